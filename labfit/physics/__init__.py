@@ -1,0 +1,1 @@
+"""Equations, in SI, on NumPy arrays. Nothing here imports the rest of labfit."""

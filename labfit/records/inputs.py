@@ -1,0 +1,122 @@
+"""What the importers hand on: datasets in SI, and what could not be read."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning in plain words: what is wrong and what to do."""
+
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A stated value or setting, in SI, with where it was stated ("cell B4", "loop/labfit.toml", "--set")."""
+
+    value: float | str | tuple[int, ...]
+    unit: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Question:
+    """The setting that would settle a problem, so that a form can ask for it."""
+
+    key: str  # a fact's key, or "columns"
+    prompt: str
+    example: str
+    column: str | None = None  # for "columns": the header or letter to be named
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something that was not used, and why. Also describes what was skipped on purpose."""
+
+    file: str
+    where: str
+    message: str
+    question: Question | None = None
+
+    def __str__(self) -> str:
+        place = ", ".join(part for part in (self.file, self.where) if part)
+        return f"{place}: {self.message}" if place else self.message
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a column came from, as the file spells it."""
+
+    header: str
+    unit: str
+    cells: str
+
+
+@dataclass
+class Dataset:
+    """One sample's readings from one table, in SI and in the order of the file."""
+
+    id: str  # unique in a run, readable, and the same for the same input
+    kind: str
+    file: str
+    where: str
+    sample: str
+    named: bool  # the name was stated, so it joins datasets
+    columns: dict[str, FloatArray]  # equal lengths; NaN where a cell held no number
+    facts: dict[str, Fact] = field(default_factory=dict)  # settings too
+    flags: dict[int, str] = field(default_factory=dict)  # reading's index -> why it cannot be trusted
+    warnings: list[Notice] = field(default_factory=list)  # every fit of the dataset carries these
+    sources: dict[str, Source] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.columns or key in self.facts
+
+    def number(self, key: str, default: float = np.nan) -> float:
+        """A numeric fact."""
+        value = self.facts[key].value if key in self.facts else default
+        return float(value) if isinstance(value, int | float) else default
+
+    def text(self, key: str, default: str = "") -> str:
+        """A fact in words."""
+        return str(self.facts[key].value) if key in self.facts else default
+
+    def values(self, key: str, default: float = np.nan) -> FloatArray:
+        """A quantity at every reading, whether it is a column or a fact."""
+        return self.columns[key] if key in self.columns else np.full(len(self), self.number(key, default))
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What a kind of dataset looks like, which is all that the importers know of it."""
+
+    kind: str
+    # Every group must be met by one of its choices; "volume+fill_time" is a choice of two columns.
+    columns: tuple[tuple[str, ...], ...]
+    # Other quantities that stay columns where a table varies them. Any further fact that varies splits the table.
+    optional: tuple[str, ...] = ()
+    # The facts that a dataset needs, each as choices like those above. A column serves as well as a fact.
+    needs: Callable[[Dataset], list[tuple[str, ...]]] = lambda dataset: []
+
+
+@dataclass
+class Reading:
+    """All that came of reading some paths."""
+
+    inputs: dict[str, str] = field(default_factory=dict)  # file -> SHA-256
+    datasets: list[Dataset] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    skipped: list[Problem] = field(default_factory=list)  # no fault: oscillation, pre-shear, a table of results
+
+
+Settings = Mapping[str, object]
