@@ -1,0 +1,19 @@
+"""Liquid water at atmospheric pressure, from 0 to 100 °C. Temperatures are in kelvin."""
+
+from labfit.physics.arrays import Values
+
+ZERO_CELSIUS = 273.15
+ROOM_TEMPERATURE = 293.15
+
+
+def water_density(temperature: Values) -> Values:
+    """Kell's (1975) polynomial, kg/m³."""
+    t = temperature - ZERO_CELSIUS
+    top = 999.83952 + t * (16.945176 + t * (-7.9870401e-3 + t * (-46.170461e-6 + t * (105.56302e-9 - 280.54253e-12 * t))))
+    return top / (1 + 16.879850e-3 * t)
+
+
+def water_viscosity(temperature: Values) -> Values:
+    """The four-term form of Pátek and others (2009) for the IAPWS viscosity at 0.1 MPa, Pa·s."""
+    t = temperature / 300
+    return 1e-6 * (280.68 * t**-1.9 + 511.45 * t**-7.7 + 61.131 * t**-19.6 + 0.45903 * t**-40)
