@@ -1,0 +1,1 @@
+"""Results to a workbook, figures and JSON. Formats and sorts; computes nothing."""
