@@ -1,0 +1,1 @@
+"""Files -> tables -> datasets in SI."""
