@@ -13,7 +13,7 @@ import types
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from multiprocessing.connection import wait
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from labfit.errors import LabfitError
 
@@ -141,7 +141,7 @@ def _in_workers(
                 hand_out(pipe)
         while busy:
             with _lost_worker_explained():
-                pipe = wait(list(busy))[0]
+                pipe = cast(Any, wait(list(busy))[0])
                 start, reply = busy.pop(pipe), pipe.recv()
                 hand_out(pipe)
             if isinstance(reply, Exception):
