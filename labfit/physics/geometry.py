@@ -86,7 +86,8 @@ class _Sheared:
                 flow, sheared, slope = flow + slip * stress, slope / (slope + slip * stress), slope + slip * stress
             rise = np.log(nominal / flow) * flow / slope
             local = np.maximum(along[..., -1] / stress, 1e-14)
-            step = np.minimum(np.maximum(rise / local, -5.0), 5.0)
+            # Downward, a full step could overshoot into that rounding error and never settle.
+            step = np.minimum(np.maximum(rise / local, -0.7), 3.0)
             rate = rate * np.exp(step)
             if not (np.abs(step) * np.sqrt(local) > 2e-5).any():
                 break

@@ -1,0 +1,66 @@
+"""How an experiment describes a model to the engine."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from labfit.physics.arrays import FloatArray, Values
+
+Gradient = Callable[..., tuple[FloatArray, Sequence[Values]]]
+# Candidate values, a row each, and a rough sum of squares for each row.
+Starts = tuple[FloatArray, FloatArray]
+Role = Literal[
+    "scale",  # above zero and of any size: fitted as its logarithm
+    "offset",  # zero or more, and zero is a fair answer: a yield stress
+    "root",  # an offset that enters under a square root: fitted as that root
+    "exponent",  # says nothing if its interval holds zero
+    "plain",
+]
+
+
+@dataclass(frozen=True)
+class Unknown:
+    name: str
+    unit: str
+    role: Role
+    low: float = -np.inf
+    high: float = np.inf
+    cure: str = ""  # what to measure if it is undetermined; may hold {below} and {above}, beyond the range of x
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return (self.low if self.role in ("exponent", "plain") else max(self.low, 0.0)), self.high
+
+
+@dataclass(frozen=True)
+class Model:
+    """`function(x, *values)` gives y. The points run along the last axis of x, in which the first row orders them.
+
+    Values may be columns, to evaluate many at once. With no `gradient`, the function must accept complex values.
+    """
+
+    name: str
+    equation: str
+    unknowns: tuple[Unknown, ...]
+    function: Callable[..., FloatArray]
+    starts: Callable[[FloatArray, FloatArray, FloatArray], Starts]  # from x, y and the weight of each point
+    gradient: Gradient | None = None
+    fixed: dict[str, float] = field(default_factory=dict)
+    rugged: bool = False  # has local minima that its scan is too coarse to tell apart
+    misfit_cure: str = "Check the readings and the stated facts."
+
+    @property
+    def free(self) -> int:
+        return len(self.unknowns) - len(self.fixed)
+
+
+def differentiate(function: Callable[..., FloatArray], x: FloatArray, *values: Values) -> tuple[FloatArray, list[Values]]:
+    """A function's value and its derivative by each parameter, by complex step."""
+    stepped = [function(x, *values[:i], value + 1e-60j, *values[i + 1 :]) for i, value in enumerate(values)]
+    return function(x, *values), [np.imag(result) * 1e60 for result in stepped]
+
+
+def abscissa(x: FloatArray) -> FloatArray:
+    return x if x.ndim == 1 else x[0]
