@@ -12,6 +12,7 @@ import traceback
 import types
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
+from multiprocessing import resource_tracker
 from multiprocessing.connection import wait
 from typing import Any, TypeVar, cast
 
@@ -90,11 +91,13 @@ def _main_module_hidden() -> Iterator[None]:
 
 
 @contextmanager
-def _interrupt_held() -> Iterator[None]:
+def _interrupt_held(method: str) -> Iterator[None]:
     """Workers inherit the block, so Ctrl-C prints no traceback from one that is still importing."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
+    if method != "fork":
+        resource_tracker.ensure_running()  # Left to the first worker's start, this would lift the block.
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
@@ -134,7 +137,7 @@ def _in_workers(
                 ours, theirs = context.Pipe()
                 arguments = (theirs, function, inherited) if inherited else (theirs,)
                 process = context.Process(target=_work, args=arguments, daemon=True)
-                with theirs, _main_module_hidden(), _interrupt_held():
+                with theirs, _main_module_hidden(), _interrupt_held(method):
                     process.start()
                     processes[ours] = process
             for pipe in processes:

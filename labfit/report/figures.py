@@ -9,7 +9,8 @@ from matplotlib.transforms import Bbox
 
 from labfit.records.charts import Chart, Panel, Series
 from labfit.records.inputs import FloatArray
-from labfit.report.canvas import INK, Canvas
+from labfit.report.canvas import Canvas
+from labfit.report.lettering import INK, shortened, width, wrapped
 from labfit.report.marks import Mark, draw_all, draw_key, marks
 from labfit.report.scales import Scale, extent, limits, positions
 
@@ -37,23 +38,25 @@ class _Legend(NamedTuple):
 
 def render_png(chart: Chart, comment: str = "") -> bytes:
     """Safe in any thread. The same chart always gives the same bytes."""
-    width = WIDTHS[len(chart.panels) > 1]
-    canvas = Canvas(width, HEIGHT)
-    room = width - 2 * EDGE
-    canvas.text(EDGE, HEIGHT - 44, canvas.shortened(chart.title, TITLE, room, bold=True), TITLE, bold=True)
-    caption = canvas.wrapped(chart.caption, NOTE, room)
+    across = WIDTHS[len(chart.panels) > 1]
+    canvas = Canvas(across, HEIGHT)
+    room = across - 2 * EDGE
+    canvas.text(EDGE, HEIGHT - 44, shortened(chart.title, TITLE, room, bold=True), TITLE, bold=True)
+    caption = wrapped(chart.caption, NOTE, room)
     if len(caption) > MOST_CAPTION_LINES:
         caption = [*caption[: MOST_CAPTION_LINES - 1], "… The workbook has the rest."]
     for number, line in enumerate(reversed(caption)):
-        canvas.text(EDGE, 22 + number * NOTE_LINE, canvas.shortened(line, NOTE, room), NOTE)
+        canvas.text(EDGE, 22 + number * NOTE_LINE, shortened(line, NOTE, room), NOTE)
     floor = 14 + len(caption) * NOTE_LINE + 10 * bool(caption)
-    pitch = (width - EDGE / 2) / max(len(chart.panels), 1)
-    legends = [_legend(canvas, panel, pitch - 1.5 * EDGE) for panel in chart.panels]
+    pitch = (across - EDGE / 2) / max(len(chart.panels), 1)
+    legends = [_legend(panel, pitch - 1.5 * EDGE) for panel in chart.panels]
     legend_top = floor + NOTE_LINE * max((legend.rows for legend in legends), default=0)
     for number, (panel, legend) in enumerate(zip(chart.panels, legends, strict=True)):
         left = number * pitch
         _draw_legend(canvas, legend, left + EDGE, legend_top)
-        _draw_panel(canvas, panel, Bbox.from_extents(left + GUTTER, legend_top + 84, left + pitch - 20, HEIGHT - 68))
+        box = Bbox.from_extents(left + GUTTER, legend_top + 84, left + pitch - 20, HEIGHT - 68)
+        with np.errstate(all="ignore"):  # Zero on a log axis, an endless band: each has its place on the edge.
+            _draw_panel(canvas, panel, box)
     return canvas.png(comment)
 
 
@@ -80,7 +83,7 @@ def _draw_panel(canvas: Canvas, panel: Panel, box: Bbox) -> None:
         canvas.clip = None
     for across, label in zip(x(major), labels, strict=True):
         canvas.text(across, bottom - 27, label, TICK, 0.5)
-    canvas.text((left + right) / 2, bottom - 62, canvas.shortened(panel.x.label, LABEL, box.width), LABEL, 0.5)
+    canvas.text((left + right) / 2, bottom - 62, shortened(panel.x.label, LABEL, box.width), LABEL, 0.5)
     if off_scale:
         canvas.text(right, top + 7, "Hollow arrowheads: off the scale", 7, 1)
 
@@ -98,15 +101,13 @@ def _draw_frame(canvas: Canvas, x: Scale, y: Scale, label: str, x_major: FloatAr
         canvas.line(*strokes(across, y.start, y.start + length), INK, 0.5)
         canvas.line(*strokes(up, x.start, x.start + length)[::-1], INK, 0.5)
     canvas.line([x.start, x.end, x.end, x.start, x.start], [y.start, y.start, y.end, y.end, y.start], INK, 0.7)
-    widest = max((canvas.width(text, TICK) for text in labels), default=0)
+    widest = max((width(text, TICK) for text in labels), default=0)
     size = TICK * min(1, (GUTTER - 46) / max(widest, 1))
     for up, text in zip(y(major), labels, strict=True):
         canvas.text(x.start - 8, up - 7, text, size, 1)
     room = y.end - y.start + 40
-    size = LABEL if canvas.width(label, LABEL) < room else NOTE
-    canvas.text(
-        x.start - GUTTER + 32, (y.start + y.end) / 2, canvas.shortened(label, size, room), size, 0.5, upright=True
-    )
+    size = LABEL if width(label, LABEL) < room else NOTE
+    canvas.text(x.start - GUTTER + 32, (y.start + y.end) / 2, shortened(label, size, room), size, 0.5, upright=True)
 
 
 def _limits(panel: Panel, axis: str) -> tuple[float, float]:
@@ -137,14 +138,14 @@ def _residual_limits(panel: Panel) -> tuple[float, float]:
     return -reach, reach
 
 
-def _legend(canvas: Canvas, panel: Panel, room: float) -> _Legend:
+def _legend(panel: Panel, room: float) -> _Legend:
     """Under the axes, where it hides no point. As many columns as the longest label allows, and at least two."""
     labelled = {mark.series.label: mark for mark in reversed(marks(panel.series)) if mark.series.label}
     order = dict.fromkeys(series.label for series in panel.series if series.label)
     entries: list[tuple[Mark | None, str]] = [(labelled[label], label) for label in order]
     if panel.spans and panel.span_label:
         entries.append((None, panel.span_label))
-    widest = max((canvas.width(label[:300], NOTE) for _, label in entries[:30]), default=0) + KEY + 18
+    widest = max((width(label, NOTE) for _, label in entries[:30]), default=0) + KEY + 18
     columns = max(min(int(room / widest), 5), 1 if len(entries) < MOST_LEGEND_ROWS else 2)
     places = columns * MOST_LEGEND_ROWS
     shown = entries if len(entries) <= places else entries[: places - 1]
@@ -162,7 +163,7 @@ def _draw_legend(canvas: Canvas, legend: _Legend, left: float, top: float) -> No
             draw_key(canvas, mark, x, x + KEY - 10, y)
         else:
             canvas.area(np.repeat([x, x + KEY - 10], 2), [y - 8, y + 8, y + 8, y - 8], SHADE, 0.18)
-        canvas.text(x + KEY, y - 7, canvas.shortened(label, NOTE, legend.pitch - KEY - 10), NOTE)
+        canvas.text(x + KEY, y - 7, shortened(label, NOTE, legend.pitch - KEY - 10), NOTE)
     if legend.omitted:
         x, y = place(len(legend.entries))
         canvas.text(x + KEY, y - 7, f"and {legend.omitted} more", NOTE)

@@ -52,10 +52,10 @@ def is_ours(folder: Path, name: str) -> bool:
 
 
 @contextmanager
-def replacing(folder: Path, names: Sequence[str], stale: str) -> Iterator[Path]:
+def replacing(folder: Path, names: Sequence[str], stale: Sequence[str]) -> Iterator[Path]:
     """Yields a scratch folder in which to write `names`, then moves them into `folder`.
 
-    Earlier files of ours that match the pattern `stale`, and are not among `names`, are then removed.
+    Earlier files of ours that match a pattern in `stale`, and are not among `names`, are then removed.
     """
     try:
         for name in names:
@@ -71,7 +71,7 @@ def replacing(folder: Path, names: Sequence[str], stale: str) -> Iterator[Path]:
         cause = CURES.get(error.errno or 0, error.strerror or str(error))
         raise LabfitError(f"Cannot write {place}: {cause}. What was there before is unchanged.") from error
     written = {signature(name): folder / name for name in names}
-    for path in list(folder.glob(stale)):
+    for path in [path for pattern in stale for path in folder.glob(pattern)]:
         name = path.relative_to(folder).as_posix()
         with suppress(OSError):
             # "M1.png" and "m1.png" are one file on some disks, and two on others.

@@ -30,7 +30,9 @@ def legible(text: str, size: float, bold: bool = False) -> tuple[str, FontProper
 
 @cache
 def _font(families: tuple[str, ...], size: float, weight: str) -> FontProperties:
-    return FontProperties(list(families), "normal", "normal", weight, "normal", size)
+    return FontProperties(
+        family=list(families), style="normal", variant="normal", weight=weight, stretch="normal", size=size
+    )
 
 
 @cache
@@ -43,7 +45,9 @@ def _family_with(letter: str) -> str | None:
 @cache
 def _families() -> list[str]:
     fonts = font_manager.fontManager.ttflist
-    installed = {font.name for font in fonts if font.weight in (400, "normal") and "Last Resort" not in font.name}
+    # matplotlib logs a warning for a family with no regular face, and its last resort has only boxes.
+    regular = (font for font in fonts if (font.weight, font.style, font.stretch) == (400, "normal", "normal"))
+    installed = {font.name for font in regular if "Last Resort" not in font.name}
     return [BASE, *(name for name in PREFERRED if name in installed), *sorted(installed - {BASE, *PREFERRED})]
 
 

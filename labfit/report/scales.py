@@ -12,18 +12,18 @@ from labfit.records.inputs import FloatArray
 from labfit.report.numbers import SUPERSCRIPTS
 
 MARGIN = 0.05
+HUGE = 1e100  # No axis reaches further, or resolves less than its inverse.
 FAR = 1e4  # pixels: beyond any picture, and within what the renderer can draw
 
 
 def positions(values: ArrayLike, log: bool) -> FloatArray:
     """Zero and below lie infinitely far down a logarithmic axis."""
     array = np.asarray(values, dtype=float)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.log10(np.maximum(array, 0)) if log else array
+    return np.log10(np.where(array < 1 / HUGE, 0, np.where(array > HUGE, np.inf, array))) if log else array
 
 
 def extent(arrays: Iterable[FloatArray]) -> tuple[float, float] | None:
-    finite = [kept for array in arrays if (kept := array[np.abs(array) < 1e300]).size]
+    finite = [kept for array in arrays if (kept := array[np.abs(array) < HUGE]).size]
     return (min(float(a.min()) for a in finite), max(float(a.max()) for a in finite)) if finite else None
 
 
@@ -35,7 +35,8 @@ def limits(tiers: Iterable[tuple[list[FloatArray], float]], log: bool) -> tuple[
             continue
         if math.isnan(span):
             low, high = first = ends
-            span = max(high - low, 0.1 if log else 0.02 * max(abs(low), abs(high))) or 1.0
+            span = max(high - low, 0.1 if log else 0.02 * max(abs(low), abs(high)))
+            span = span if span > 1 / HUGE else 1.0
         low = min(low, max(ends[0], first[0] - reach * span))
         high = max(high, min(ends[1], first[1] + reach * span))
     if math.isnan(span):
@@ -56,9 +57,8 @@ class Scale:
     end: float
 
     def __call__(self, values: ArrayLike) -> FloatArray:
-        with np.errstate(over="ignore"):
-            share = (positions(values, self.log) - self.low) / (self.high - self.low)
-            return np.clip(self.start + share * (self.end - self.start), -FAR, FAR)
+        share = (positions(values, self.log) - self.low) / (self.high - self.low)
+        return np.clip(self.start + share * (self.end - self.start), -FAR, FAR)
 
     def ticks(self, spacing: float) -> tuple[list[float], list[str], list[float]]:
         """Values to label, no closer than about `spacing` pixels; their labels; and values for small ticks."""
@@ -70,7 +70,7 @@ class Scale:
             values = MaxNLocator(bins, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high)
             major = [float(value) for value in values if low <= value <= high]
             return major, _linear_labels(major, float(values[1] - values[0])), []
-        powers = range(max(math.floor(self.low), -307), min(math.ceil(self.high), 307) + 1)
+        powers = range(math.floor(self.low), math.ceil(self.high) + 1)
 
         def multiples(factors: Iterable[int], stride: int = 1) -> list[float]:
             values = (float(f"{factor}e{power}") for power in powers if power % stride == 0 for factor in factors)

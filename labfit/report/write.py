@@ -1,6 +1,5 @@
 """The files of a report."""
 
-import glob
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -15,7 +14,7 @@ from labfit.report.names import FOLDER, Figures, safe_stem
 
 WORKBOOK = "report.xlsx"
 RESULTS = "results.json"
-SECONDS_PER_FIGURE = 0.04
+SECONDS_PER_FIGURE = 0.03
 
 
 def write_report(
@@ -23,7 +22,7 @@ def write_report(
 ) -> None:
     """Write report.xlsx, results.json and figures/*.png, in place of the last report once all are complete."""
     figures = Figures(findings.charts if plots else [])
-    with replacing(Path(folder), [WORKBOOK, RESULTS, *figures.paths], stale=f"{FOLDER}/*.png") as scratch:
+    with replacing(Path(folder), [WORKBOOK, RESULTS, *figures.paths], stale=[f"{FOLDER}/*.png"]) as scratch:
         # The longest task goes first, and the other cores draw meanwhile.
         tasks: list[Callable[[], object]] = [partial(_write_documents, findings, figures, scratch)]
         tasks += [
@@ -41,7 +40,7 @@ def write_tables(
     stem = safe_stem(name)
     images = [f"{stem}{f'-{number}' if number > 1 else ''}.png" for number in range(1, len(charts) + 1)]
     names = [f"{stem}.xlsx", *images]
-    with replacing(Path(folder), names, stale=f"{glob.escape(stem)}-[0-9]*.png") as scratch:
+    with replacing(Path(folder), names, stale=[f"{stem}.png", f"{stem}-[0-9].png"]) as scratch:
         for chart, image in zip(charts, images, strict=True):
             _draw(chart, scratch, image)
         tables = [xlsx.plain_table(title, rows) for title, rows in sheets.items()]

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +17,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.pagebreak import Break
@@ -26,7 +27,8 @@ from labfit.report.numbers import number_format, number_text
 from labfit.report.summary import VERDICT_COLOURS
 
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-LINE = 13.5  # points
+FONT = "Arial"  # Every system has it, or a font of the same widths.
+LINE = 13  # points
 TALLEST = 409  # points: Excel's limit for a row
 MEASURED_ROWS = 3000  # enough to judge a column's width
 
@@ -85,7 +87,7 @@ class Gallery:
 
     images: Sequence[bytes]
     heading: Sequence[Cell] = ()
-    name: str = field(default="Figures")
+    name: str = "Figures"
 
 
 def plain_table(name: str, rows: Sequence[Row]) -> Table:
@@ -98,6 +100,9 @@ def plain_table(name: str, rows: Sequence[Row]) -> Table:
 def save(sheets: Iterable[Table | Gallery], path: Path) -> None:
     book = Workbook(write_only=True)
     book.properties.creator = CREATOR
+    # Column widths count digits of the workbook's first font.
+    book._fonts = IndexedList([Font(FONT, 10)])
+    book._named_styles[0].font = Font(FONT, 10)
     styles: dict[Any, Any] = {}
     try:
         for content in sheets:
@@ -144,7 +149,9 @@ def _width(column: Column, cells: Iterable[Cell]) -> float:
         return len(cell.format) + 1 + (0 if "E" in cell.format else len(f"{cell.value:.0f}") - 1)
 
     longest = max((needed(cell) for cell in cells if cell.value is not None), default=0)
-    header = max(*map(_length, column.header.split() or [""]), _length(column.header) / 2) + 2  # and its filter button
+    header = (
+        max(*map(_length, column.header.split() or [""]), _length(column.header) * 0.6) + 2
+    )  # and its filter button
     return max(min(longest, column.widest), header) + 2
 
 
@@ -189,7 +196,7 @@ class _Sheet:
         sheet.auto_filter.ref = f"A{top}:{get_column_letter(len(columns) or 1)}{top + len(rows)}"
         sheet.page_setup.orientation = "landscape" if sum(widths) > 110 else "portrait"
         self._heading(table.heading)
-        lines = max((_lines(c.header, w - 2) for c, w in zip(columns, widths, strict=True)), default=1)
+        lines = 1 if all(_length(c.header) + 4 <= w for c, w in zip(columns, widths, strict=True)) else 2
         header = [
             Cell(_cell(column.header).value, "General" if any(cell.format for cell in cells) else "", "header")
             for column, cells in zip(columns, samples, strict=True)
@@ -219,14 +226,14 @@ class _Sheet:
             self._append(row, height, ruled=number == 0)
 
     def write_gallery(self, gallery: Gallery) -> None:
-        page, row_height, per_pixel = 1400, 20, 0.7  # pixels on the screen; 0.7 of one for each of the image
-        self.sheet.column_dimensions["A"].width = 130
+        page, row_height, per_pixel = 1360, 20, 0.66  # pixels on the screen; 0.7 of one for each of the image
+        self.sheet.column_dimensions["A"].width = 140
         self.sheet.page_setup.orientation = "portrait"
         self._heading(gallery.heading)
         page_top = 0
         for png in gallery.images:
             image = Image(io.BytesIO(png))
-            scale = min(per_pixel, 900 / image.width)
+            scale = min(per_pixel, 940 / image.width)
             image.width, image.height = image.width * scale, image.height * scale
             rows = math.ceil(image.height / row_height) + 1
             if (self.rows + rows - page_top) * row_height > page:  # No figure is printed across two pages.
@@ -235,6 +242,7 @@ class _Sheet:
             self.sheet.add_image(image, f"A{self.rows + 1}")
             for _ in range(rows):
                 self._append([Cell(None)], height=row_height * 0.75)
+        self.sheet.print_area = f"A1:A{self.rows}"  # Its width sets the scale at which a page holds two figures.
 
     def _heading(self, lines: Sequence[Cell]) -> None:
         for line in lines:
@@ -263,7 +271,7 @@ class _Sheet:
     def _style(self, form: str, look: str, ruled: bool, wrap: bool, quoted: bool) -> Any:
         ink, fill, bold, size = LOOKS[look]
         cell = WriteOnlyCell(self.sheet)
-        cell.font = Font("Calibri", size, b=bold, color=ink, u="single" if look == "link" else None)
+        cell.font = Font(FONT, size, b=bold, color=ink, u="single" if look == "link" else None)
         side = "right" if form else "left"
         cell.alignment = Alignment(side, "top", wrap_text=wrap, indent=int(wrap))
         cell.number_format = form or "General"

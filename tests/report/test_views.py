@@ -1,0 +1,33 @@
+import pandas as pd
+
+from labfit.records.findings import Findings
+from labfit.report.html import findings_html, fit_html
+from labfit.report.summary import headline, subject, tally
+from labfit.report.table import parameter_table
+
+
+def test_the_headline_has_no_losing_rival_and_puts_trouble_first(findings):
+    assert [(subject(fit), fit.model) for fit in headline(findings)] == [
+        ("Z", "herschel-bulkley"),
+        ("All samples", "yoo-omega"),
+        ("M2", "herschel-bulkley"),
+        ("M10", "herschel-bulkley"),
+    ]
+    assert tally(findings) == "1 file, 3 datasets, 4 results (1 check, 3 good), 1 problem, 1 skipped"
+
+
+def test_the_table_has_a_row_for_each_parameter(findings):
+    table = parameter_table(findings)
+    assert len(table) == 3 * (1 + 3) + 2
+    row = table.query("sample == 'Z' and parameter == 'tau_y'").iloc[0]
+    assert (row["value"], row["unit"], row["ci95_low"], row["ci95_high"]) == (5.01234, "Pa", 4.76, 5.27)
+    assert pd.isna(row["differs"]) and table[table["differs"]]["parameter"].tolist() == ["a"]
+    assert list(parameter_table(Findings())) == list(table)
+
+
+def test_html_shows_the_values_and_escapes_names(make_findings):
+    findings = make_findings(**{"<b>A&B": "check"})
+    for html in (findings_html(findings), fit_html(findings.fits[1])):
+        assert "&lt;b&gt;A&amp;B" in html and "<b>A&B" not in html
+        assert "5.01" in html and "4.76 to 5.27" in html and "Point 5 is 40 % off" in html
+    assert "0.179 (Yoo), differs" in fit_html(findings.fits[-1])
