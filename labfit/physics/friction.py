@@ -50,13 +50,15 @@ class Flow:
         return fanning * self.density * self.velocity**2 / 2
 
     def solve(self, excess: Callable[[Values], Values]) -> float:
-        """The highest stress at which `excess` rises through zero. Lower roots hug the yield stress and mean nothing."""
+        """The highest stress at which `excess` rises through zero. Lower roots, near the yield stress, are false."""
         stresses = np.geomspace(self.laminar, 4 * max(self.laminar, self.stress(1.0)), 40)
         values = excess(stresses)
         rising = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
         if not rising.size:
             return self.laminar if values[0] >= 0 else np.nan
-        low, high = stresses[rising[-1] : rising[-1] + 2] * (1 - 1e-12, 1 + 1e-12)
+        low, high = stresses[rising[-1] : rising[-1] + 2]
+        if excess(low) * excess(high) >= 0:  # The root is at an end, to within rounding.
+            return min(low, high, key=lambda stress: abs(excess(stress)))
         return brentq(lambda stress: float(excess(stress)), low, high, xtol=low * 1e-13)
 
 
