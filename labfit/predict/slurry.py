@@ -209,7 +209,7 @@ def _from_eta(
     mixture = needed("density", density or (facts.get("density") if fit and fit.sample else None))
     kelvin = temperature or facts.get("temperature") or ROOM_TEMPERATURE
     if "carrier_viscosity" in facts:
-        carrier = facts["carrier_viscosity"] / facts.get("carrier_density", water_density(kelvin))
+        carrier = facts["carrier_viscosity"] / (facts.get("carrier_density") or water_density(kelvin))
         basis.notes.append("The carrier is the one stated for the fit, at the temperature of its test.")
     elif ZERO_CELSIUS <= kelvin <= ZERO_CELSIUS + 100:
         carrier = water_viscosity(kelvin) / water_density(kelvin)
