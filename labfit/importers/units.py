@@ -99,8 +99,7 @@ _TABLES: dict[str, _Table] = {
     | {flow + mark: factor for flow, factor in _FLOW.items() for mark in ("n", "normal", "ntp", "stp", "nor")}
     | _spelled((1e-3 / 60, "slpm slm nlpm"), (1e-6 / 60, "sccm"), (_US_STANDARD / 60, "scfm"))
     | {"scfh": _US_STANDARD / 3600},
-    "kg/m^3": _per(_MASS, _VOLUME)
-    | _spelled((1e3, "sg mg/m3"), (_POUND / _GALLON, "ppg"), (_POUND / _FOOT**3, "pcf")),
+    "kg/m^3": _per(_MASS, _VOLUME) | _spelled((1e3, "sg mg/m3"), (_POUND / _GALLON, "ppg"), (_POUND / _FOOT**3, "pcf")),
     "Pa": _PRESSURE,
     "Pa s": _STRESS_TIME | _spelled((1e-3, "cp cps cpoise centipoise"), (0.1, "p poise g/cms"), (1, "kg/ms")),
     "Pa s^n": _times(_PRESSURE, {"sn": 1, "s": 1}) | _per(_times(_FORCE, {"sn": 1}), _AREA) | {"mpasn": 1e-3},

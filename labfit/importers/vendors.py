@@ -1,0 +1,97 @@
+"""What is special in each instrument's export. All else is left to the general table finder."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from labfit.importers.cells import Cell, Sheet, as_text, at, is_number, is_value, is_word, measure
+from labfit.importers.labels import FANN_SPEEDS, read_label
+
+
+@dataclass(frozen=True)
+class Vendor:
+    name: str
+    sign: str  # found in the first rows of any sheet
+    test: str = "$^"  # the label that starts a test and names it, for want of a sample's name
+    prepare: Callable[[Sheet], None] = lambda sheet: None
+    # A preamble lists hundreds of options, among them the "Material" and "Diameter" of the plate.
+    facts: tuple[str, ...] | None = ("sample", "sensor", "temperature", "density")  # None: any fact
+
+
+def _rheowin(sheet: Sheet) -> None:
+    """Several labels share a line: "Substance / Sample no: clay / 12", or "Probe: clay Probennr.: 12"."""
+    for index, row in enumerate(sheet.rows):
+        line = " ".join(as_text(cell) for cell in row).strip() if 0 < sum(cell != "" for cell in row) < 3 else ""
+        labels, colon, values = line.partition(":")
+        if colon and read_label(first := labels.split(" / ")[0]).key in ("sample", "sensor"):
+            value = re.split(r"\s/(?:\s|$)|\s(?:N° ?|Sample |Proben?[- ]?|[AM]-)\S+:|\s\S+:", f" {values} ")[0]
+            sheet.rows[index] = [first, value.strip()]
+
+
+def _ofite(sheet: Sheet) -> None:
+    """The preamble gives the units, but for the viscosity's."""
+    for row in sheet.rows[:40]:
+        if stated := re.fullmatch(r"(?i)(.+) units?:\s*(.+)", " ".join(map(as_text, row)).strip()):
+            sheet.units[read_label(stated[1]).key] = stated[2]
+    sheet.units.setdefault("viscosity", "cP")
+
+
+def _labview(sheet: Sheet) -> None:
+    """Each segment's header lists the channels' units and the time step above the names."""
+    units: list[Cell] = []
+    inside, named = True, False
+    for index, row in enumerate(sheet.rows):
+        first = as_text(at(row, 0))
+        inside = inside or first == "Channels"
+        if first == "Y_Unit_Label":
+            units = row
+        elif first == "Delta_X":
+            sheet.interval = measure(at(row, 1), "," if "," in as_text(at(row, 1)) else ".")[0]
+        if first == "X_Value":
+            headers = [
+                "Time [s]" if name == "X_Value" else f"{name} [{unit}]" if unit and not read_label(name).unit else name
+                for name, unit in ((as_text(cell), at(units, column)) for column, cell in enumerate(row))
+            ]
+            sheet.rows[index], inside, named = [] if named else list(headers), False, True
+        elif inside:  # only the operator's own notes can hold facts
+            sheet.rows[index] = row[1:] if first in ("Description", "Notes") else []
+
+
+def _campbell(sheet: Sheet) -> None:
+    sheet.rows[0] = []  # the station and its program
+
+
+def name_dial_columns(sheet: Sheet) -> None:
+    """In a mud report the bare speeds 600, 300, ... head the dial readings, one mud to a row."""
+    for index, row in enumerate(sheet.rows[:200]):
+        speeds = [measure(cell)[0] for cell in row if is_number(cell)]
+        if len(speeds) >= 4 and {600, 300} <= set(speeds) <= FANN_SPEEDS and len(set(speeds)) == len(speeds):
+            below = next((later for later in sheet.rows[index + 1 : index + 3] if any(map(is_value, later))), [])
+            keys = {read_label(str(cell)).key for cell in row + below if is_word(cell)}
+            if below and keys.isdisjoint(("shear_rate", "shear_stress", "viscosity", "torque", "dial")):
+                sheet.rows[index] = [f"θ{measure(cell)[0]:.0f}" if is_number(cell) else cell for cell in row]
+                if is_word(row[0]) and is_word(below[0]):
+                    sheet.rows[index][0] = "Sample"
+
+
+PEOPLE = Vendor("", "", prepare=name_dial_columns, facts=None)
+VENDORS = (
+    Vendor("LabVIEW", r"\ALabVIEW Measurement", prepare=_labview, facts=None),
+    Vendor("Campbell TOA5", r"\ATOA5\t", prepare=_campbell, facts=None),
+    Vendor("Haake RheoWin", r"RheoWin \d|Thermo RheoWin|\.rwd\b|\tt_seg\b", prepare=_rheowin),
+    Vendor(
+        "Anton Paar",
+        r"RHEOPLUS/|Meas\. Pts\.|Messpkt\.|^Data Series Info|^Interval(le)?( data| and data points)?:|^Abschnitt.*:\t"
+        r"|^(Result|Ergebnis|Résultat) ?:\t|\bDy_(auto|fast)",
+        test=r"test|name|nom|versuch|essai",
+    ),
+    Vendor("TA TRIOS", r"^\[step\]|^proceduresegments|^rundate\t", test="filename"),
+    Vendor("OFITE", r"^Shear Stress Unit:|^Sweep Data:", test="experiment", prepare=_ofite),
+    Vendor("Brookfield", r"Rheocalc|^DV[-23I]\w*\b|Brookfield (Engineering|AMETEK)|\tAccuracy\b"),
+    Vendor("Chandler", r"^Chandler Engineering"),
+)
+
+
+def find_vendor(sheets: list[Sheet]) -> Vendor:
+    head = "\n".join("\t".join(map(as_text, row[:50])) for sheet in sheets[:5] for row in sheet.rows[:40])
+    return next((vendor for vendor in VENDORS if re.search(vendor.sign, head, re.MULTILINE | re.IGNORECASE)), PEOPLE)
