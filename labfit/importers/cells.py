@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from labfit.errors import LabfitError
 from labfit.importers.clocks import is_clock
@@ -106,6 +107,7 @@ def is_number(cell: Cell) -> bool:
     return value == value and not rest
 
 
+@lru_cache(maxsize=4096)
 def is_value(cell: Cell) -> bool:
     """A number, a number with its unit, or a clock time."""
     if cell == "":

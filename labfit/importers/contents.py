@@ -173,9 +173,10 @@ def read_contents(path: Path, layer: Layer, shapes: Sequence[Shape]) -> Contents
                 contents.skipped.append((table.where(), f"Not fitted: {unknown.reason}."))
     for part in parts:
         groups.state_words(part)
+        segments.drop_idle_columns(part)
     curves, skipped = segments.flow_curves([part for part in parts if part.shape.kind == "flow-curve"], by_instrument)
     for part, reason in skipped:
-        title = f' "{part.context.title}"' if by_instrument and part.context.title else ""
+        title = f' "{part.context.title}"' if vendor.name == "TA TRIOS" else ""
         contents.skipped.append((part.where, f"Not fitted{title}: {reason}."))
     contents.parts = curves + [part for part in parts if part.shape.kind != "flow-curve"]
     _name(contents.parts, found, by_instrument)

@@ -50,6 +50,8 @@ def _key(label: Label, vendor: Vendor) -> tuple[str, Label]:
     if re.fullmatch(vendor.test, label.name.casefold()):
         return "sample", replace(label, key="sample", rank=LOOSE)
     key = RESTATED.get(label.key, (label.key,))[0]
+    if vendor.facts and label.rank != PLAIN and key in WORDED:
+        return "", label  # such as the "Name" of a geometry
     if not key and vendor.facts is None and not SUMMARY.fullmatch(label.name):
         return other_key(label), label
     known = key in WORDED or (key in UNITS and key not in READINGS and not label.qualifier)
@@ -87,7 +89,7 @@ def _stated(row: list[Cell], vendor: Vendor) -> Iterator[tuple[str, Label, Cell,
             key, label = _key(read_label(name, unit), vendor)
             if key and (label.key or is_value(value)):
                 yield key, label, value, index, False
-        if any(read_label(name).key for name, _ in pairs):
+        if any(_key(read_label(name), vendor)[1].key for name, _ in pairs):
             continue
         if key in WORDED and near and not (label.rank == LOOSE and filled[0] > index + 1 and text[-1] != ":"):
             for count, column in enumerate(list(filled)):
@@ -104,10 +106,9 @@ def _stated(row: list[Cell], vendor: Vendor) -> Iterator[tuple[str, Label, Cell,
             value = as_text(row[filled[0]]) if near else ""
             if label.key in UNITS and key and is_word(value) and not _is_unit(value) and re.search(r"\d", value):
                 yield key, label, re.sub(r"^[A-Za-z] ?= ?", "", value), filled.pop(0), False
-            elif not (label.key or text.endswith(":")) and at(row, index + 1) == "" == at(row, index - 1):
-                yield TITLE, label, text, index, False
-            elif not label.key and vendor.facts is None:
-                yield TITLE, replace(label, rank=LOOSE), text, index, False
+            elif not (key and label.key) and not (text.endswith(":") and filled):
+                lone = at(row, index + 1) == "" == at(row, index - 1)
+                yield TITLE, replace(label, rank=PLAIN if lone else LOOSE), text, index, False
             continue
         count = next((n for n, column in enumerate(filled[lead:]) if not is_value(row[column])), len(filled) - lead)
         columns, filled = filled[lead : lead + count], filled[lead + count :]
@@ -188,7 +189,7 @@ def assign(tables: list[Table], entries: list[Entry], general: dict[str, list[En
             test += bool(names)
         for table in band:
             own = _own(table, band, stated)
-            title = as_text(own.pop(TITLE)[-1].value) if TITLE in own else ""
+            title = as_text(own.pop(TITLE)[-1].value).rstrip(" :") if TITLE in own else ""
             contexts.append(Context(held | own, title, test))
         held |= {key: value for key, value in own.items() if len(band) == 1 or len(_by_key(stated)[key]) == 1}
     return contexts

@@ -83,14 +83,16 @@ def read_header(grid: Grid, top: int, start: int, names: Names, flipped: bool = 
     """The columns as row `top` names them, with what the rows around it add down to the numbers at row `start`."""
     sample = grid[start : start + 8]
     between = range(top + 1, start)
-    unit_rows = [row for row in (*between, top - 1) if row >= 0 and is_unit_row(grid[row])]
-    unit_rows = [row for row in unit_rows if row > top or sum(cell != "" for cell in grid[row]) > 1 < len(grid[row])]
-    unit_rows = [row for row in unit_rows if row > top or not any(map(is_value, grid[row]))]
+    unit_rows = [row for row in between if is_unit_row(grid[row])]
+    over = [str(cell) for cell in grid[top - 1] if cell != ""] if top else []
+    if len(over) > 1 and all(looks_like_unit(bare_unit(cell)) and not is_value(cell) for cell in over):
+        unit_rows.append(top - 1)
+    stacked = top - 1 not in unit_rows and not is_unit_row(grid[top])
     columns: list[Column] = []
     spanning: Label | None = None  # a header merged over the samples' names
     for index in range(max(map(len, [grid[top], *sample]))):
         first = next((cell for row in sample if is_value(cell := at(row, index))), "")
-        main, above = _word(grid, top, index), _word(grid, top - 1, index) if top - 1 not in unit_rows else ""
+        main, above = _word(grid, top, index), _word(grid, top - 1, index) if stacked else ""
         below = next((word for row in between if row not in unit_rows and (word := _word(grid, row, index))), "")
         units = (bare_unit(as_text(at(grid[row], index))) for row in unit_rows)
         unit = next(filter(None, units), "") or (rest if looks_like_unit(rest := measure(first)[1]) else "")
@@ -102,15 +104,13 @@ def read_header(grid: Grid, top: int, start: int, names: Names, flipped: bool = 
                 label, name = joined, ""
         if label.key or first == "":
             spanning = label if label.key in QUALIFIABLE and below else None
-        elif main and (over := read_label(above, label.unit)).key in QUALIFIABLE:
-            spanning = over
+        elif main and (merged := read_label(above, label.unit)).key in QUALIFIABLE:
+            spanning = merged
         if spanning and not label.key and (name := label.name or below):
             meant = re.search(rf"\b({OTHERWISE})\b", " ".join(words(name))) is None
             label = replace(spanning, unit=label.unit or spanning.unit) if meant else label
         if not label.key and SEGMENT_MARK.fullmatch(as_text(at(sample[0], index) if sample else "")):
             label = Label("segment", main)
-        elif not label.key and label.unit and label.name == "":
-            label = replace(label, name=main)
         columns.append(Column(index, main or below, label, name or label.qualifier))
     headers = {text.casefold() for column in columns for text in (column.header, column.label.name)}
     for column in columns if names else ():
@@ -120,15 +120,12 @@ def read_header(grid: Grid, top: int, start: int, names: Names, flipped: bool = 
 
 
 def _best(columns: list[Column]) -> list[Column]:
-    """Of the columns of one quantity, those that name it best; a copy in another unit is no second sample."""
+    """Of the columns of one quantity, those that name it best; a copy in other words or units is no second sample."""
     kept: list[Column] = []
     for column in columns:
         rivals = [other.label.rank for other in columns if other.key == column.key]
         copy = any(
-            (other.key, other.name, other.label.qualifier) == (column.key, column.name, column.label.qualifier)
-            and scale_of(other.label.unit, other.key) not in (None, scale_of(column.label.unit, column.key))
-            for other in kept
-            if other.key in QUALIFIABLE
+            (other.key, other.name) == (column.key, column.name) and other.label != column.label for other in kept
         )
         if column.key not in UNITS or column.key == "time" or (column.label.rank == min(rivals) and not copy):
             kept.append(column)
@@ -190,4 +187,6 @@ def side_by_side(columns: list[Column], filled: Collection[int], shapes: Sequenc
         parts = turns if all(is_whole(turn, shapes) for turn in turns) else [group]
         for part in map(_best, parts):
             blocks += _sharing(part, find_shape({column.key for column in part}, shapes) or shape)
+    for column in (column for block in blocks for column in block) if len(blocks) == 1 else ():
+        column.name = ""  # with nothing to tell apart, it was a remark
     return blocks

@@ -125,9 +125,10 @@ def _splits(text: str) -> list[tuple[str, str]]:
     for gap in reversed(list(re.finditer(r"(?i)\s+(?:in|en)\s+|\s*[/,:_]\s*|\s+|(?=[%°])", text))):
         name, rest = text[: gap.start()], text[gap.end() :]
         splits += [(name, unit) for unit in (rest.replace("_per", "").replace("_", "/"), rest) if looks_like_unit(unit)]
-    return [(name, unit) for name, unit in splits if name]
+    return [(name, unit) for name, unit in splits if name and not unit.isdigit()]
 
 
+@lru_cache(maxsize=8192)
 def looks_like_unit(text: str) -> bool:
     text = re.sub(r"(?i)^(in|en) +(?=\S)", "", text)
     return bool(text) and (is_unit(text) or bool(_DEGREES.fullmatch(text) or CLOCK_UNIT.fullmatch(text)))
@@ -151,6 +152,7 @@ def read_label(text: str, unit: str = "") -> Label:
     if whole and not (bracketed and splits[0][1]) and (unit or not splits or UNITS.get(whole.key) != ""):
         return whole
     found = [label for name, own in splits if (label := _exact(name, own or unit))]
+    found = [label for label in found if bracketed or label.key not in (*WORDED, "segment", "index")]  # "Mud K"
     fitting = [label for label in found if label.key not in UNITS or scale_of(label.unit, label.key)]
     if label := next(iter(fitting), None) or whole:
         return label
@@ -161,8 +163,8 @@ def read_label(text: str, unit: str = "") -> Label:
     if last and not splits and not unit and last.end() == len(text):
         stray = last[last.lastindex or 0].strip()
         if not re.search(rf"\b({OTHERWISE})\b$", stray.casefold()) and (label := _exact(text[: last.start()], stray)):
-            return replace(label, name=label.name.strip())
-    splits = [(name, own or unit) for name, own in reversed(splits) if bracketed or not own.isdigit()]
+            return replace(label, name=label.name.strip(), rank=QUALIFIED)
+    splits = [(name, own or unit) for name, own in reversed(splits)]
     for name, own in splits if bracketed else [*splits, (text, unit)]:
         if label := _qualified(name, own):
             # Whatever follows "in" or a stroke was meant as a unit, and must not pass for a name.

@@ -49,10 +49,6 @@ def _pick(table: Table) -> dict[str, Column]:
     for count, column in sorted(counts, key=lambda pair: (pair[0] < most / 2, pair[1].label.rank)):
         if count or (column.key == "time" and table.sheet.interval):
             chosen.setdefault(RESTATED.get(column.key, (column.key,))[0], column)
-    for key, instead in (("shear_rate", "speed"), ("shear_stress", "viscosity")):
-        # A Brookfield prints zeros for the rate and stress of a disc spindle, which has neither.
-        if {key, instead} <= set(chosen) and not any(measure(cell)[0] for cell in chosen[key].cells if is_value(cell)):
-            del chosen[key]
     return chosen
 
 
@@ -77,7 +73,7 @@ def _unknown(table: Table, chosen: dict[str, Column], shapes: Sequence[Shape]) -
     groups = lacking(closest[0]) if closest else []
     wanted = [key for shape in closest for group in lacking(shape) for choice in group for key in choice.split("+")]
     found = ", ".join(key.replace("_", " ") for key in chosen if key in UNITS)
-    reason = f"it has {found}" if found else "its columns have no header that labfit knows"
+    reason = f"it has {found}" if telling else "its columns are no readings that labfit knows"
     if telling:
         reason += ", but no " + " and no ".join(" or ".join(g).replace("_", " ").replace("+", " with ") for g in groups)
     if "torque_percent" in chosen:

@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from labfit.importers.headers import is_met
 from labfit.importers.parts import Part, join
 from labfit.records.inputs import FloatArray
 
@@ -17,7 +18,7 @@ _BY_TITLE = {
     r"temperature (ramp|sweep)": "it is a temperature ramp",
     r"pre-?shear|conditioning": "it is a pre-shear",
     r"calibration": "it is the instrument's calibration",
-    r"^log data": "it is the running log; the sweeps are read from the sweep data",
+    r"^log data$": "it is the running log; the sweeps are read from the sweep data",
 }
 
 
@@ -64,6 +65,17 @@ def reason_to_skip(part: Part, by_instrument: bool, alone: bool) -> str:
         return HOLD
     loaded = any(key in part.columns for key in ("shear_stress", "torque"))
     return "it is a creep test, at one stress" if loaded and len(load) > 4 and _spread(load) < 0.004 else ""
+
+
+def drop_idle_columns(part: Part) -> None:
+    """Empty or zero throughout: a column that only other segments use, or the rate of a Brookfield disc spindle."""
+    for key in (
+        ("shear_rate", "speed", "shear_stress", "viscosity", "torque") if part.shape.kind == "flow-curve" else ()
+    ):
+        others = set(part.columns) - {key}
+        spare = all(is_met(group, others) for group in part.shape.columns)
+        if key in part.columns and spare and not np.nan_to_num(part.columns[key]).any():
+            del part.columns[key]
 
 
 def _direction(part: Part) -> int:

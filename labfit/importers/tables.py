@@ -75,7 +75,7 @@ def _free_values(row: list[Cell]) -> list[int]:
 def _body(grid: Grid, start: int, columns: list[Column], numeric: list[int]) -> list[int]:
     """The rows of readings from `start`: over blank rows and bad cells, and as far as the first row of other things."""
     beside = [c.index for c in columns if c.index < numeric[0]]
-    worded = {c.index for c in columns if c.key in WORDED}
+    worded = {c.index for c in columns if is_word(at(grid[start], c.index)) or c.key in (*WORDED, "segment")}
     rows: list[int] = []
     for index in range(start, len(grid)):
         row = grid[index]
@@ -86,8 +86,8 @@ def _body(grid: Grid, start: int, columns: list[Column], numeric: list[int]) -> 
             break
         if found < len(cells):
             texts = {cell for cell in cells if is_word(cell)}
-            others = [text for column, text in lead if is_word(text) and (column not in worded or found < 2)]
-            if len(texts) > 1 or (not found and (texts or others)) or any(map(is_label, [*texts, *others])):
+            others = [text for column, text in lead if is_word(text) and (column not in worded or is_label(text))]
+            if len(texts) > 1 or (texts and not found) or (others and found < 2) or any(map(is_label, texts)):
                 break
         if found:
             rows.append(index)
@@ -156,7 +156,8 @@ def _take(sheet: Sheet, grid: Grid, top: int, row: int, columns: list[Column], s
             tables.append(Table(sheet, block, top, rows))
     for table in tables:
         units = [index for index in range(top, start) if index == top or len(_filled(grid[index])) > 1]
-        _blank(grid, [*units, *table.rows], table.columns)
+        spare = [column for column in columns if column.key in UNITS and column.index in numbers]  # copies, too
+        _blank(grid, [*units, *table.rows], table.columns + spare)
     return tables
 
 
@@ -201,11 +202,11 @@ def _bands(grid: Grid) -> list[list[int]]:
         first = next((cell for cell in row if cell != ""), "")
         if first == "":
             continue
-        label = read_label(first) if isinstance(first, str) and is_word(first) else None
-        count = len(_values(row)) if label else 0
-        if label and (count > 1 or (label.rpm and count) or (label.key in WORDED and len(_filled(row)) > 3)):
+        count = len(_values(row)) if is_word(first) else -1
+        label = read_label(str(first) if count in (0, 1) else "")
+        if count > 1 or (label.rpm and count) or (label.key in WORDED and len(_filled(row)) > 3):
             bands[-1].append(index)
-        elif bands[-1] and not (label and label.key in UNITS and count):
+        elif bands[-1] and not (label.key in UNITS and count):
             bands.append([])
     return [band for band in bands if len(band) > 1]
 

@@ -144,6 +144,7 @@ USUAL = {
 }
 
 
+@lru_cache(maxsize=256)
 def _plain(text: str) -> str:
     """One spelling for the many ways to write a product, a power and a quotient; the case is kept."""
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).strip()
