@@ -166,7 +166,9 @@ class Response:
 def flow_model(name: str, geometry: Geometry) -> Model:
     form, response = FORMS[name], Response(name, geometry)
     rugged = not form.usual
-    return Model(name, form.equation, form.unknowns, response.stress, response.starts, response.gradient, {}, rugged, _CURE)
+    return Model(
+        name, form.equation, form.unknowns, response.stress, response.starts, response.gradient, {}, rugged, _CURE
+    )
 
 
 @cache
@@ -181,7 +183,9 @@ def slip_model(name: str) -> Model:
         return np.column_stack([best, slips]), np.zeros(len(slips))
 
     equation = f"{form.equation}, with V_slip = slip·τ_w"
-    return Model(name, equation, (*form.unknowns, SLIP), response.slipping_stress, starts, response.slipping, {}, True, _CURE)
+    return Model(
+        name, equation, (*form.unknowns, SLIP), response.slipping_stress, starts, response.slipping, {}, True, _CURE
+    )
 
 
 def fluid_of(fit: Fit) -> Fluid:

@@ -37,7 +37,9 @@ class FittedCurve:
     def _spread(self, x: ArrayLike) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
         x = np.asarray(x, dtype=float)
         with np.errstate(all="ignore"):
-            y, partials = self.gradient(x, *self.values) if self.gradient else differentiate(self.function, x, *self.values)
+            y, partials = (
+                self.gradient(x, *self.values) if self.gradient else differentiate(self.function, x, *self.values)
+            )
             slopes = np.nan_to_num(np.stack(np.broadcast_arrays(y, *partials)[1:], axis=-1))
             stderr = np.sqrt(np.abs(np.vecdot(slopes @ self.covariance, slopes)))
             if not self.relative:

@@ -23,7 +23,9 @@ def warn(fit: Fit, code: str, message: str, verdict: Verdict = "check") -> None:
 
 
 def warn_misfit(fit: Fit, misfit: float, cure: str) -> None:
-    message = f"The model does not fit: the residuals trend, by {100 * misfit:.2g} % (rms). Its intervals are too narrow."
+    message = (
+        f"The model does not fit: the residuals trend, by {100 * misfit:.2g} % (rms). Its intervals are too narrow."
+    )
     warn(fit, "lack-of-fit", f"{message} {cure}", "poor" if misfit > LARGE else "check")
 
 
@@ -43,7 +45,7 @@ def diagnose(fit: Fit, solution: Solution) -> None:
             offset = unknown.role in ("offset", "root")
             advice = "The data show none: use a model without it." if offset else "The model does not suit these data."
             warn(fit, "at-bound", f"{unknown.name} is at its bound, {parameter.value:g}. {advice}")
-        if reason := _undetermined(unknown, parameter, solution, k):
+        if unknown.judged and (reason := _undetermined(unknown, parameter, solution, k)):
             undetermined += 1
             cure = unknown.cure.format(below=_round(x.min() / 10), above=_round(x.max() * 5))
             warn(fit, "unidentified", f"{unknown.name} {reason}. {cure or 'Measure more points, over a wider range.'}")

@@ -18,7 +18,12 @@ from labfit.records.fits import Fit, Parameter
 
 
 def fit_models(
-    models: list[Model], x: FloatArray, y: FloatArray, relative: bool, judge: Model | None = None, protected: Values = None
+    models: list[Model],
+    x: FloatArray,
+    y: FloatArray,
+    relative: bool,
+    judge: Model | None = None,
+    protected: Values = None,
 ) -> tuple[list[Fit], Values]:
     """Fit each model that the points can carry, all to the same points. Returns the fits and which points are outliers.
 
@@ -31,7 +36,9 @@ def fit_models(
             protected = outliers if protected is None else protected
             outliers, judged = find_outliers(Objective(judge, x, y, relative), protected)
             x, y = judged.objective.x, judged.objective.y
-        solutions = [judged if model is judge and judged else _solve(Objective(model, x, y, relative)) for model in models]
+        solutions = [
+            judged if model is judge and judged else _solve(Objective(model, x, y, relative)) for model in models
+        ]
         return [_describe(solution) for solution in solutions], outliers
 
 
@@ -40,9 +47,13 @@ def _solve(objective: Objective) -> Solution:
         solution = solve(objective)
     else:  # Everything is fixed: the "fit" only measures how well the user's values do.
         residuals, jacobian = objective.evaluate(np.empty(0))
-        solution = Solution(objective, np.empty(0), residuals, jacobian, float(squares(residuals)), np.empty(0), np.empty(0))
+        solution = Solution(
+            objective, np.empty(0), residuals, jacobian, float(squares(residuals)), np.empty(0), np.empty(0)
+        )
     if not np.isfinite(squares(objective.evaluate(solution.point)[0]) if objective.model.fixed else solution.cost):
-        raise LabfitError(f"{objective.model.name} has no value at some of these points. Check the readings and any fixed values.")
+        raise LabfitError(
+            f"{objective.model.name} has no value at some of these points. Check the readings and any fixed values."
+        )
     return solution
 
 
@@ -60,7 +71,8 @@ def _describe(solution: Solution) -> Fit:
     scaled[objective.places, range(len(chain))] = chain
     covariance = scaled @ solution.spread @ scaled.T * solution.variance
     parameters = {
-        unknown.name: Parameter(model.fixed.get(unknown.name, 0.0), unknown.unit, fixed=True) for unknown in model.unknowns
+        unknown.name: Parameter(model.fixed.get(unknown.name, 0.0), unknown.unit, fixed=True)
+        for unknown in model.unknowns
     }
     errors = np.sqrt(np.abs(solution.spread.diagonal()) * solution.variance).tolist()
     for unknown, best, slope, error, (low, high) in zip(
@@ -70,7 +82,9 @@ def _describe(solution: Solution) -> Fit:
         stderr = max(float(slope), error if unknown.role == "root" else 0.0) * error
         interval = _natural(unknown, min(low, best)), _natural(unknown, max(high, best))
         parameters[unknown.name] = Parameter(value, unknown.unit, stderr, interval)
-    curve = FittedCurve(model.function, model.gradient, np.array(values), covariance, student(objective.dof), objective.relative)
+    curve = FittedCurve(
+        model.function, model.gradient, np.array(values), covariance, student(objective.dof), objective.relative
+    )
     method = "Relative residuals." if objective.relative else "Absolute residuals."
     if model.fixed:
         method += " Held: " + ", ".join(f"{name} = {value:g}" for name, value in model.fixed.items()) + "."

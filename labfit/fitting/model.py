@@ -28,6 +28,7 @@ class Unknown:
     low: float = -np.inf
     high: float = np.inf
     cure: str = ""  # what to measure if it is undetermined; may hold {below} and {above}, beyond the range of x
+    judged: bool = True  # False for a prefactor that lies far outside any data, so that its interval is always wide
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -56,7 +57,9 @@ class Model:
         return len(self.unknowns) - len(self.fixed)
 
 
-def differentiate(function: Callable[..., FloatArray], x: FloatArray, *values: Values) -> tuple[FloatArray, list[Values]]:
+def differentiate(
+    function: Callable[..., FloatArray], x: FloatArray, *values: Values
+) -> tuple[FloatArray, list[Values]]:
     """A function's value and its derivative by each parameter, by complex step."""
     stepped = [function(x, *values[:i], value + 1e-60j, *values[i + 1 :]) for i, value in enumerate(values)]
     return function(x, *values), [np.imag(result) * 1e60 for result in stepped]

@@ -57,7 +57,9 @@ def _suspicion(solution: Solution, order: Values, count: int) -> FloatArray:
     noise = np.sort(np.abs(steps))[len(steps) // 2] / 0.954
     before, after = np.concatenate([-steps[:1], steps]), np.concatenate([-steps, steps[-1:]])
     jump = np.abs(before + after) / 2
-    robust = np.maximum(np.minimum(np.abs(before), np.abs(after)) * (before * after > 0), np.abs(residuals) * (jump > 2 * noise))
+    robust = np.maximum(
+        np.minimum(np.abs(before), np.abs(after)) * (before * after > 0), np.abs(residuals) * (jump > 2 * noise)
+    )
     score = np.maximum(deleted, robust / (5 * noise + 1e-300))
     return score * (np.maximum(jump, np.abs(residuals)) > SMALLEST / 2 * size)
 

@@ -118,7 +118,9 @@ def _bracket(
         active[live[np.abs(height - 1) < 0.004]] = False
         share = np.clip((1 - near_height) / (far_height - near_height), 0.15, 0.85)
         onward = near * np.clip(1.1 / near_height, 1.1, 5.0)
-        distance = np.where(active, np.where(np.isinf(far), np.minimum(onward, room), near + share * (far - near)), distance)
+        distance = np.where(
+            active, np.where(np.isinf(far), np.minimum(onward, room), near + share * (far - near)), distance
+        )
         active &= (near < room) & (far - near > 0.004 * np.where(scale, np.minimum(near, 1.0), near))
     unbounded = (near >= room) | (active & np.isinf(far))
     return np.where(unbounded, bound, best + sign * distance), better

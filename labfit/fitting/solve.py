@@ -47,7 +47,9 @@ def solve(objective: Objective) -> Solution:
     near = scanned[rough <= 2 * rough.min() * (1 + student(objective.dof) ** 2 / objective.dof)]
     costs = squares(objective.evaluate(near)[0])
     start, least = near[costs.argmin()], costs.min()
-    doubtful = objective.model.rugged or objective.model.fixed or least > len(objective.y) * (ROUGH_FIT * objective.size) ** 2
+    doubtful = (
+        objective.model.rugged or objective.model.fixed or least > len(objective.y) * (ROUGH_FIT * objective.size) ** 2
+    )
     if doubtful and len(objective.places) > 1 and len(scanned) > 1:
         tries = np.vstack([near[np.argsort(costs)[:8]], scanned[:: 1 + len(scanned) // 12]])
         found, found_costs = descend(objective, tries, False, 1e-4 * least)
@@ -111,7 +113,9 @@ def _minimise(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of lmfit's own error estimates, which are not used
         if bounded:
-            result = minimizer.least_squares(jac=jacobian, x_scale="jac", ftol=1e-10, xtol=1e-12, gtol=1e-14, max_nfev=300)
+            result = minimizer.least_squares(
+                jac=jacobian, x_scale="jac", ftol=1e-10, xtol=1e-12, gtol=1e-14, max_nfev=300
+            )
         else:
             result = minimizer.leastsq(Dfun=jacobian, ftol=1e-9, xtol=1e-12, max_nfev=30)
     if result.aborted:  # lmfit then holds the last point tried, which need not be the best.

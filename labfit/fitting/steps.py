@@ -17,7 +17,9 @@ def inverse(jacobian: FloatArray, damping: Values = 1e-13) -> FloatArray:
         return np.linalg.pinv(np.nan_to_num(normal, posinf=0, neginf=0))
 
 
-def pin(centre: FloatArray, spread: FloatArray, which: Values, shift: FloatArray) -> tuple[FloatArray, FloatArray, Values]:
+def pin(
+    centre: FloatArray, spread: FloatArray, which: Values, shift: FloatArray
+) -> tuple[FloatArray, FloatArray, Values]:
     """Slice each row's ellipsoid where one coordinate is `shift` from its centre.
 
     Returns the slice's centre, its matrix, and how much its least sum of squares exceeds the ellipsoid's.

@@ -9,7 +9,9 @@ ROOM_TEMPERATURE = 293.15
 def water_density(temperature: Values) -> Values:
     """Kell's (1975) polynomial, kg/m³."""
     t = temperature - ZERO_CELSIUS
-    top = 999.83952 + t * (16.945176 + t * (-7.9870401e-3 + t * (-46.170461e-6 + t * (105.56302e-9 - 280.54253e-12 * t))))
+    top = 999.83952 + t * (
+        16.945176 + t * (-7.9870401e-3 + t * (-46.170461e-6 + t * (105.56302e-9 - 280.54253e-12 * t)))
+    )
     return top / (1 + 16.879850e-3 * t)
 
 

@@ -22,6 +22,7 @@ class Parameter:
     fixed: bool = False
     published: float | None = None
     source: str = ""  # who published it
+    note: str = ""  # a few words that belong beside the value: "extrapolated"
 
     @property
     def differs(self) -> bool | None:

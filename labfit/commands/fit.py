@@ -1,0 +1,46 @@
+"""`labfit fit`: read, fit, and write the reports."""
+
+import argparse
+from pathlib import Path
+
+from labfit.commands.options import add_inputs
+
+
+def _count(text: str) -> int:
+    if not (text.isdecimal() and int(text)):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of 1 or more')
+    return int(text)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_inputs(parser)
+    parser.add_argument("-o", "--output", type=Path, default=Path("reports"), metavar="FOLDER", help="default: reports")
+    parser.add_argument(
+        "--model",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="fit this model in place of the usual ones; may be repeated",
+    )
+    parser.add_argument("--no-plots", action="store_true", help="draw no figures")
+    parser.add_argument(
+        "--jobs", type=_count, metavar="N", help="processes to use (default: every core, where that pays)"
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    import labfit
+    from labfit.commands.terminal import progress_bar, show_results
+
+    with progress_bar() as progress:
+        results = labfit.fit(
+            options.paths,
+            dict(options.settings),
+            models=options.model,
+            jobs=options.jobs,
+            progress=progress,
+            ignore=[options.output],
+        )
+        results.write(options.output, plots=not options.no_plots, jobs=options.jobs, progress=progress)
+    show_results(results, options.output / "report.xlsx")
+    return 1 if results.problems else 0

@@ -1,0 +1,27 @@
+"""A flow curve given as two arrays: one curve in any order, with no steps or legs to look for."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from labfit.experiments.flow_curve.analysis import chart, fit_leg
+from labfit.experiments.flow_curve.reduce import screen
+from labfit.experiments.flow_curve.rig import describe
+from labfit.experiments.flow_models import model_name
+from labfit.experiments.kind import Context
+from labfit.experiments.points import Points
+from labfit.records.charts import Chart
+from labfit.records.fits import Fit
+from labfit.records.inputs import Dataset
+
+
+def fit_arrays(dataset: Dataset, model: str | None) -> tuple[Fit, Callable[[], Chart]]:
+    """The fit, with its points, and a way to make its figure."""
+    rig, points = describe(dataset), Points(dataset, dict(dataset.columns))
+    with np.errstate(all="ignore"):
+        screen(points, rig)
+        leg = fit_leg(points, Context((model_name(model),) if model else ()), rig)
+    best = leg[2]
+    best.points = points.reduced().points
+    return best, partial(chart, points, rig, [leg])
