@@ -10,16 +10,12 @@ from labfit.importers.headers import Column
 from labfit.importers.labels import CLOCK_UNIT, looks_like_unit, scale_of
 from labfit.importers.settings import quoted
 from labfit.importers.tables import Table
-from labfit.importers.units import ATMOSPHERE, USUAL, Scale
+from labfit.importers.units import ATMOSPHERE, Scale, usual_units
 from labfit.importers.vocabulary import RESTATED, UNITS
 from labfit.records.inputs import FloatArray, Question, Source
 
 ASSUMED = {"shear_rate": "1/s", "shear_stress": "Pa"}  # the only units that may go unstated
 _GAUGE = ("line_pressure", "upstream_pressure", "downstream_pressure")
-
-
-def usual_units(key: str) -> tuple[str, ...]:
-    return ("Pa", "dyn/cm2", "lb/100ft2", "kPa", "mPa") if key == "shear_stress" else USUAL[UNITS[key]]
 
 
 def naming(key: str, unit: str | None = None) -> str:

@@ -17,11 +17,12 @@ from labfit.importers.settings import Layer
 from labfit.importers.tables import Table, find_tables
 from labfit.importers.text import decode, find_encoding, resplit, split_text
 from labfit.importers.vendors import Vendor, find_vendor
+from labfit.importers.vocabulary import EXAMPLE_MARK
 from labfit.importers.workbooks import OLE, ZIP, read_workbook
 from labfit.records.inputs import Shape
 
 MAX_BYTES = 2**30
-EXAMPLE_MARK = "labfit example"  # a template's sheet that starts so is never data
+_NO_TABLE = 'No table of readings was found. It needs a header, like "Shear rate [1/s]", over its numbers.'
 Found = list[tuple[Sheet, list[Table], Grid]]
 
 
@@ -96,16 +97,15 @@ def _drop_cut_line(table: Table) -> Iterator[Unreadable]:
             yield Unreadable(message, f"line {sheet.line(last)}")
 
 
-def _no_table(found: Found, shapes: Sequence[Shape]) -> Unreadable:
-    for sheet, _, grid in found:
-        for index, row in enumerate(grid):
-            if find_shape({read_label(str(cell)).key for cell in row if is_word(cell)}, shapes):
-                message = (
-                    "The table is empty: there are no numbers under its header. Fill in the readings; if they are "
-                    "formulas, open the file in a spreadsheet and save it."
-                )
-                return Unreadable(message, sheet.place(f"row {index + 1}"))
-    return Unreadable('No table of readings was found. It needs a header, like "Shear rate [1/s]", over its numbers.')
+def _empty_table(sheet: Sheet, grid: Grid, shapes: Sequence[Shape]) -> Unreadable | None:
+    for index, row in enumerate(grid):
+        if len(row) > 1 and find_shape({read_label(str(cell)).key for cell in row if is_word(cell)}, shapes):
+            message = (
+                "The table is empty: there are no rows of numbers under its header. Fill in the readings; if they are "
+                "formulas, open the file in a spreadsheet and save it."
+            )
+            return Unreadable(message, sheet.place(f"row {index + 1}"))
+    return None
 
 
 def _is_legend(table: Table, shapes: Sequence[Shape]) -> bool:
@@ -132,7 +132,8 @@ def _contexts(found: Found, vendor: Vendor, shapes: Sequence[Shape]) -> tuple[li
                 entries += stated if len(table.rows) == 1 else []
                 legend |= dict.fromkeys(names, stated)
         rest = [table for table in tables if not any(table is other for other in legends)]
-        sheets.append((rest, sorted(entries, key=lambda entry: entry.row)))
+        if rest or not _empty_table(sheet, grid, shapes):  # an unfinished form is no sheet of facts for the others
+            sheets.append((rest, sorted(entries, key=lambda entry: entry.row)))
     general = general_entries([entries for tables, entries in sheets if not tables])
     pairs = []
     for tables, entries in sheets:
@@ -185,10 +186,13 @@ def read_contents(path: Path, layer: Layer, shapes: Sequence[Shape]) -> Contents
         name = str(part.facts["sample"].value) if "sample" in part.facts else part.name
         facts, faults = resolve(replace(part.context, entries=general_entries([legend.get(name, [])])), vendor)
         part.facts, part.faults = facts | part.facts, faults | part.faults
-    if not contents.parts and not contents.faults:
+    empty = [fault for sheet, tables, grid in found if not tables and (fault := _empty_table(sheet, grid, shapes))]
+    if contents.parts:
+        contents.skipped += [(fault.where, "Not fitted: the table is empty.") for fault in empty]
+    elif not contents.faults:
         reasons = "; ".join(dict.fromkeys(why.rpartition(": ")[2].rstrip(".") for _, why in contents.skipped))
         nothing = Unreadable(f"Nothing in it can be fitted: {reasons}. Export a flow curve, or move the file away.")
         asked = questions[:6] if not (skipped or (by_instrument and len(pairs) > 1)) else []
-        contents.faults += asked or [nothing if contents.skipped else _no_table(found, shapes)]
+        contents.faults += asked or empty[:1] or [nothing if contents.skipped else Unreadable(_NO_TABLE)]
         contents.skipped = [] if asked else contents.skipped
     return contents

@@ -113,10 +113,11 @@ def _stated(row: list[Cell], vendor: Vendor) -> Iterator[tuple[str, Label, Cell,
         count = next((n for n, column in enumerate(filled[lead:]) if not is_value(row[column])), len(filled) - lead)
         columns, filled = filled[lead : lead + count], filled[lead + count :]
         unit = next((bare_unit(cell) for cell in reversed(between) if _is_unit(cell)), "")
-        if filled and filled[0] == columns[-1] + 1 and not (label.unit or unit):
-            after = str(row[filled[0]])
-            unit = bare_unit(after) if _is_unit(after) or (len(filled) == 1 and len(after) < 9) else ""
-            filled = filled[1:] if unit else filled
+        if filled and filled[0] == columns[-1] + 1 and not label.unit:
+            last = row[filled[0]]
+            labelled = len(filled) > 1 and is_value(row[filled[1]])
+            if (_is_unit(last) and not labelled) or (not unit and len(filled) == 1 and len(str(last)) < 9):
+                unit, filled = bare_unit(str(last)), filled[1:]
         for count, column in enumerate(columns):
             key, label = _key(read_label(text, measure(row[column])[1] or unit), vendor)
             if key and key not in WORDED:

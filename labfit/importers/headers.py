@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from labfit.importers.cells import Cell, as_text, at, is_value, is_word, letter, measure
-from labfit.importers.labels import LOOSE, PLAIN, Label, bare_unit, looks_like_unit, read_label, scale_of, words
-from labfit.importers.vocabulary import OTHERWISE, QUALIFIABLE, UNITS
+from labfit.importers.labels import LOOSE, PLAIN, Label, bare_unit, looks_like_unit, is_name, read_label, scale_of
+from labfit.importers.vocabulary import QUALIFIABLE, UNITS
 from labfit.records.inputs import Shape
 
 Names = Mapping[str, Label]  # the setting `columns`: a header, letter or number -> what it holds
@@ -79,6 +79,16 @@ def _named_by_user(column: Column, names: Names, headers: Collection[str], flipp
     return replace(label, name=column.label.name, unit=label.unit or column.label.unit, rank=BY_USER)
 
 
+def _name_by_unit(columns: list[Column]) -> None:
+    """Beside a shear rate and nothing else, "Mud A [Pa]" is that sample's stress and "Mud A [cP]" its viscosity."""
+    others = [c for c in columns if not c.key and c.label.unit and is_name(c.label.name)]
+    if {column.key for column in columns} - {"", "index"} == {"shear_rate"} and len(others) > 1:
+        for key in ("shear_stress", "viscosity"):
+            if all(scale_of(column.label.unit, key) for column in others):
+                for column in others:
+                    column.name, column.label = column.label.name, replace(column.label, key=key)
+
+
 def read_header(grid: Grid, top: int, start: int, names: Names, flipped: bool = False) -> list[Column]:
     """The columns as row `top` names them, with what the rows around it add down to the numbers at row `start`."""
     sample = grid[start : start + 8]
@@ -107,11 +117,11 @@ def read_header(grid: Grid, top: int, start: int, names: Names, flipped: bool = 
         elif main and (merged := read_label(above, label.unit)).key in QUALIFIABLE:
             spanning = merged
         if spanning and not label.key and (name := label.name or below):
-            meant = re.search(rf"\b({OTHERWISE})\b", " ".join(words(name))) is None
-            label = replace(spanning, unit=label.unit or spanning.unit) if meant else label
+            label = replace(spanning, unit=label.unit or spanning.unit) if is_name(name) else label
         if not label.key and SEGMENT_MARK.fullmatch(as_text(at(sample[0], index) if sample else "")):
             label = Label("segment", main)
         columns.append(Column(index, main or below, label, name or label.qualifier))
+    _name_by_unit(columns)
     headers = {text.casefold() for column in columns for text in (column.header, column.label.name)}
     for column in columns if names else ():
         if named := _named_by_user(column, names, headers, flipped):

@@ -96,6 +96,11 @@ def _exact(name: str, unit: str) -> Label | None:
     return replace(label, key="weight_concentration") if key == "concentration" and _BY_WEIGHT.search(unit) else label
 
 
+def is_name(text: str) -> bool:
+    """Whether words beside a quantity could name a sample, rather than make it another quantity."""
+    return not re.search("[@=]", text) and not re.search(rf"\b({OTHERWISE})\b", " ".join(words(text)))
+
+
 def _qualified(name: str, unit: str) -> Label | None:
     """A known name with other words before or after it, which then tell columns of one quantity apart."""
     spans = [match.span() for match in re.finditer(r"(?:[^\W_]|['*\u0307])+", name)]
@@ -107,7 +112,7 @@ def _qualified(name: str, unit: str) -> Label | None:
                 doubtful = label.rank != PLAIN and len(known) < 3 and known.isascii()
                 if doubtful or (unit and label.key in UNITS and not scale_of(unit, label.key)):
                     continue
-                if "@" in rest or re.search(rf"\b({OTHERWISE})\b", " ".join(words(rest))):
+                if not is_name(rest):
                     return None
                 rest = rest.strip(" _-–,.:;()[]/")
                 return replace(label, name=name, qualifier=rest, rank=label.rank if rest.isdigit() else QUALIFIED)
@@ -162,7 +167,7 @@ def read_label(text: str, unit: str = "") -> Label:
     last = next(reversed(list(_BRACKETS.finditer(text))), None)
     if last and not splits and not unit and last.end() == len(text):
         stray = last[last.lastindex or 0].strip()
-        if not re.search(rf"\b({OTHERWISE})\b$", stray.casefold()) and (label := _exact(text[: last.start()], stray)):
+        if (is_name(stray) or "/" in stray) and (label := _exact(text[: last.start()], stray)):
             return replace(label, name=label.name.strip(), rank=QUALIFIED)
     splits = [(name, own or unit) for name, own in reversed(splits)]
     for name, own in splits if bracketed else [*splits, (text, unit)]:

@@ -118,6 +118,8 @@ def _find_header(grid: Grid, row: int, names: Names, flipped: bool) -> tuple[int
         over_units = best[0] > top and heads and score == best[2] and is_unit_row(grid[best[0]])
         if (score > best[2] and (heads or score > 1 or len(over) > 1)) or (heads and best[0] < 0) or over_units:
             best = (top, columns, score)
+        if len({column.key for column in best[1]} & set(UNITS)) > 1 and not is_unit_row(grid[best[0]]):
+            break
     return best
 
 

@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from labfit.errors import LabfitError
+from labfit.importers.vocabulary import UNITS
 
 ATMOSPHERE = 101325.0
 _G, _POUND, _INCH, _FOOT, _GALLON = 9.80665, 0.45359237, 0.0254, 0.3048, 3.785411784e-3
@@ -142,6 +143,12 @@ USUAL = {
     "rad/s": ("rpm", "rad/s"),
     "W": ("kW", "W", "hp"),
 }
+
+
+def usual_units(key: str) -> tuple[str, ...]:
+    """The units to offer for a quantity."""
+    special = {"shear_stress": ("Pa", "dyn/cm2", "lb/100ft2", "kPa", "mPa"), "dial": ("deg",)}
+    return special.get(key) or USUAL[UNITS[key]]
 
 
 @lru_cache(maxsize=256)

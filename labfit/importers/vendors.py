@@ -61,20 +61,40 @@ def _campbell(sheet: Sheet) -> None:
     sheet.rows[0] = []  # the station and its program
 
 
-def name_dial_columns(sheet: Sheet) -> None:
+def _name_speeds(sheet: Sheet) -> None:
     """In a mud report the bare speeds 600, 300, ... head the dial readings, one mud to a row."""
     for index, row in enumerate(sheet.rows[:200]):
-        speeds = [measure(cell)[0] for cell in row if is_number(cell)]
-        if len(speeds) >= 4 and {600, 300} <= set(speeds) <= FANN_SPEEDS and len(set(speeds)) == len(speeds):
+        speeds = [measure(cell)[0] for cell in row if is_value(cell)]
+        bare = any(map(is_number, row))
+        if (
+            len(speeds) >= (4 if bare else 2)
+            and {600, 300} <= set(speeds) <= FANN_SPEEDS
+            and len(set(speeds)) == len(speeds)
+        ):
             below = next((later for later in sheet.rows[index + 1 : index + 3] if any(map(is_value, later))), [])
             keys = {read_label(str(cell)).key for cell in row + below if is_word(cell)}
             if below and keys.isdisjoint(("shear_rate", "shear_stress", "viscosity", "torque", "dial")):
-                sheet.rows[index] = [f"θ{measure(cell)[0]:.0f}" if is_number(cell) else cell for cell in row]
-                if is_word(row[0]) and is_word(below[0]):
+                sheet.rows[index] = [f"θ{measure(cell)[0]:.0f}" if is_value(cell) else cell for cell in row]
+                if not is_value(row[0]) and is_word(below[0]):
                     sheet.rows[index][0] = "Sample"
 
 
-PEOPLE = Vendor("", "", prepare=name_dial_columns, facts=None)
+def _mud_report(sheet: Sheet) -> None:
+    """Where a sheet speaks of a Fann, the columns beside its speeds are dial readings, headed by the muds' names."""
+    _name_speeds(sheet)
+    head = sheet.rows[:200]
+    if not any(re.search(r"(?i)\bfann\b|\bdial\b|r1.?b1", as_text(cell)) for row in head for cell in row):
+        return
+    for index, row in enumerate(head):
+        labels = [read_label(str(cell)) if is_word(cell) else None for cell in row]
+        keys = [label and (label.key or label.unit) for label in labels]
+        if {*keys} - {None} == {"speed", ""}:
+            speeds = {measure(at(later, keys.index("speed")))[0] for later in head[index + 1 : index + 14]}
+            if {600, 300} <= speeds:
+                row[:] = [f"Dial reading {cell}" if key == "" else cell for cell, key in zip(row, keys, strict=True)]
+
+
+PEOPLE = Vendor("", "", prepare=_mud_report, facts=None)
 VENDORS = (
     Vendor("LabVIEW", r"\ALabVIEW Measurement", prepare=_labview, facts=None),
     Vendor("Campbell TOA5", r"\ATOA5\t", prepare=_campbell, facts=None),

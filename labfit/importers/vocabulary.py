@@ -169,6 +169,8 @@ SPELLINGS = {
     "relative viscosity, wall shear stress, wall stress, wall shear rate, normalspannung, deformation, pv, yp",
 }
 
+EXAMPLE_MARK = "labfit example"  # a template's sheet that starts so is never data
+
 # The SI unit in which each key is read. The keys that are in neither table are not numbers to be converted.
 UNITS = {key: quantity.unit for key, quantity in STATED.items()} | {
     "specific_gravity": "", "torque_percent": "", "rotor_diameter": "m", "cup_diameter": "m", "pipe_radius": "m",
