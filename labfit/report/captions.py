@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from labfit.records.charts import Chart
 from labfit.records.fits import Fit
-from labfit.report.numbers import parameter_text
+from labfit.report.numbers import parameter_text, pretty_equation
 
 
 def captioned(chart: Chart, fits: Mapping[str, Fit]) -> Chart:
@@ -18,4 +18,5 @@ def _line(fit: Fit) -> str:
     name = f"{fit.model}, {fit.subset}" if fit.subset else fit.model
     values = "; ".join(parameter_text(*pair) for pair in fit.parameters.items())
     codes = ", ".join(dict.fromkeys(warning.code for warning in fit.warnings))
-    return f"{name} (95 % intervals): {values}. Verdict: {fit.verdict}{f' ({codes})' if codes else ''}."
+    verdict = f"{fit.verdict} ({codes})" if codes else fit.verdict
+    return f"{name}: {pretty_equation(fit.equation)}, with 95 % intervals: {values}. Verdict: {verdict}."

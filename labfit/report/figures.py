@@ -1,6 +1,5 @@
 """A chart laid out as a PNG: title, panels with their residuals, legends and caption. Lengths are in pixels."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -25,15 +24,13 @@ MOST_CAPTION_LINES = 6
 GRID, SHADE = "#E4E4E4", "#009E73"
 
 
-class _Legend(NamedTuple):
-    entries: list[tuple[Mark | None, str]]  # None for the shaded spans
-    columns: int
-    pitch: float
-    omitted: int
+class _Entry(NamedTuple):
+    """Of a legend."""
 
-    @property
-    def rows(self) -> int:
-        return math.ceil((len(self.entries) + bool(self.omitted)) / self.columns)
+    row: int
+    indent: float
+    key: Mark | str | None  # a series, the colour of the shaded spans, or nothing
+    label: str
 
 
 def render_png(chart: Chart, comment: str = "") -> bytes:
@@ -50,7 +47,7 @@ def render_png(chart: Chart, comment: str = "") -> bytes:
     floor = 14 + len(caption) * NOTE_LINE + 10 * bool(caption)
     pitch = (across - EDGE / 2) / max(len(chart.panels), 1)
     legends = [_legend(panel, pitch - 1.5 * EDGE) for panel in chart.panels]
-    legend_top = floor + NOTE_LINE * max((legend.rows for legend in legends), default=0)
+    legend_top = floor + NOTE_LINE * max((entry.row + 1 for legend in legends for entry in legend), default=0)
     for number, (panel, legend) in enumerate(zip(chart.panels, legends, strict=True)):
         left = number * pitch
         _draw_legend(canvas, legend, left + EDGE, legend_top)
@@ -138,32 +135,35 @@ def _residual_limits(panel: Panel) -> tuple[float, float]:
     return -reach, reach
 
 
-def _legend(panel: Panel, room: float) -> _Legend:
-    """Under the axes, where it hides no point. As many columns as the longest label allows, and at least two."""
-    labelled = {mark.series.label: mark for mark in reversed(marks(panel.series)) if mark.series.label}
-    order = dict.fromkeys(series.label for series in panel.series if series.label)
-    entries: list[tuple[Mark | None, str]] = [(labelled[label], label) for label in order]
-    if panel.spans and panel.span_label:
-        entries.append((None, panel.span_label))
-    widest = max((width(label, NOTE) for _, label in entries[:30]), default=0) + KEY + 18
-    columns = max(min(int(room / widest), 5), 1 if len(entries) < MOST_LEGEND_ROWS else 2)
-    places = columns * MOST_LEGEND_ROWS
-    shown = entries if len(entries) <= places else entries[: places - 1]
-    return _Legend(shown, columns, min(room / columns, widest + 20), len(entries) - len(shown))
+def _legend(panel: Panel, room: float) -> list[_Entry]:
+    """Under the axes, where it hides no point, in as many columns as have room."""
+    keys: dict[str, Mark | str | None] = {}
+    for mark in marks(panel.series):
+        keys.setdefault(mark.series.label, mark)
+    keys |= {panel.span_label: SHADE} if panel.spans else {}
+    labels = [label for label in keys if label]
+    for columns in range(6, 0, -1):
+        places = columns * MOST_LEGEND_ROWS
+        shown = labels if len(labels) <= places else [*labels[: places - 1], f"and {len(labels) - places + 1} more"]
+        widths = [max((width(text, NOTE) for text in shown[i::columns]), default=0) + KEY + 24 for i in range(columns)]
+        if sum(widths[: len(shown)]) - 24 <= room:
+            break
+        if columns == (1 if len(labels) <= MOST_LEGEND_ROWS else 2):  # Rather shorten the names than drop more.
+            widths = [room / columns] * columns
+            break
+    entries = []
+    for number, label in enumerate(shown):
+        row, column = divmod(number, columns)
+        text = shortened(label, NOTE, widths[column] - KEY - 12)
+        entries.append(_Entry(row, sum(widths[:column]), keys.get(label), text))
+    return entries
 
 
-def _draw_legend(canvas: Canvas, legend: _Legend, left: float, top: float) -> None:
-    def place(number: int) -> tuple[float, float]:
-        row, column = divmod(number, legend.columns)
-        return left + column * legend.pitch, top - (row + 0.5) * NOTE_LINE
-
-    for number, (mark, label) in enumerate(legend.entries):
-        x, y = place(number)
-        if mark:
-            draw_key(canvas, mark, x, x + KEY - 10, y)
-        else:
-            canvas.area(np.repeat([x, x + KEY - 10], 2), [y - 8, y + 8, y + 8, y - 8], SHADE, 0.18)
-        canvas.text(x + KEY, y - 7, shortened(label, NOTE, legend.pitch - KEY - 10), NOTE)
-    if legend.omitted:
-        x, y = place(len(legend.entries))
-        canvas.text(x + KEY, y - 7, f"and {legend.omitted} more", NOTE)
+def _draw_legend(canvas: Canvas, legend: list[_Entry], left: float, top: float) -> None:
+    for row, indent, key, label in legend:
+        x, y = left + indent, top - (row + 0.5) * NOTE_LINE
+        if isinstance(key, str):
+            canvas.area(np.repeat([x, x + KEY - 10], 2), [y - 8, y + 8, y + 8, y - 8], key, 0.18)
+        elif key:
+            draw_key(canvas, key, x, x + KEY - 10, y)
+        canvas.text(x + KEY, y - 7, label, NOTE)

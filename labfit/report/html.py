@@ -5,7 +5,7 @@ from html import escape
 
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit, Parameter
-from labfit.report.numbers import interval_text, number_text, parameter_text, pretty_unit
+from labfit.report.numbers import interval_text, number_text, parameter_text, pretty_equation, pretty_unit
 from labfit.report.summary import VERDICT_COLOURS, headline, quantities, scope, subject, tally, validity
 
 MOST_ROWS = 40
@@ -21,7 +21,7 @@ def fit_html(fit: Fit) -> str:
     rows = [map(escape, _cells(name, parameter)[: len(header)]) for name, parameter in quantities(fit)]
     notes = ["; ".join(validity(fit)), fit.method]
     return FRAME.format(
-        f"<p><b>{escape(title)}</b> &nbsp; {escape(fit.equation)} &nbsp; {_verdict(fit)}</p>"
+        f"<p><b>{escape(title)}</b> &nbsp; {escape(pretty_equation(fit.equation))} &nbsp; {_verdict(fit)}</p>"
         + _table(header, rows)
         + _list(warning.message for warning in fit.warnings)
         + f"<p><small>{_lines(filter(None, notes))}</small></p>"

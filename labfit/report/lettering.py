@@ -1,4 +1,4 @@
-"""Text for figures: measured, fitted to its room and drawn. It is never read as markup, but for subscripts."""
+"""Text for figures: measured, fitted to its room and drawn. It is never read as markup, but for indices and powers."""
 
 import math
 import re
@@ -17,12 +17,20 @@ PAD = 4  # pixels before a picture's first letter
 SMALL = 0.72  # a subscript's share of the size
 LONGEST = 300  # letters: more than any line has room for
 # Only on this field's symbols, so that a sample called M_2 keeps its name.
-SUBSCRIPT = re.compile(r"(?:(?<=[τμξργην])|(?<=\b[BCPUVlutc]))_([a-z]{1,3}\b|[0N∞])")
+SCRIPT = re.compile(
+    r"((?:(?<=[τμξργην])|(?<=\b[BCPUVlutc]))_(?:[a-z]+\b|[0N∞])"  # τ_y, B_k
+    r"|(?<=\S)\^(?:[a-zJ]\b|¼|0\.\d+|\([^()_]+\)))"  # c^m, Re^(−1/4)
+)
+RISE = {"_": -0.45, "^": 0.8}  # pixels for each point of size
 
 
-def _runs(text: str) -> list[tuple[str, float]]:
-    """The text in pieces, each with its share of the size."""
-    return [(run, SMALL if index % 2 else 1.0) for index, run in enumerate(SUBSCRIPT.split(text)) if run]
+def _runs(text: str) -> list[tuple[str, float, float]]:
+    """The text in pieces, each with its share of the size and its rise."""
+    return [
+        (run[1:].strip("()"), SMALL, RISE[run[0]]) if index % 2 else (run, 1.0, 0.0)
+        for index, run in enumerate(SCRIPT.split(text))
+        if run
+    ]
 
 
 @lru_cache(4096)
@@ -32,7 +40,7 @@ def _run_width(run: str, size: float, bold: bool) -> float:
 
 def width(text: str, size: float, bold: bool = False) -> float:
     """In pixels, for a size in points."""
-    return sum(_run_width(run, size * scale, bold) for run, scale in _runs(text[:LONGEST]))
+    return sum(_run_width(run, size * scale, bold) for run, scale, _ in _runs(text[:LONGEST]))
 
 
 @lru_cache(256)
@@ -43,8 +51,8 @@ def lettering(text: str, size: float, bold: bool) -> tuple[NDArray[np.uint8], in
     pen = renderer.new_gc()
     pen.set_foreground(INK)
     x: float = PAD
-    for run, scale in _runs(text):
-        y = height - baseline + (1 - scale) * size * 1.6
+    for run, scale, rise in _runs(text):
+        y = height - baseline - rise * size
         renderer.draw_text(pen, round(x), round(y), *legible(run, size * scale, bold), 0)
         x += _run_width(run, size * scale, bold)
     return np.asarray(renderer.buffer_rgba())[::-1].copy(), baseline
@@ -66,7 +74,7 @@ def wrapped(text: str, size: float, room: float) -> list[str]:
         if width(paragraph, size) <= room:
             lines.append(paragraph)
             continue
-        clauses = re.split(r"(?<=[,;.:]) +(?![^(]*\))| {2,}", paragraph)
+        clauses = re.split(r"(?<=[,;.:])(?<!Verdict:) +(?![^(]*\))| {2,}", paragraph)
         lines.append("")
         for piece in (p for c in clauses for p in ([c] if width(c, size) <= room else c.split())):
             joined = f"{lines[-1]} {piece}".lstrip()

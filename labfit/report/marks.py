@@ -15,7 +15,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 SHAPES = "osD^vPpH"
 RIVAL_DASHES = ((1, 1.6), (5, 1.5, 1, 1.5), (2.5, 2), (5, 1.5, 1, 1.5, 1, 1.5), ())
 MARKED = ("points", "unused", "left-out")
-LAYERS = ("trace", "rival", "published", "fit", "unused", "points", "left-out")  # from the bottom up
+LAYERS = ("trace", "rival", "fit", "published", "unused", "points", "left-out")  # from the bottom up
 MOST_VERTICES = 6000
 
 

@@ -45,6 +45,12 @@ def number_format(value: float, stderr: float | None = None) -> str:
     return ("0." + "0" * decimals).rstrip(".") + ("E+00" if form == "e" else "")
 
 
+def error_at(end: float, parameter: Parameter) -> float | None:
+    """The error that sets the digits of an interval's end. One far out on a lopsided interval deserves few."""
+    distance = abs(end - parameter.value)
+    return distance / 5 if distance > 20 * (parameter.stderr or math.inf) else parameter.stderr
+
+
 def value_text(parameter: Parameter) -> str:
     """With its unit: "1.66 Pa·sⁿ"."""
     return f"{number_text(parameter.value, parameter.stderr)} {pretty_unit(parameter.unit)}".rstrip()
@@ -54,12 +60,12 @@ def interval_text(parameter: Parameter) -> str:
     """ "1.52 to 1.81"; "fixed", or nothing, where there is no interval."""
     if parameter.fixed or parameter.ci95 is None:
         return "fixed" if parameter.fixed else ""
-    return " to ".join(number_text(end, parameter.stderr) for end in parameter.ci95)
+    return " to ".join(number_text(end, error_at(end, parameter)) for end in parameter.ci95)
 
 
 def parameter_text(name: str, parameter: Parameter) -> str:
     """ "K = 1.66 Pa·sⁿ (1.52 to 1.81)"."""
-    interval = interval_text(parameter)
+    interval = "; ".join(filter(None, (interval_text(parameter), parameter.note)))
     return f"{pretty_symbol(name)} = {value_text(parameter)}" + (f" ({interval})" if interval else "")
 
 
@@ -90,6 +96,13 @@ def pretty_symbol(name: str) -> str:
     if head in GREEK or len(head) == 1 or (len(head) == 2 and not tail):
         return GREEK.get(head, head) + bar + {"inf": "∞"}.get(tail, tail)
     return quantity(name).label
+
+
+@cache
+def pretty_equation(equation: str) -> str:
+    """ "tau_y + K·γ^n" as "τ_y + K·γⁿ", with the symbols that its parameters are shown by."""
+    greek = re.sub(rf"\b({'|'.join(GREEK)})(_\w+)?\b", lambda match: pretty_symbol(match[0]), equation)
+    return re.sub(r"\^([n23])(?![\w.])", lambda match: match[1].translate(SUPERSCRIPTS), greek)
 
 
 def quantity(key: str) -> Quantity:

@@ -1,4 +1,4 @@
-"""The workbook's sheets of points: one for each kind of dataset, and one for each fit across datasets."""
+"""The workbook's sheets of points: one for each kind of dataset, and those of the fits across datasets."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -6,15 +6,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from labfit.records.findings import Findings
-from labfit.report.numbers import celsius, pretty_unit, quantity
+from labfit.report.numbers import celsius, pretty_equation, pretty_unit, quantity
 from labfit.report.summary import scope, subject
 from labfit.report.xlsx import Cell, Column, Row, Table
 
 MOST_ROWS = 1_000_000  # A sheet holds 1,048,576.
 FIRST = ("sample", "point")
-LAST = ("fitted", "residual_percent", "used", "note")
-# What `fitted` is a model of, by kind of dataset or by model.
-FITTED = {"flow-curve": "shear_stress"}
+LAST = ("measured", "measured_stderr", "fitted", "residual_percent", "used", "note")
+# What `fitted` is a value of, by sheet. On the campaign's sheet that differs from fit to fit.
+FITTED = {
+    "flow-curve": "shear_stress",
+    "loop": "wall_stress",
+    "joint": "wall_stress",
+    "friction": "darcy",
+    "void": "void_fraction",
+    "air-lift": "velocity_ratio",
+    "slug-trace": "cycle_time",
+}
 
 
 class _Points(NamedTuple):
@@ -29,8 +37,10 @@ def point_tables(findings: Findings) -> Iterator[Table]:
         groups.setdefault(dataset.kind, []).append(_Points(labels, dataset.points))
     for fit in findings.fits:
         if fit.points:
-            labels = {"Fit of": subject(fit), "Test": scope(fit), **({"Model": fit.model} if fit.rival else {})}
-            groups.setdefault("joint" if fit.rival else fit.model, []).append(_Points(labels, fit.points))
+            labels = {"Fit of": subject(fit), "Test": scope(fit), "Model": fit.model}
+            if fit.kind == "campaign":
+                labels["Equation"] = pretty_equation(fit.equation)
+            groups.setdefault("campaign" if fit.kind == "campaign" else "joint", []).append(_Points(labels, fit.points))
     for name, group in groups.items():
         yield _table(name, group)
 
@@ -40,23 +50,24 @@ def _table(name: str, group: list[_Points]) -> Table:
     keys.sort(
         key=lambda key: FIRST.index(key) - len(FIRST) if key in FIRST else LAST.index(key) + 1 if key in LAST else 0
     )
-    columns = [Column(header, 45) for header in group[0].labels]
+    columns = [Column(header, 65) for header in group[0].labels]
     columns += [Column(_header(key, name), 70, optional=True) for key in keys]
     blocks, room = [], MOST_ROWS
     for points in group:
         blocks.append(_rows(points, keys)[:room])
         room -= len(blocks[-1])
-    heading = (
-        [] if room else [Cell(f"Only the first {MOST_ROWS:,} points fit here. results.json has all.", look="bold")]
-    )
+    notes = ["Measured and fitted: the equation's quantity itself, not its logarithm, in SI."] * (name == "campaign")
+    notes += [f"Only the first {MOST_ROWS:,} points fit here. results.json has all."] * (not room)
+    heading = [Cell(note, look="bold") for note in notes]
     return Table(f"Points {name}", columns, blocks, heading)
 
 
 def _header(key: str, sheet: str) -> str:
     label, unit = quantity(key)
-    if key == "fitted" and sheet in FITTED:
-        label, unit = quantity(FITTED[sheet])
-        label = f"Fitted {label[0].lower()}{label[1:]}"
+    if key in ("measured", "fitted") and sheet in FITTED:
+        name, unit = quantity(FITTED[sheet])
+        label = f"{name}, {key}"
+    label = label.replace("Measured stderr", "Standard error")
     return f"{label} ({'°C' if key == 'temperature' else pretty_unit(unit)})" if unit else label
 
 

@@ -72,6 +72,8 @@ def _parameters(parameters: Mapping[str, Parameter]) -> dict[str, Any]:
         keys = ["value", "unit", "stderr", "ci95", "fixed"]
         if parameter.published is not None:
             keys += ["published", "source", "differs"]
+        if parameter.note:
+            keys.append("note")
         records[name] = {key: _plain(getattr(parameter, key)) for key in keys}
     return records
 

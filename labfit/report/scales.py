@@ -64,23 +64,26 @@ class Scale:
         """Values to label, no closer than about `spacing` pixels; their labels; and values for small ticks."""
         most = max(int((self.end - self.start) / spacing), 2)
         decades = self.high - self.low
-        if not self.log or decades < 0.9:
+        if not self.log or decades < 0.7:
             low, high = (10**self.low, 10**self.high) if self.log else (self.low, self.high)
-            bins = min(most, 5 if self.log else 8)
+            bins = min(most, 7 if self.log else 8)
             values = MaxNLocator(bins, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high)
             major = [float(value) for value in values if low <= value <= high]
             return major, _linear_labels(major, float(values[1] - values[0])), []
         powers = range(math.floor(self.low), math.ceil(self.high) + 1)
 
-        def multiples(factors: Iterable[int], stride: int = 1) -> list[float]:
+        def multiples(factors: Iterable[float], stride: int = 1) -> list[float]:
             values = (float(f"{factor}e{power}") for power in powers if power % stride == 0 for factor in factors)
             return [value for value in values if self.low <= math.log10(value) <= self.high]
 
         stride = math.ceil(decades / most)
-        major = multiples((1, 2, 5)) if decades < min(2.6, most / 3) or decades < 2 else multiples((1,), stride)
+        if decades < min(1.3, most / 5):
+            major = multiples((1, 1.5, 2, 3, 5, 7))
+        else:
+            major = multiples((1, 2, 5)) if decades < max(min(2.6, most / 3), 2) else multiples((1,), stride)
         plain = all(1e-4 <= value <= 1e5 for value in major)
         minor = multiples(range(1, 10)) if decades < 9 else multiples((1,))
-        return major, [f"{value:g}" if plain else _power_of_ten(value, 0) for value in major], minor
+        return major, [f"{value:g}" if plain else _power_of_ten(value, 1) for value in major], minor
 
 
 def _linear_labels(values: list[float], step: float) -> list[str]:
@@ -96,4 +99,5 @@ def _linear_labels(values: list[float], step: float) -> list[str]:
 
 def _power_of_ten(value: float, decimals: int) -> str:
     mantissa, _, exponent = f"{value:.{decimals}e}".partition("e")
+    mantissa = mantissa.removesuffix(".0")
     return ("" if mantissa == "1" else f"{mantissa}×") + "10" + str(int(exponent)).translate(SUPERSCRIPTS)

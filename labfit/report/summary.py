@@ -44,8 +44,13 @@ def quantities(fit: Fit) -> list[tuple[str, Parameter]]:
     names = {key: pretty_symbol(key) for key in derived}
     if "apparent_viscosity" in derived and "reference_rate" in derived:
         names["apparent_viscosity"] = f"Viscosity at {value_text(derived.pop('reference_rate'))}"
-    fitted = [(pretty_symbol(name), parameter) for name, parameter in fit.parameters.items()]
-    return fitted + [(names[key], parameter) for key, parameter in derived.items()]
+    named = [(pretty_symbol(name), parameter) for name, parameter in fit.parameters.items()]
+    named += [(names[key], parameter) for key, parameter in derived.items()]
+    return [(noted(name, parameter), parameter) for name, parameter in named]
+
+
+def noted(name: str, parameter: Parameter) -> str:
+    return f"{name} ({parameter.note})" if parameter.note else name
 
 
 def validity(fit: Fit) -> list[str]:

@@ -12,16 +12,24 @@ from labfit.records.findings import Findings
 from labfit.records.fits import Fit, Parameter
 from labfit.records.inputs import Fact
 from labfit.report.names import Figures
-from labfit.report.numbers import celsius, number_format, pretty_symbol, pretty_unit, quantity
+from labfit.report.numbers import (
+    celsius,
+    error_at,
+    number_format,
+    pretty_equation,
+    pretty_symbol,
+    pretty_unit,
+    quantity,
+)
 from labfit.report.points import point_tables
-from labfit.report.summary import counted, headline, quantities, scope, subject, tally, validity
+from labfit.report.summary import counted, headline, noted, quantities, scope, subject, tally, validity
 from labfit.report.xlsx import Cell, Column, Gallery, Row, Table
 
 MOST_EMBEDDED = 40
 MOST_PROBLEMS_IN_SUMMARY = 8
 
 SAMPLE = Column("Sample", 30, shared=True)
-WHOSE = [SAMPLE, Column("Test", 18, shared=True)]
+WHOSE = [SAMPLE, Column("Test", 22, shared=True)]
 MODEL = Column("Model", shared=True)
 ESTIMATE = [Column("Value"), Column("95 % low"), Column("95 % high"), Column("Unit")]
 FIGURE = Column("Figure", shared=True, optional=True)
@@ -74,11 +82,11 @@ class _Report:
         columns = [
             Column("Verdict", shared=True),
             *WHOSE,
-            Column("Model", 28, shared=True),
+            Column("Model", 38, shared=True),
             Column("Parameter", 24),
             *ESTIMATE,
             Column("Holds for", 30, shared=True),
-            Column("What needs attention", 58, shared=True),
+            Column("What needs attention", 54, shared=True),
             FIGURE,
         ]
         problems = self.findings.problems
@@ -88,7 +96,7 @@ class _Report:
         flag = Cell("problem", look="poor", link="#Problems!A1")
         blocks: list[list[Row]] = [[[flag, file, where, *[None] * 7, text, None]] for file, where, text in messages]
         for fit in self.headline:
-            before = [_verdict(fit), *self.whose(fit), f"{fit.model}\n{fit.equation}".strip()]
+            before = [_verdict(fit), *self.whose(fit), f"{fit.model}\n{pretty_equation(fit.equation)}".strip()]
             after = ["\n".join(validity(fit)), _warnings(fit), self.link(self.figures.of_fit(fit))]
             blocks.append([[*before, name, *_estimate(value, "bold"), *after] for name, value in quantities(fit)])
         heading = [
@@ -109,11 +117,12 @@ class _Report:
         ]
         columns += [Column("Published"), Column("Comparison"), Column("Source", shared=True), FIGURE]
         blocks = []
-        for fit in sorted(self.findings.fits, key=lambda fit: fit.kind != "campaign"):
-            before, link = [*self.whose(fit), fit.model, _verdict(fit)], self.link(self.figures.of_fit(fit))
+        for fit in sorted(self.findings.fits, key=lambda fit: (_lost(fit), fit.kind != "campaign")):
+            model = f"{fit.model} (not recommended)" if _lost(fit) else fit.model
+            before, link = [*self.whose(fit), model, _verdict(fit)], self.link(self.figures.of_fit(fit))
             blocks.append(
                 [
-                    [*before, name, *_estimate(p, "bold"), Cell(p.published, "General"), _comparison(p), p.source, link]
+                    [*before, name, *_estimate(p, "bold"), p.published, _comparison(p, fit), p.source, link]
                     for name, p in quantities(fit)
                     if p.published is not None
                 ]
@@ -125,7 +134,7 @@ class _Report:
     def models(self) -> Table:
         columns = [*WHOSE, Column("Model"), Column("Recommended", optional=True), Column("Verdict")]
         columns += [Column(label, optional=True) for label, _ in STATISTICS.values()]
-        columns += [Column("Warnings", 70, shared=True), Column("Method", 45, shared=True)]
+        columns += [Column("Warnings", 54, shared=True), Column("Method", 45, shared=True)]
 
         def row(fit: Fit) -> Row:
             look = "bold" if fit.rival and fit.recommended else ""
@@ -137,12 +146,12 @@ class _Report:
                 chosen,
                 _verdict(fit),
                 *statistics,
-                _warnings(fit),
+                ", ".join(dict.fromkeys(w.code for w in fit.warnings)) if _lost(fit) else _warnings(fit),
                 fit.method,
             ]
 
         contests = groupby(self.findings.fits, lambda fit: (fit.datasets, fit.subset) if fit.rival else id(fit))
-        note = "Recommended: of the flow models on the same points, the simplest that cannot be told from the best."
+        note = "Recommended: of rival models on the same points, the simplest that cannot be told from the best."
         heading = [Cell("Every model and how well it fits", look="title"), Cell(note, look="quiet")]
         return Table("Models", columns, [list(map(row, fits)) for _, fits in contests], heading)
 
@@ -158,7 +167,9 @@ class _Report:
             rows: list[Row] = []
             for index, (name, p) in enumerate(quantities(fit)):
                 origin = "derived" if index >= len(fit.parameters) else "fixed" if p.fixed else "fitted"
-                rows.append([*before, name, *_estimate(p), _number(p.stderr, p), origin, Cell(fit.id, look="quiet")])
+                rows.append(
+                    [*before, name, *_estimate(p), _number(p.stderr, p.stderr), origin, Cell(fit.id, look="quiet")]
+                )
             blocks.append(rows)
         return Table("Parameters", columns, blocks)
 
@@ -184,7 +195,7 @@ class _Report:
             used = dataset.points["used"]
             before: list[Any] = [Cell(dataset.sample, look="bold"), dataset.kind, dataset.file, dataset.where]
             before += [len(used), int(np.count_nonzero(used)), "\n".join(dataset.notes)]
-            derived = [[pretty_symbol(name), *_estimate(value)] for name, value in dataset.derived.items()]
+            derived = [[noted(pretty_symbol(name), p), *_estimate(p)] for name, p in dataset.derived.items()]
             link = self.link(self.figures.of_dataset(dataset.id))
             blocks.append([[*before, *cells, link] for cells in derived or [[None] * 5]])
         return Table("Datasets", columns, blocks)
@@ -198,7 +209,9 @@ class _Report:
         blocks: list[list[Row]] = [
             [[status, p.file, p.where, p.message]] for status, problems in groups for p in problems
         ]
-        return Table("Problems", columns, blocks or [[[Cell("none", look="good"), None, None, "Everything was read."]]])
+        if not self.findings.problems:
+            blocks.insert(0, [[Cell("none", look="good"), None, None, "No problems."]])
+        return Table("Problems", columns, blocks)
 
     def provenance(self) -> Table:
         columns = [Column("Entry"), Column("File"), Column("Sample", 30), Column("Name"), Column("Value", 70)]
@@ -222,7 +235,11 @@ def _facts(facts: Mapping[str, Fact]) -> Iterable[Row]:
         unit = pretty_unit(fact.unit)
         if key == "temperature" and isinstance(value, int | float):
             unit += f" ({celsius(value):g} °C)"
-        yield [quantity(key).label, value if isinstance(value, str) else Cell(value, "General"), unit, fact.source]
+        yield [quantity(key).label, Cell(value, "General", "left"), unit, fact.source]
+
+
+def _lost(fit: Fit) -> bool:
+    return fit.rival and not fit.recommended
 
 
 def _verdict(fit: Fit) -> Cell:
@@ -233,18 +250,20 @@ def _warnings(fit: Fit) -> str:
     return "\n".join(("• " if len(fit.warnings) > 1 else "") + warning.message for warning in fit.warnings)
 
 
-def _number(value: float | None, of: Parameter, look: str = "") -> Cell | None:
-    return None if value is None else Cell(float(value), number_format(value, of.stderr), look)
+def _number(value: float | None, error: float | None, look: str = "") -> Cell | None:
+    return None if value is None else Cell(float(value), number_format(value, error), look)
 
 
-def _estimate(parameter: Parameter, look: str = "") -> list[Any]:
-    ends = [_number(end, parameter) for end in parameter.ci95 or (None, None)]
-    if parameter.fixed:
+def _estimate(p: Parameter, look: str = "") -> list[Any]:
+    ends = [_number(end, error_at(end, p)) for end in p.ci95] if p.ci95 else [None, None]
+    if p.fixed:
         ends = [Cell("fixed", "General", "quiet"), None]
-    return [_number(parameter.value, parameter, look), *ends, pretty_unit(parameter.unit)]
+    return [_number(p.value, p.stderr, look), *ends, pretty_unit(p.unit)]
 
 
-def _comparison(parameter: Parameter) -> Cell:
+def _comparison(parameter: Parameter, fit: Fit) -> Cell:
     if parameter.fixed or parameter.differs is None:
         return Cell("not refitted" if parameter.fixed else "no interval", look="quiet")
-    return Cell("differs", look="check") if parameter.differs else Cell("consistent")
+    if parameter.differs:
+        return Cell("differs", look="check")
+    return Cell("cannot tell", look="quiet") if fit.verdict == "poor" else Cell("consistent")

@@ -28,8 +28,11 @@ from labfit.report.summary import VERDICT_COLOURS
 
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 FONT = "Arial"  # Every system has it, or a font of the same widths.
-LINE = 13  # points
+NARROW = " .,:;/()-·fijlrt"
+LINE = 12.75  # points
 TALLEST = 409  # points: Excel's limit for a row
+PADDING = 2.5  # digits
+MOST_BREAKS = 1000  # Excel allows 1026.
 MEASURED_ROWS = 3000  # enough to judge a column's width
 
 
@@ -42,6 +45,7 @@ class Look(NamedTuple):
 
 LOOKS = {
     "": Look(),
+    "left": Look(),  # a number among texts
     "bold": Look(bold=True),
     "quiet": Look("666666"),
     "link": Look("0563C1"),
@@ -139,29 +143,38 @@ def _cell(value: Any) -> Cell:
 @lru_cache(4096)
 def _length(text: str) -> float:
     """In widths of a digit. Korean and Japanese letters take about two."""
-    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1.25 if c.isupper() else 0.95 for c in text)
+    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+    return wide + sum(0.55 if c in NARROW else 1.6 if c in "mMW%" else 1.3 if c.isupper() else 1 for c in text)
 
 
 def _width(column: Column, cells: Iterable[Cell]) -> float:
     def needed(cell: Cell) -> float:
         if isinstance(cell.value, str):
-            return max(map(_length, cell.value.split("\n"))) * (1.08 if LOOKS[cell.look].bold else 1)
+            return max(map(_length, cell.value.split("\n"))) * (1.12 if LOOKS[cell.look].bold else 1)
         return len(cell.format) + 1 + (0 if "E" in cell.format else len(f"{cell.value:.0f}") - 1)
 
     longest = max((needed(cell) for cell in cells if cell.value is not None), default=0)
-    header = (
-        max(*map(_length, column.header.split() or [""]), _length(column.header) * 0.6) + 2
-    )  # and its filter button
-    return max(min(longest, column.widest), header) + 2
+    header = _length(column.header)
+    header = header if header < 12 else max(*map(_length, column.header.split()), 0.62 * header)  # on two lines
+    return max(min(longest, column.widest), 1.1 * header + 1.5) + PADDING  # A header has a filter button.
 
 
 def _lines(value: Any, width: float) -> int:
-    """How many lines a text takes when it wraps."""
-    if not isinstance(value, str):
+    """How many lines a cell's text takes."""
+    return sum(_wrapped(line, width - PADDING) for line in value.split("\n")) if isinstance(value, str) else 1
+
+
+@lru_cache(4096)
+def _wrapped(text: str, room: float) -> int:
+    if _length(text) <= room + 0.01:
         return 1
-    return sum(
-        1 if _length(line) <= width - 2 else math.ceil(_length(line) / max(width - 5, 4)) for line in value.split("\n")
-    )
+    lines, used = 1, 0.0
+    for word in map(_length, text.split()):
+        if used and used + word > room:
+            lines, used = lines + 1, 0
+        broken, rest = divmod(used + word, room)
+        lines, used = lines + int(broken), rest + 0.5
+    return lines
 
 
 class _Sheet:
@@ -169,6 +182,8 @@ class _Sheet:
         self.sheet = sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]']", " ", NOT_XML.sub(" ", name))[:31] or "Sheet")
         self.styles = styles
         self.rows = 0
+        self.page = math.inf  # points of rows that a printed page holds, where blocks are to be kept whole
+        self.filled = 0.0
         sheet.sheet_view.showGridLines = False
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = 9, 0  # A4, one page wide
@@ -196,12 +211,15 @@ class _Sheet:
         sheet.auto_filter.ref = f"A{top}:{get_column_letter(len(columns) or 1)}{top + len(rows)}"
         sheet.page_setup.orientation = "landscape" if sum(widths) > 110 else "portrait"
         self._heading(table.heading)
-        lines = 1 if all(_length(c.header) + 4 <= w for c, w in zip(columns, widths, strict=True)) else 2
+        lines = 1 if all(1.1 * _length(c.header) + 3.9 <= w for c, w in zip(columns, widths, strict=True)) else 2
         header = [
             Cell(_cell(column.header).value, "General" if any(cell.format for cell in cells) else "", "header")
             for column, cells in zip(columns, samples, strict=True)
         ]
         self._append(header, height=lines * LINE + 6)
+        if any(column.shared for column in columns):
+            across, down = (780, 510) if sum(widths) > 110 else (535, 755)  # points within A4's margins
+            self.page = 0.96 * down * max(1, sum(widths) * 5.25 / across) - (lines * LINE + 6)
         for block in table.blocks:
             self._block([[_cell(row[index]) for index in kept] for row in block], columns, widths)
 
@@ -212,46 +230,48 @@ class _Sheet:
             for index, column in enumerate(columns)
             if column.shared and len(rows) > 1 and all(row[index] == rows[0][index] for row in rows)
         ]
-        heights: list[float | None] = [None] * len(rows)
-        if merged:  # A spreadsheet fits a row's height to its text by itself, except in merged cells.
-            own = [max(1 if i in merged else _lines(c.value, widths[i]) for i, c in enumerate(row)) for row in rows]
-            own[-1] += max(0, max(_lines(rows[0][i].value, widths[i]) for i in merged) - sum(own))
-            heights = [min(lines * LINE + 1.5, TALLEST) for lines in own]
+        # Spreadsheets fit no row to a merged cell, and LibreOffice sometimes none at all.
+        lines = [max(1 if i in merged else _lines(c.value, widths[i]) for i, c in enumerate(row)) for row in rows]
+        if merged:
+            lines[-1] += max(0, max(_lines(rows[0][i].value, widths[i]) for i in merged) - sum(lines))
+        self._keep_together(sum(min(count * LINE + 2, TALLEST) for count in lines))
         for index in merged:
             span = CellRange(None, index + 1, self.rows + 1, index + 1, self.rows + len(rows))
             self.sheet.merged_cells.ranges.add(span)
-        for number, (row, height) in enumerate(zip(rows, heights, strict=True)):
+        for number, (row, count) in enumerate(zip(rows, lines, strict=True)):
             if number:
                 row = [cell._replace(link="") if cell.link and i in merged else cell for i, cell in enumerate(row)]
-            self._append(row, height, ruled=number == 0)
+            self._append(row, min(count * LINE + 2, TALLEST), ruled=number == 0)
+
+    def _keep_together(self, height: float) -> None:
+        """Start a new printed page, if rows of this height would run over the end of this one."""
+        if self.filled + height > self.page and len(self.sheet.row_breaks) < MOST_BREAKS:
+            self.sheet.row_breaks.brk.append(Break(id=self.rows))
+            self.filled = 0
 
     def write_gallery(self, gallery: Gallery) -> None:
-        page, row_height, per_pixel = 1360, 20, 0.66  # pixels on the screen; 0.7 of one for each of the image
-        self.sheet.column_dimensions["A"].width = 140
-        self.sheet.page_setup.orientation = "portrait"
+        self.sheet.column_dimensions["A"].width = 125
+        self.sheet.sheet_properties.pageSetUpPr.fitToPage = False
+        self.sheet.page_setup.orientation, self.sheet.page_setup.scale, self.page = "portrait", 72, 1020
         self._heading(gallery.heading)
-        page_top = 0
         for png in gallery.images:
             image = Image(io.BytesIO(png))
-            scale = min(per_pixel, 940 / image.width)
+            scale = min(0.66, 940 / image.width)  # Two figures fill a page.
             image.width, image.height = image.width * scale, image.height * scale
-            rows = math.ceil(image.height / row_height) + 1
-            if (self.rows + rows - page_top) * row_height > page:  # No figure is printed across two pages.
-                self.sheet.row_breaks.append(Break(id=self.rows))
-                page_top = self.rows
+            rows = math.ceil(image.height / 20) + 1  # of 20 pixels, which are 15 points
+            self._keep_together(rows * 15)
             self.sheet.add_image(image, f"A{self.rows + 1}")
             for _ in range(rows):
-                self._append([Cell(None)], height=row_height * 0.75)
-        self.sheet.print_area = f"A1:A{self.rows}"  # Its width sets the scale at which a page holds two figures.
+                self._append([Cell(None)], height=15)
 
     def _heading(self, lines: Sequence[Cell]) -> None:
         for line in lines:
             self._append([_cell(line)], height=LOOKS[line.look].size * 1.6, wrap=False)
 
-    def _append(self, row: Sequence[Cell], height: float | None, ruled: bool = False, wrap: bool = True) -> None:
+    def _append(self, row: Sequence[Cell], height: float, ruled: bool = False, wrap: bool = True) -> None:
         self.rows += 1
-        if height:
-            self.sheet.row_dimensions[self.rows].height = height
+        self.filled += height
+        self.sheet.row_dimensions[self.rows].height = height
         cells = []
         for value, form, look, link in row:
             cell = WriteOnlyCell(self.sheet, value)
@@ -267,12 +287,13 @@ class _Sheet:
                 cell.hyperlink = Hyperlink("", location=link[1:]) if inside else link
             cells.append(cell)
         self.sheet.append(cells)
+        del self.sheet.row_dimensions[self.rows]  # It is written, and a long sheet would hold a million.
 
     def _style(self, form: str, look: str, ruled: bool, wrap: bool, quoted: bool) -> Any:
         ink, fill, bold, size = LOOKS[look]
         cell = WriteOnlyCell(self.sheet)
         cell.font = Font(FONT, size, b=bold, color=ink, u="single" if look == "link" else None)
-        side = "right" if form else "left"
+        side = "right" if form and look != "left" else "left"
         cell.alignment = Alignment(side, "top", wrap_text=wrap, indent=int(wrap))
         cell.number_format = form or "General"
         cell.quotePrefix = quoted  # It stays text even when someone edits the cell.

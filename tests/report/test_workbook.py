@@ -52,7 +52,7 @@ def test_the_other_sheets_hold_the_evidence(written, findings):
     assert models[:2] == [("newtonian", "no", None), ("herschel-bulkley", "yes", -80.1)]
     points = records(book["Points flow-curve"])
     assert len(points) == 36
-    assert values(points[0], "Shear rate (1/s)", "Fitted shear stress (Pa)") == pytest.approx((1, 5.8))
+    assert values(points[0], "Shear rate (1/s)", "Shear stress, fitted (Pa)") == pytest.approx((1, 5.8))
     assert values(points[4], "Point", "Residual (%)", "Used", "Note") == (5, 40, "no", "outlier")
     dataset = records(book["Datasets"])[0]
     assert values(dataset, "Used", "What was done or assumed", "Value") == (11, "Carrier is water.", 41.5)
