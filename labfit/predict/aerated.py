@@ -126,13 +126,10 @@ def air_line(
 
 
 def _choose_void(mud: Slurry) -> None:
-    """The fluid's own `injection-void`. An `inoue` fit, being a mean over a loop, serves only where it is named."""
-    own = mud.basis.own("injection-void", mud.origin.sample, mud.origin.material)
-    if fit := mud.basis.choose(("injection-void", "inoue"), own):
-        mud.basis.adopt("void", fit, ("B_k",) if fit.model == "inoue" else ("a", "m"))
-    else:
-        mud.basis.cite("void", "injection-void", INJECTION_VOID)
-    mud.basis.notes.append("One bound has that void fraction, and the other α = X. Site measurements lie between them.")
+    models = "injection-void", "inoue"
+    own = [fit for model in models for fit in mud.basis.own(model, mud.origin.sample, mud.origin.material)]
+    mud.basis.notes.append("One bound has α = X, and the other the void fraction below. Site data lie between them.")
+    mud.basis.cite_unless_named("void", models, INJECTION_VOID, own)
 
 
 def _void(own: dict[str, float]) -> Void:
@@ -154,7 +151,8 @@ def _slugs(mud: Slurry, air: AirLine, cycle: float | None, distance: FloatArray)
         if fit is None:
             return {}
         basis.adopt("slugs", fit, ("a", "b"), scatter=True)
-        basis.check("slugs", "air_share", air.share())
+        basis.check("slugs", "air_to_mud_ratio", air.air_velocity() / air.mud_velocity)
+        basis.check("slugs", "pipe_diameter", air.diameter)
         cycle = _cycle_time(air, basis.best)
     mud_slug, air_slug = air.mud_velocity * cycle, air.air_velocity() * cycle
     if air.length / mud_slug > MOST_SLUGS:
@@ -182,14 +180,14 @@ def _slugs(mud: Slurry, air: AirLine, cycle: float | None, distance: FloatArray)
 def _profile(air: AirLine, distance: FloatArray, profiles: FloatArray, slugs: dict, caption: str) -> Chart:
     axis, panels = Axis("Pressure (kPa gauge)"), []
     along = [
-        Series(distance, profiles[1] / 1e3, "fit", "Mean model, void as at injection"),
+        Series(distance, profiles[1] / 1e3, "fit", "Mean model, with the void fraction"),
         Series(distance, profiles[0] / 1e3, "fit", "Mean model, α = X", 1),
     ]
     if slugs:
         time, pressure = slugs["time"], slugs["slug_pressure"] / 1e3
         fine = np.linspace(0, air.length, 600)
         instant = air.slug_pressure(slugs["cycle_time"], time[:1], air.length - fine)[0] - ATMOSPHERE
-        along.append(Series(fine, instant / 1e3, "trace", "Slug model, at one instant", 2))
+        along.append(Series(fine, instant / 1e3, "rival", "Slug model, at one instant", 2))
         stations = enumerate(range(0, STATIONS - 1, (STATIONS - 1) // 4))
         traces = [
             Series(time, pressure[:, i], "fit", f"{in_unit(distance[i], 'm')} from the inlet", colour)

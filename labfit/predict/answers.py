@@ -87,8 +87,12 @@ class Answer:
         ]
 
     @property
+    def solved_label(self) -> str:
+        return self._row(self.solved, 0.0).label
+
+    @property
     def spread_title(self) -> str:
-        return f"{self._row(self.solved, 0.0).label}, by each turbulent correlation"
+        return f"{self.solved_label}, by each turbulent correlation"
 
     def _row(self, name: str, value: float | str) -> Row:
         label, unit = self.__dataclass_fields__[name].metadata.values()

@@ -12,7 +12,7 @@ from labfit.predict.answers import in_words
 from labfit.predict.bands import Coefficients, Estimate, half_width
 from labfit.predict.stored import Ranges, Results, Stored, load
 from labfit.records.inputs import Notice
-from labfit.records.quantities import QUANTITIES
+from labfit.report.numbers import quantity
 
 
 def listed(names: Iterable[object], most: int = 20) -> str:
@@ -95,14 +95,23 @@ class Basis:
         self._ranges[role] = published.ranges, f"of the published {model}"
         self.notes.append(f"The published {model} ({published.source}): {equation(published.values)}.")
 
-    def check(self, role: str, quantity: str, *values: float, ranges: Ranges | None = None) -> None:
+    def cite_unless_named(self, role: str, models: Sequence[str], published: Published, own: list[Stored]) -> None:
+        """For coefficients whose refits suit only some jobs: the user's own serve where --fit names one."""
+        if fit := self.choose(models):
+            self.adopt(role, fit, list(fit.values))
+            return
+        self.cite(role, models[0], published)
+        if own:
+            self.notes.append(f"To use your own instead, give --fit with {listed((fit.id for fit in own), 4)}.")
+
+    def check(self, role: str, key: str, *values: float, ranges: Ranges | None = None) -> None:
         """Warns where a value lies outside the range in which a role's coefficients were found."""
         own, whose = self._ranges.get(role, ({}, ""))
-        low, high = (own | (ranges or {})).get(quantity, (-np.inf, np.inf))
+        low, high = (own | (ranges or {})).get(key, (-np.inf, np.inf))
         if outside := [value for value in values if not low * 0.9999 <= value <= high * 1.0001]:
-            label, unit = QUANTITIES[quantity]
+            label, unit = quantity(key)
             found = " to ".join(in_words(value, unit) for value in outside)
-            span = f"{in_words(low, unit)} to {in_words(high, unit)}"
+            span = " to ".join(dict.fromkeys(in_words(end, unit) for end in (low, high)))
             self.warn("outside-range", f"{label} {found} is outside the range {whose}, {span}: this extrapolates.")
 
     def close(self) -> dict[str, Any]:

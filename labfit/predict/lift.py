@@ -10,7 +10,7 @@ from labfit.errors import LabfitError
 from labfit.physics.air_lift import DRAG, Lift, lift_loss, lift_loss_groups, velocity_ratio
 from labfit.physics.arrays import Values
 from labfit.physics.pipe import GRAVITY, area
-from labfit.physics.published import LIFT_LOSS, VELOCITY_RATIO, Published
+from labfit.physics.published import LIFT_LOSS, VELOCITY_RATIO
 from labfit.physics.void import ATMOSPHERE
 from labfit.predict.answers import Answer, arithmetic, in_unit, shown
 from labfit.predict.bands import Coefficients, Estimate, around
@@ -74,11 +74,11 @@ def air_lift(
         raise LabfitError("--particle-density must be above the density of the gas.")
     basis, factor = Basis(results, fit, published), needed("fanning", fanning)
     if H is None and J is None:
-        _coefficients(basis, "velocity-ratio", VELOCITY_RATIO, sample, required=results is not None or bool(sample))
+        _choose_ratio(basis, sample, required=results is not None or bool(sample))
     else:
         basis.estimates["velocity-ratio"] = Estimate({"H": needed("H", H), "J": needed("J", J)})
         basis.notes.append(f"The velocity ratio as stated: {equation(basis.best['velocity-ratio'])}.")
-    _coefficients(basis, "lift-loss", LIFT_LOSS, sample, required=False)
+    basis.cite_unless_named("lift-loss", ["lift-loss"], LIFT_LOSS, basis.own("lift-loss", sample))
     groups = lift_loss_groups(lift.height, lift.gas_velocity, gas, lift.loading, lift.particle_diameter)
 
     def both(coefficients: Coefficients) -> list[float]:
@@ -130,19 +130,21 @@ def _ratio(loading: Values, coefficients: Coefficients) -> Values:
     return velocity_ratio(loading, **coefficients["velocity-ratio"])
 
 
-def _coefficients(basis: Basis, model: str, published: Published, sample: str | None, required: bool) -> None:
-    if fit := basis.choose([model], [each for each in basis.own(model) if sample in (None, each.sample)]):
-        basis.adopt(model, fit, list(published.values))
+def _choose_ratio(basis: Basis, sample: str | None, required: bool) -> None:
+    model = "velocity-ratio"
+    if fit := basis.choose([model], basis.own(model, sample)):
+        basis.adopt(model, fit, ("H", "J"))
     elif required and not basis.published:
         others = listed(each.sample for each in basis.own(model)) or "no sample"
         raise LabfitError(f"--from has a {model} fit of {others}. Name one with --sample, or give --published.")
     else:
-        basis.cite(model, model, published)
+        basis.cite(model, model, VELOCITY_RATIO)
 
 
 def _review(basis: Basis, lift: Lift, fanning: float, total: float) -> None:
     for role in ("velocity-ratio", "lift-loss"):
         basis.check(role, "loading", lift.loading)
+    basis.check("lift-loss", "lift_height", lift.height)
     buoyant = GRAVITY * lift.particle_diameter * (lift.particle_density / lift.gas_density - 1)
     if lift.gas_velocity < (falling := (4 / 3 * buoyant / lift.drag) ** 0.5):
         basis.warn(

@@ -44,17 +44,16 @@ class Slurry:
     origin: Origin
     friction: str
     roughness: float
+    measured: Stored | None  # the user's own ω, where the answer is by another correlation
 
     def line(self, coefficients: Coefficients | None = None) -> Line:
         coefficients = coefficients or self.basis.best
         slip = coefficients["flow"].get("slip", 0.0)
         line = Line(self.origin.fluid(coefficients), self.origin.density, self.friction, self.roughness, slip)
-        if omega := coefficients.get("omega"):
-            scatter = np.exp(omega.get("scatter", 0.0))
-            return replace(
-                line, omega=(omega.get("a", 0.0) * scatter, omega.get("b", omega.get("omega", 0.0)) * scatter)
-            )
-        return line
+        omega = coefficients.get("omega") or (self.measured.values if self.measured else {})
+        scatter = np.exp(omega.get("scatter", 0.0))
+        pair = omega.get("a", 0.0) * scatter, omega.get("b", omega.get("omega", 0.0)) * scatter
+        return replace(line, omega=pair) if omega else line
 
     def rivals(self) -> list[Line]:
         """The line by each correlation that applies, its own first. With a roughness, Colebrook is among them."""
@@ -83,7 +82,9 @@ class Slurry:
         basis.check("flow", "shear_rate", *map(line.wall_rate, stresses), ranges=self.origin.ranges)
         if self.origin.carrier:
             basis.check("flow", "carrier_reynolds", velocity * diameter / self.origin.carrier)
-        basis.notes.append("The solids are taken not to settle.")
+        if line.slip:
+            basis.check("flow", "pipe_diameter", diameter)
+        basis.notes.append("The solids are assumed not to settle.")
         if velocity > usual:
             basis.warn(
                 "implausible", f"The velocity is {in_words(velocity, 'm/s')}. Check the units: a bare number is SI."
@@ -91,6 +92,10 @@ class Slurry:
         if not turbulent:
             return
         correlation, n = CORRELATIONS[self.friction], float(fastest.flow_index)
+        if self.measured and "yoo" in applicable(line.fluid):
+            basis.notes.append(
+                f'Yoo\'s value is by your own turbulent points, "{self.measured.id}": see --friction yoo.'
+            )
         if line.slip:
             basis.notes.append("Wall slip counts in laminar flow only.")
         if self.friction not in applicable(line.fluid) and self.friction != "tomita":
@@ -120,15 +125,16 @@ def slurry(results: Results | None, options: FluidOptions) -> Slurry:
         raise LabfitError(f'--friction: there is no "{friction}". Choose from {listed(CORRELATIONS)}.')
     if friction == "tomita" and family(fluid) not in ("bingham", "newtonian"):
         raise LabfitError(f"--friction: Tomita needs a Bingham fluid (n = 1). Choose from {listed(applicable(fluid))}.")
+    whose = origin.sample, origin.material
+    own = basis.own("yoo-omega", *whose) or basis.own("yoo-turbulent", *whose)
     if friction == "yoo":
-        whose = origin.sample, origin.material
-        own = basis.own("yoo-omega", *whose) or basis.own("yoo-turbulent", *whose)
         if fit := basis.choose(("yoo-omega", "yoo-turbulent"), own):
             pooled = fit.model == "yoo-omega"
             basis.adopt("omega", fit, ("a", "b") if pooled else ("omega",), scatter=pooled)
         else:
             basis.cite("omega", "ω(n)", YOO_OMEGA)
-    return Slurry(basis, origin, friction, optional("roughness", options.get("roughness")) or 0.0)
+    measured = own[0] if len(own) == 1 and friction != "yoo" else None
+    return Slurry(basis, origin, friction, optional("roughness", options.get("roughness")) or 0.0, measured)
 
 
 def _origin(basis: Basis, options: FluidOptions, has_results: bool) -> Origin:

@@ -28,19 +28,19 @@ def test_a_trace_of_air_changes_nothing():
     assert answer.inlet_pressure_high == approx(answer.pressure_without_air, rel=1e-4)
 
 
-def test_the_samples_own_void_fit_replaces_the_published_one(mud, codes):
+def test_a_void_fit_replaces_the_published_one_where_it_is_named(mud, codes):
     mud.add("void", "injection-void", {"a": 1.0, "m": 5.0}, kind="void", ranges={"air_share": (0.1, 0.6)})
-    own, published = air_line(mud, **SITE), air_line(mud, **SITE, published=True)
+    own, published = air_line(mud, **SITE, fit="void"), air_line(mud, **SITE)
     assert own.inlet_pressure_high == approx(own.inlet_pressure_low)  # a = 1 is α = X
     assert (own.fits, codes(own)) == (["mud", "void"], {"outside-range"})
     assert published.inlet_pressure_high == approx(141.80e3, rel=1e-3)
+    assert 'To use your own instead, give --fit with "void".' in published.notes
     low, high = published.bands["inlet_pressure_high"]
     assert 0.96 * 141.8e3 < low < 141.7e3 and 141.9e3 < high < 1.04 * 141.8e3
 
 
-def test_inoue_serves_only_where_it_is_named(mud):
+def test_inoue_can_serve_too(mud):
     mud.add("pooled", "inoue", {"B_k": 0.0}, [0.001], kind="campaign", subset="laminar", datasets=["mud"])
-    assert air_line(mud, **SITE).fits == ["mud"]
     assert air_line(mud, **SITE, fit="pooled").inlet_pressure_high == approx(87.60e3, rel=1e-3)  # B_k = 0 is α = X
 
 

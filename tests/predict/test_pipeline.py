@@ -21,7 +21,7 @@ def test_laminar_flow_is_poiseuilles_plus_the_rise():
     assert answer.reynolds == approx(4 * 900 * 0.005 / (pi * 0.1 * 0.5))
     assert answer.transition_velocity == approx(2100 * 0.5 / 900 / 0.1, rel=1e-5)
     assert not (answer.warnings or answer.bands or answer.spread)
-    assert "The solids are taken not to settle." in answer.notes
+    assert "The solids are assumed not to settle." in answer.notes
 
 
 def test_a_bingham_mud_follows_buckingham_and_has_a_restart_pressure():

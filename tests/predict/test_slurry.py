@@ -109,6 +109,7 @@ def test_the_users_omega_and_eta_replace_yoos(lab, codes):
         answer = pipe(lab, **fast, published=published)
         assert 4 * answer.fanning == approx(omega * answer.reynolds**-0.25)
     assert codes(pipe(lab, **fast)) == {"outside-range"}
+    assert pipe(lab, **fast | {"friction": None}).spread["yoo"] == pipe(lab, **fast).pressure_drop
     darcy = exp(300 * 0.5**9 + 7) / (VELOCITY * 0.1 / 1.0034e-6)
     assert 4 * pipe(lab, concentration=0.5, density=1800, **DUTY).fanning == approx(darcy, rel=1e-3)
     lab.add("own", "yoo-laminar", {"eta": 2000.0}, kind="friction", sample="B", recommended=False)
