@@ -35,7 +35,7 @@ def _describe(dataset: "Dataset") -> Iterator[str]:
     named = "" if dataset.named else " (not stated)"
     yield dataset.id
     yield f'  {dataset.kind}, sample "{dataset.sample}"{named}, {len(dataset)} readings, {dataset.where}'
-    columns = []
+    columns: list[tuple[str, ...]] = []
     for key, values in dataset.columns.items():
         known, source = values[np.isfinite(values)], dataset.sources.get(key)
         span = f"{known.min():.6g} to {known.max():.6g} {STATED[key].unit}" if len(known) else "no numbers"

@@ -72,8 +72,7 @@ def read_clocks(stamps: Sequence[str] | np.ndarray, day_first: bool = True, minu
     seconds = np.full(len(text), np.nan)
     same = bool((patterns == patterns[:1]).all())
     order = np.arange(len(text)) if same else np.argsort(patterns, kind="stable")
-    edges = [] if same else np.flatnonzero(patterns[order][1:] != patterns[order][:-1]) + 1
-    for rows in np.split(order, edges):
+    for rows in [order] if same else np.split(order, np.flatnonzero(patterns[order][1:] != patterns[order][:-1]) + 1):
         if len(rows) and (match := _STAMP.fullmatch(str(text[rows[0]]).rstrip())):
             seconds[rows] = _seconds(codes[rows], match, day_first, minutes_first)
     return seconds

@@ -7,7 +7,7 @@ import numpy as np
 from labfit.importers import clocks
 from labfit.importers.cells import Unreadable, as_text, decimal_mark, is_ambiguous, is_value, measure
 from labfit.importers.headers import Column
-from labfit.importers.labels import CLOCK_UNIT, looks_like_unit, scale_of
+from labfit.importers.labels import CLOCK_UNIT, scale_of
 from labfit.importers.settings import quoted
 from labfit.importers.tables import Table
 from labfit.importers.units import ATMOSPHERE, Scale, usual_units
@@ -58,14 +58,8 @@ def decimal_of(table: Table, column: Column, stated: str = "") -> str:
 
 
 def is_clock_column(column: Column) -> bool:
-    values = [cell for cell in column.cells[:50] if is_value(cell)]
-    return sum(clocks.is_clock(as_text(cell)) and ":" in as_text(cell) or _is_spelled(cell) for cell in values) > (
-        len(values) / 2
-    )
-
-
-def _is_spelled(cell: str | float) -> bool:
-    return isinstance(cell, str) and clocks.is_clock(cell) and not looks_like_unit(measure(cell)[1])
+    values = [as_text(cell) for cell in column.cells[:50] if is_value(cell)]
+    return sum(map(clocks.is_clock, values)) > len(values) / 2
 
 
 def clock_style(column: Column) -> tuple[bool, bool]:
@@ -109,6 +103,9 @@ def read_column(table: Table, column: Column, decimal: str = "") -> tuple[FloatA
         rows = np.array(units) == unit
         values[rows] = (values[rows] * own.factor + own.offset - scale.offset) / scale.factor
     values = spliced(table, values, column)
+    if key == "void_fraction" and scale.factor == 1 and np.mean(values > 1) > 0.3:
+        cause = f'"{column.label.name}" is above 1, so it is no fraction. Write it like "{column.label.name} [%]"'
+        raise column_fault(table, column, cause, ("void_fraction [%]", "ignore"))
     values *= scale.factor * RESTATED.get(key, ("", 1.0))[1]
     values += scale.offset - ATMOSPHERE * (key in _GAUGE and (scale.absolute or column.label.absolute))
     return values, source

@@ -143,7 +143,7 @@ def _contexts(found: Found, vendor: Vendor, shapes: Sequence[Shape]) -> tuple[li
 
 
 def _name(parts: list[Part], found: Found, by_instrument: bool) -> None:
-    """For want of a stated name: the title over a table that shares its sheet, else the name of one sheet of several."""
+    """For want of a stated name: the title over a table that shares its sheet, else that of one sheet of several."""
     for sheet, tables, _ in found:
         own = [part for part in parts if any(part.table is table for table in tables)]
         several = len({id(part.table) for part in own}) > 1 and not by_instrument
@@ -186,9 +186,9 @@ def read_contents(path: Path, layer: Layer, shapes: Sequence[Shape]) -> Contents
         name = str(part.facts["sample"].value) if "sample" in part.facts else part.name
         facts, faults = resolve(replace(part.context, entries=general_entries([legend.get(name, [])])), vendor)
         part.facts, part.faults = facts | part.facts, faults | part.faults
-    empty = [fault for sheet, tables, grid in found if not tables and (fault := _empty_table(sheet, grid, shapes))]
+    empty = [form for sheet, tables, grid in found if not tables and (form := _empty_table(sheet, grid, shapes))]
     if contents.parts:
-        contents.skipped += [(fault.where, "Not fitted: the table is empty.") for fault in empty]
+        contents.skipped += [(form.where, "Not fitted: the table is empty.") for form in empty]
     elif not contents.faults:
         reasons = "; ".join(dict.fromkeys(why.rpartition(": ")[2].rstrip(".") for _, why in contents.skipped))
         nothing = Unreadable(f"Nothing in it can be fitted: {reasons}. Export a flow curve, or move the file away.")

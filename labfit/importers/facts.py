@@ -83,7 +83,6 @@ def _stated(row: list[Cell], vendor: Vendor) -> Iterator[tuple[str, Label, Cell,
         near = bool(filled) and filled[0] - index <= (4 if key else 0)
         pairs = _inline(text) if not (label.key and near) else []
         for name, value in pairs:
-            value = value if label.key in WORDED else re.sub(r"^[A-Za-z] ?= ?", "", value)
             after = bare_unit(str(row[filled[0]])) if filled and _is_unit(row[filled[0]]) else ""
             unit = measure(value)[1] or after if is_value(value) else ""
             key, label = _key(read_label(name, unit), vendor)
@@ -105,7 +104,7 @@ def _stated(row: list[Cell], vendor: Vendor) -> Iterator[tuple[str, Label, Cell,
         if lead is None or filled[0] - index > 4 or not all(_is_unit(cell) or len(cell) < 4 for cell in between):
             value = as_text(row[filled[0]]) if near else ""
             if label.key in UNITS and key and is_word(value) and not _is_unit(value) and re.search(r"\d", value):
-                yield key, label, re.sub(r"^[A-Za-z] ?= ?", "", value), filled.pop(0), False
+                yield key, label, re.sub(r"^\S{1,6} ?= ?", "", value), filled.pop(0), False
             elif not (key and label.key) and not (text.endswith(":") and filled):
                 lone = at(row, index + 1) == "" == at(row, index - 1)
                 yield TITLE, replace(label, rank=PLAIN if lone else LOOSE), text, index, False
@@ -226,7 +225,8 @@ def _agree(one: Fact, other: Fact) -> bool:
 
 def resolve(context: Context, vendor: Vendor) -> tuple[dict[str, Fact], dict[str, Unreadable]]:
     """The facts, and by key the faults of those that are stated but cannot be used."""
-    facts, faults = {}, {}
+    facts: dict[str, Fact] = {}
+    faults = {}
     for key, stated in context.entries.items():
         best = min(entry.label.rank for entry in stated)
         entries = [entry for entry in stated if entry.label.rank == best]

@@ -9,10 +9,10 @@ from pathlib import Path
 from labfit.importers.config import NAME
 from labfit.importers.workbooks import is_own_report
 
-_NO_DATA = frozenset(
+_NO_DATA = (
     ".md .rst .py .pyc .ipynb .m .r .sh .bat .exe .dll .png .jpg .jpeg .gif .bmp .tif .tiff .svg .heic .mp4 .mov .pdf "
     ".doc .docx .odt .rtf .ppt .pptx .html .htm .json .toml .yaml .yml .ini .cfg .lnk .url .db .zip .7z .gz .bak .tmp "
-    ".rwd .rwj .tri .orx .rhpd .opj .opju".split()
+    ".rwd .rwj .tri .orx .rhpd .opj .opju"
 )
 _NOTES = ("readme", "license", "licence", "notes", "changelog")
 
@@ -26,7 +26,7 @@ class File:
 
     @property
     def is_no_data(self) -> bool:
-        return self.in_folder and self.path.suffix.casefold() in _NO_DATA
+        return self.in_folder and self.path.suffix.casefold() in _NO_DATA.split()
 
     @property
     def is_note(self) -> bool:

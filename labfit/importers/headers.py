@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from labfit.importers.cells import Cell, as_text, at, is_value, is_word, letter, measure
-from labfit.importers.labels import LOOSE, PLAIN, Label, bare_unit, looks_like_unit, is_name, read_label, scale_of
+from labfit.importers.labels import LOOSE, PLAIN, Label, bare_unit, is_name, looks_like_unit, read_label, scale_of
 from labfit.importers.vocabulary import QUALIFIABLE, UNITS
 from labfit.records.inputs import Shape
 

@@ -154,7 +154,7 @@ def read_label(text: str, unit: str = "") -> Label:
     splits = _splits(text)
     bracketed = bool(splits) and _BRACKETS.search(text) is not None
     whole = _exact(text, unit)
-    if whole and not (bracketed and splits[0][1]) and (unit or not splits or UNITS.get(whole.key) != ""):
+    if whole and not (bracketed and splits[0][1]):
         return whole
     found = [label for name, own in splits if (label := _exact(name, own or unit))]
     found = [label for label in found if bracketed or label.key not in (*WORDED, "segment", "index")]  # "Mud K"

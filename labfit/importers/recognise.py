@@ -11,7 +11,6 @@ from labfit.importers.clocks import has_two_parts
 from labfit.importers.columns import ASSUMED, column_fault, filled_down, naming, read_column, read_words, spliced
 from labfit.importers.facts import Context, is_plain_air, other_key, resolve
 from labfit.importers.headers import BY_USER, SEGMENT_MARK, Column, defining, find_shape, is_met, keys_of
-from labfit.importers.labels import words
 from labfit.importers.parts import Part
 from labfit.importers.settings import Layer
 from labfit.importers.tables import Table
@@ -21,6 +20,7 @@ from labfit.physics.viscometers import RPM
 from labfit.records.inputs import Fact, Notice, Shape, Source
 
 _BAD_STATUS = re.compile(r"(?i)(?<![^\s,])\w+[+-](?![^\s,])|invalid|error|overload|(over|under|out of).?range|EEEE")
+_REMARK = re.compile(r"(?i)note|comment|remar|bemerk|비고|備考")
 _OF_THE_MOMENT = (*STAND_INS, "viscosity", "darcy", "fanning", "line_pressure")  # facts only where a shape has them
 PLAIN_AIR = Notice(
     "assumed-unit",
@@ -111,13 +111,14 @@ def _check_width(table: Table) -> None:
         )
 
 
-def _read_columns(part: Part, chosen: dict[str, Column], decimal: str) -> None:
-    shape, table = part.shape, part.table
+def _read_columns(part: Part, chosen: dict[str, Column], layer: Layer) -> None:
+    shape, table, decimal = part.shape, part.table, layer.text("decimal")
+    stated = {*part.facts, *layer.facts} - {"flow_rate", "velocity", "mass_flow"}
     needed = defining([shape])
-    if "fill_time" in needed and "fill_time" not in chosen and "time" in chosen:
-        if not is_met(next(group for group in shape.columns if "fill_time" in keys_of(group)), {*chosen, *part.facts}):
-            column = chosen.pop("time")
-            chosen["fill_time"] = replace(column, label=replace(column.label, key="fill_time"))
+    timed = [group for group in shape.columns if "fill_time" in keys_of(group)]
+    if timed and "time" in chosen and not is_met(timed[0], {*chosen, *stated}):  # the time to fill a bucket
+        column = chosen.pop("time")
+        chosen["fill_time"] = replace(column, label=replace(column.label, key="fill_time"))
     faults = {}
     for key, column in chosen.items():
         fact = key in UNITS and key not in READINGS and key not in _OF_THE_MOMENT
@@ -127,14 +128,14 @@ def _read_columns(part: Part, chosen: dict[str, Column], decimal: str) -> None:
             continue
         try:
             values, part.sources[key] = read_column(table, column, decimal)
-        except Unreadable as fault:
-            faults[key] = fault
+        except Unreadable as error:
+            faults[key] = error
             continue
         blank = np.array([cell == "" for cell in column.cells])
         merged = key not in READINGS and key not in needed and len(blank) == len(values)
         part.columns[key] = filled_down(values, ~blank) if merged else values
     if "time" in chosen and "time" not in part.columns and "time" not in faults and part.columns:
-        part.columns["time"] = np.arange(len(part)) * table.sheet.interval
+        part.columns["time"] = np.arange(len(part), dtype=np.float64) * np.float64(table.sheet.interval)
     for key, fault in faults.items():
         groups = [group for group in shape.columns if key in keys_of(group)]
         if any(not is_met(group, part.columns) for group in groups) or (key == "time" and shape.kind != "flow-curve"):
@@ -154,6 +155,11 @@ def _warn(part: Part, chosen: dict[str, Column]) -> None:
             part.warnings.append(Notice("assumed-unit", f'{message} If so, write "{name} [{unit}]".'))
     if "air_flow" in part.columns and is_plain_air(part.sources["air_flow"].unit):
         part.warnings.append(PLAIN_AIR)
+
+
+def _is_log(part: Part) -> bool:
+    """A logger's other channels say nothing of the sample."""
+    return "row" not in part.tags or ("time" in part.columns and len(part) > 200 and "sample" not in part.tags)
 
 
 def _tag(part: Part, chosen: dict[str, Column], vendor: Vendor) -> None:
@@ -182,26 +188,25 @@ def _tag(part: Part, chosen: dict[str, Column], vendor: Vendor) -> None:
     ]
     if moduli:
         tags["oscillating"] = np.any(moduli, axis=0)
-    for column in table.columns if vendor.facts is None and "row" in tags else ():
+    for column in table.columns if vendor.facts is None and not _is_log(part) else ():
         key = other_key(column.label) if not column.key and column.header else ""
         if key and any(map(is_value, column.cells)):
             values = np.array([measure(cell, table.sheet.decimal)[0] for cell in column.cells])
             tags[key] = filled_down(values, np.isfinite(values))
-        elif not column.key and column.header and column.cells[0] != "" and any(map(is_word, column.cells)):
-            if not {"note", "notes", "comment", "comments", "remark", "remarks"} & set(words(column.header)):
-                tags.setdefault("name", read_words(table, column))
+        elif not column.key and is_word(column.cells[0]) and not _REMARK.search(column.header):
+            tags.setdefault("name", read_words(table, column))
         if key in tags:
             part.sources[key] = Source(column.header, column.label.unit, table.header_cell(column))
 
 
-def _dials(part: Part, chosen: dict[str, Column], decimal: str, vendor: Vendor) -> Iterator[Part]:
+def _dials(part: Part, chosen: dict[str, Column], layer: Layer, vendor: Vendor) -> Iterator[Part]:
     """A mud report: one mud to a row, with the dial at each speed in a column of its own."""
     table = part.table
     dials = [column for column in table.columns if column.label.rpm]
-    readings = np.array([read_column(table, column, decimal)[0] for column in dials])
+    readings = np.array([read_column(table, column, layer.text("decimal"))[0] for column in dials])
     speeds = np.array([column.label.rpm * RPM for column in dials])
     part.columns["speed"] = np.zeros(len(table.rows))
-    _read_columns(part, {key: c for key, c in chosen.items() if key not in READINGS and key != "viscosity"}, decimal)
+    _read_columns(part, {key: c for key, c in chosen.items() if key not in READINGS and key != "viscosity"}, layer)
     _tag(part, chosen, vendor)
     source = Source(", ".join(column.header for column in dials), "", table.where())
     for row in range(len(table.rows)):
@@ -228,8 +233,8 @@ def recognise(table: Table, context: Context, vendor: Vendor, layer: Layer, shap
     _check_width(table)
     part = Part(table, context, shape, table.where(), {}, {}, facts, faults)
     if wide:
-        return list(_dials(part, chosen, layer.text("decimal"), vendor))
-    _read_columns(part, chosen, layer.text("decimal"))
+        return list(_dials(part, chosen, layer, vendor))
+    _read_columns(part, chosen, layer)
     for group in shape.columns:
         if not is_met(group, part.columns):
             choice = next((c for c in group if is_met([c], {*part.columns, *stated})), None)

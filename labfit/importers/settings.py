@@ -168,7 +168,7 @@ def _column(value: object) -> Label:
     match = re.fullmatch(r"(\w+)\s*(?:[\[(](.*)[\])])?", text)
     known = [*STATED, "torque_percent", "sample", "material", "regime", "sensor", "segment", "status"]
     label = Label(match[1], text, (match[2] or "").strip()) if match and match[1] in known else read_label(text)
-    if label.key not in known:
+    if label.key not in known or label.qualifier:
         raise LabfitError(f'names no quantity.{nearest(match[1] if match else text, known)} Write it like "time [s]"')
     if label.unit and label.key in UNITS and not scale_of(label.unit, label.key):
         raise LabfitError(f"has a unit that does not fit; use {', '.join(USUAL[UNITS[label.key]])}")

@@ -189,7 +189,7 @@ def _down(sheet: Sheet, grid: Grid, shapes: Sequence[Shape], names: Names) -> li
                     tables.append(Table(sheet, more, table.top, rows))
             for table in tables[-len(last) :]:
                 _blank(grid, table.rows, table.columns)
-        elif score > 1 or all(len(_free_values(line)) > 1 for line in (grid[index : index + 3] + [[], []])[:3]):
+        elif score > 1 or all(len(_free_values(line)) > 1 for line in [*grid[index : index + 3], [], []][:3]):
             if top < 0:
                 top, columns = index, read_header([[], *grid[index : index + 8]], 0, 1, names, sheet.flipped)
             last = _take(sheet, grid, top, index, columns, shapes)

@@ -90,11 +90,10 @@ def _split_spaces(line: str) -> list[str]:
     return re.split(r"(?<=[\])])\s+(?![\[(])", line)
 
 
-def _split(lines: list[str], separator: str, quoting: bool = True) -> Iterator[list[str]]:
+def _split(lines: list[str], separator: str) -> Iterator[list[str]]:
     if separator == SPACES:
         return map(_split_spaces, lines)
-    style = csv.QUOTE_MINIMAL if quoting else csv.QUOTE_NONE
-    return csv.reader((line + "\n" for line in lines), delimiter=separator, quoting=style, skipinitialspace=True)
+    return csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
 
 
 def find_separator(lines: list[str]) -> str:

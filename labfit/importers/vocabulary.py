@@ -12,20 +12,23 @@ SPELLINGS = {
     "temps, heure, horodatage, date heure, temps écoulé, tempo, tiempo, 시간, 시각, 경과시간, 일시, 時間, 時刻, "
     "経過時間, 日時 | t, e.t., step time, interval time, t_seg, time action, abschnittszeit, date, datum, 날짜, 日付",
     "temperature": "temperature, temp, sample temperature, sample temp, fluid temperature, fluid temp, "
-    "mud temperature, mud temp, slurry temperature, test temperature, water temperature, line temperature, temperatur, "
-    "probentemperatur, messtemperatur, temperatura, 온도, 시료온도, 수온, 温度, 試料温度, 水温, 液温 | t, θ",
+    "mud temperature, mud temp, slurry temperature, test temperature, water temperature, line temperature, "
+    "temperatur, probentemperatur, messtemperatur, temperatura, 온도, 시료온도, 수온, 温度, 試料温度, 水温, 液温 | t, "
+    "θ",
     "density": "density, mud density, slurry density, fluid density, sample density, mixture density, liquid density, "
-    "mud weight, wet density, dichte, schlammdichte, masse volumique, densidade, densidad, 밀도, 이토밀도, 슬러리밀도, "
-    "密度, 泥水密度, 泥土密度, 湿潤密度 | ρ, rho, ρm, rho m, mw, bulk density, water density, densité, 단위중량, 単位体積重量",
+    "mud weight, wet density, dichte, schlammdichte, masse volumique, densidade, densidad, 밀도, 이토밀도, "
+    "슬러리밀도, 密度, 泥水密度, 泥土密度, 湿潤密度 | ρ, rho, ρm, rho m, mw, bulk density, water density, densité, "
+    "단위중량, 単位体積重量",
     "specific_gravity": "specific gravity, relative density, sg, densité, densité relative, 비중, 比重",
-    "concentration": "concentration, volume fraction, solids volume fraction, solid volume fraction, solids by volume, "
-    "volumetric concentration, concentration by volume, solids concentration, solids volume concentration, cv, "
-    "konzentration, volumenkonzentration, volumenanteil, feststoffvolumenanteil, concentration volumique, "
-    "fraction volumique, 농도, 체적농도, 부피농도, 용적농도, 濃度, 体積濃度, 容積濃度, 体積分率 | c, φ, phi",
+    "concentration": "concentration, volume fraction, solids volume fraction, solid volume fraction, "
+    "solids by volume, volumetric concentration, concentration by volume, solids concentration, "
+    "solids volume concentration, cv, konzentration, volumenkonzentration, volumenanteil, feststoffvolumenanteil, "
+    "concentration volumique, fraction volumique, 농도, 체적농도, 부피농도, 용적농도, 濃度, 体積濃度, 容積濃度, "
+    "体積分率 | c, φ, phi",
     "weight_concentration": "weight fraction, mass fraction, mass concentration, concentration by weight, cw, "
     "concentration by mass, solids by weight, weight percent, solids mass fraction, solids weight fraction, "
-    "massenanteil, gewichtsanteil, massenkonzentration, concentration massique, fraction massique, 중량농도, 질량농도, "
-    "무게농도, 重量濃度, 質量濃度",
+    "massenanteil, gewichtsanteil, massenkonzentration, concentration massique, fraction massique, 중량농도, "
+    "질량농도, 무게농도, 重量濃度, 質量濃度",
     "bound_moisture": "bound water, inherent moisture, gebundene feuchte, humidité liée, 고유수분, 固有水分",
     "particle_density": "solids density, solid density, grain density, powder density, partikeldichte, korndichte, "
     "feststoffdichte, masse volumique des particules, 입자밀도, 粒子密度, 土粒子密度, 真密度 | ρp, ρs, rho p, rho s",
@@ -37,22 +40,25 @@ SPELLINGS = {
     "flow_index": "flow behaviour index, flow behavior index, power law index, n', fließindex, indice d'écoulement, "
     "유동지수, 流動指数, 構造粘度指数 | n",
     "consistency": "consistency index, konsistenz, konsistenzfaktor, consistance, 점조도, 점조도지수, 擬塑性粘度 | k",
-    "yield_stress": "fließgrenze, seuil d'écoulement, contrainte seuil, 항복응력, 降伏応力, 降伏値 | τy, τ0, tau y, tau 0",
-    "shear_rate": "rate, s. rate, rate of shear, strain rate, shear strain rate, velocity gradient, gp, γ̇, gamma dot, "
-    "gammap, gdot, γ dot, scherrate, schergeschwindigkeit, schergefälle, geschwindigkeitsgefälle, taux de cisaillement, "
-    "vitesse de cisaillement, gradient de cisaillement, gradient de vitesse, taxa de cisalhamento, velocidad de corte, "
-    "velocidad de cizalla, 전단속도, 전단율, 전단률, 전단변형률속도, せん断速度, 剪断速度, ずり速度, せん断率, 剪切速率 "
-    "| γ, gamma, d, sr, ɣ̇, ẏ, ý, γ', dγ/dt, shear",
+    "yield_stress": "fließgrenze, seuil d'écoulement, contrainte seuil, 항복응력, 降伏応力, 降伏値 | τy, τ0, tau y, "
+    "tau 0",
+    "shear_rate": "rate, s. rate, rate of shear, strain rate, shear strain rate, velocity gradient, gp, γ̇, "
+    "gamma dot, gammap, gdot, γ dot, scherrate, schergeschwindigkeit, schergefälle, geschwindigkeitsgefälle, "
+    "taux de cisaillement, vitesse de cisaillement, gradient de cisaillement, gradient de vitesse, "
+    "taxa de cisalhamento, velocidad de corte, velocidad de cizalla, 전단속도, 전단율, 전단률, 전단변형률속도, "
+    "せん断速度, 剪断速度, ずり速度, せん断率, 剪切速率 | γ, gamma, d, sr, ɣ̇, ẏ, ý, γ', dγ/dt, shear",
     "shear_stress": "stress, s. stress, tau, τ, schubspannung, scherspannung, contrainte de cisaillement, contrainte, "
-    "tensão de cisalhamento, esfuerzo cortante, esfuerzo de corte, 전단응력, 응력, せん断応力, 剪断応力, ずり応力, 応力, "
-    "剪切应力 | σ, sigma, ss, spannung",
+    "tensão de cisalhamento, esfuerzo cortante, esfuerzo de corte, 전단응력, 응력, せん断応力, 剪断応力, ずり応力, "
+    "応力, 剪切应力 | σ, sigma, ss, spannung",
     "viscosity": "visc, shear viscosity, dynamic viscosity, viskosität, scheinbare viskosität, dynamische viskosität, "
     "scherviskosität, viscosité, viscosité apparente, viscosité dynamique, viscosidade, viscosidad, 점도, 점성계수, "
     "겉보기점도, 粘度, 見かけ粘度, 見掛け粘度, 粘性係数 | η, eta, μ, mu",
     "speed": "rpm, rotational speed, rotation speed, rotor speed, spindle speed, angular velocity, angular speed, "
-    "drehzahl, vitesse de rotation, 회전속도, 회전수, 回転速度, 回転数 | n, ω, omega, om, velocity, vitesse, rate, 속도, 速度",
+    "drehzahl, vitesse de rotation, 회전속도, 회전수, 回転速度, 回転数 | n, ω, omega, om, velocity, vitesse, rate, "
+    "속도, 速度",
     "torque": "drehmoment, moment, couple, 토크, トルク | m, md, t",
-    "torque_percent": "% torque, torque %, percent torque, % fs, % full scale | torque, drehmoment, couple, 토크, トルク",
+    "torque_percent": "% torque, torque %, percent torque, % fs, % full scale | torque, drehmoment, couple, 토크, "
+    "トルク",
     "dial": "dial, dial deflection, fann reading, fann dial, fann dial reading, viscometer reading, skalenwert, "
     "lecture cadran, 다이얼, 다이얼눈금, 눈금, ダイヤル読み, ダイヤル, 目盛 | θ, theta, reading, deflection",
     "rotor_radius": "bob radius, inner radius, spindle radius, innenradius, rayon du rotor, rayon intérieur, "
@@ -61,15 +67,16 @@ SPELLINGS = {
     "외통반경, カップ半径, 外筒半径 | ra, ro",
     "rotor_diameter": "rotor diameter, bob diameter, rotordurchmesser, diamètre du rotor, 로터직경, 内筒直径",
     "cup_diameter": "cup diameter, stator diameter, becherdurchmesser, diamètre du godet, 컵직경, 外筒直径",
-    "rotor_height": "bob height, rotor length, bob length, rotorhöhe, rotorlänge, hauteur du rotor, 로터높이, 내통높이, "
-    "ロータ高さ, ローター高さ, 内筒高さ",
+    "rotor_height": "bob height, rotor length, bob length, rotorhöhe, rotorlänge, hauteur du rotor, 로터높이, "
+    "내통높이, ロータ高さ, ローター高さ, 内筒高さ",
     "end_effect": "end effect, end correction, stirnflächenfaktor",
     "flow_rate": "flow, mud flow, slurry flow, liquid flow, water flow, volume flow, volumetric flow, discharge, "
     "flow meter, durchfluss, volumenstrom, durchflussmenge, förderstrom, schlammdurchfluss, débit, débit volumique, "
-    "débit de boue, vazão, caudal, 유량, 체적유량, 이토유량, 슬러리유량, 流量, 体積流量, 泥水流量, 泥土流量, 送泥量 | q, qs, qm, ql",
+    "débit de boue, vazão, caudal, 유량, 체적유량, 이토유량, 슬러리유량, 流量, 体積流量, 泥水流量, 泥土流量, 送泥量 "
+    "| q, qs, qm, ql",
     "velocity": "flow velocity, bulk velocity, pipe velocity, geschwindigkeit, strömungsgeschwindigkeit, "
-    "fließgeschwindigkeit, vitesse, vitesse moyenne, vitesse débitante, 유속, 평균유속, 流速, 平均流速, 管内流速 "
-    "| v, u, vm, speed, 속도, 速度",
+    "fließgeschwindigkeit, vitesse, vitesse moyenne, vitesse débitante, 유속, 평균유속, 流速, 平均流速, 管内流速 | v, "
+    "u, vm, speed, 속도, 速度",
     "mass_flow": "massenstrom, massendurchfluss, débit massique, 질량유량, 質量流量 | flow, ṁ, mdot, débit, 유량, 流量",
     "volume": "volume, collected volume, volumen, 부피, 체적, 体積, 採取量 | v, vol",
     "mass": "mass, collected mass, weight, masse, gewicht, 질량, 무게, 質量, 重量 | m",
@@ -77,32 +84,34 @@ SPELLINGS = {
     "| duration, dauer, durée",
     "pressure_drop": "pressure loss, differential pressure, pressure difference, diff pressure, diff press, dp, δp, "
     "delta p, p diff, druckverlust, druckabfall, differenzdruck, druckdifferenz, perte de charge, perte de pression, "
-    "chute de pression, pression différentielle, 압력강하, 압력손실, 차압, 압력차, 圧力損失, 圧力降下, 差圧, 圧損 | head loss",
+    "chute de pression, pression différentielle, 압력강하, 압력손실, 차압, 압력차, 圧力損失, 圧力降下, 差圧, 圧損 "
+    "| head loss",
     "upstream_pressure": "inlet pressure, pressure upstream, pressure inlet, pressure in, pressure 1, eingangsdruck, "
-    "vordruck, einlassdruck, druck 1, pression amont, pression d'entrée, pression 1, 상류압력, 입구압력, 압력1, 上流圧力, "
-    "上流側圧力, 上流圧, 入口圧力, 圧力1 | p1, p in, p up, p upstream, p inlet, pt1, upstream, inlet",
+    "vordruck, einlassdruck, druck 1, pression amont, pression d'entrée, pression 1, 상류압력, 입구압력, 압력1, "
+    "上流圧力, 上流側圧力, 上流圧, 入口圧力, 圧力1 | p1, p in, p up, p upstream, p inlet, pt1, upstream, inlet",
     "downstream_pressure": "outlet pressure, pressure downstream, pressure outlet, pressure out, pressure 2, "
-    "ausgangsdruck, nachdruck, auslassdruck, druck 2, pression aval, pression de sortie, pression 2, 하류압력, 출구압력, "
-    "압력2, 下流圧力, 下流側圧力, 下流圧, 出口圧力, 圧力2 | p2, p out, p down, p dn, p downstream, p outlet, pt2, "
-    "downstream, outlet",
-    "head_loss": "friction head, loss of head, verlusthöhe, druckverlusthöhe, 손실수두, 수두손실, 損失水頭 "
-    "| hf, hl, perte de charge",
+    "ausgangsdruck, nachdruck, auslassdruck, druck 2, pression aval, pression de sortie, pression 2, 하류압력, "
+    "출구압력, 압력2, 下流圧力, 下流側圧力, 下流圧, 出口圧力, 圧力2 | p2, p out, p down, p dn, p downstream, "
+    "p outlet, pt2, downstream, outlet",
+    "head_loss": "friction head, loss of head, verlusthöhe, druckverlusthöhe, 손실수두, 수두손실, 損失水頭 | hf, hl, "
+    "perte de charge",
     "manometer": "manometer, manometer height, manometer difference, manometer deflection, manometeranzeige, "
-    "manometerablesung, manomètre, lecture du manomètre, 마노미터, 액주차, マノメータ, マノメーター, マノメータ読み, 液柱差",
+    "manometerablesung, manomètre, lecture du manomètre, 마노미터, 액주차, マノメータ, マノメーター, マノメータ読み, "
+    "液柱差",
     "gauge_density": "gauge density, gauge fluid density, manometer density, manometer liquid density, "
     "sperrflüssigkeitsdichte, dichte der sperrflüssigkeit, 마노미터액밀도, マノメータ液密度, 封液密度",
     "line_density": "line density, line fluid density, impulse line fluid density, 도압관액밀도, 導圧管液密度",
     "pipe_diameter": "bore, pipe bore, pipe id, inner diameter, internal diameter, inside diameter, tube diameter, "
     "pipe inner diameter, pipe internal diameter, pipe inside diameter, tube id, capillary diameter, rohrdurchmesser, "
     "innendurchmesser, rohrinnendurchmesser, diamètre intérieur, diamètre du tube, diamètre de la conduite, "
-    "diamètre de conduite, diamètre du tuyau, 관경, 내경, 관내경, 관직경, 배관직경, 배관내경, 管径, 内径, 管内径, 配管径, "
-    "配管内径 | d, id, diameter, dia, durchmesser, diamètre, 직경, 直径",
+    "diamètre de conduite, diamètre du tuyau, 관경, 내경, 관내경, 관직경, 배관직경, 배관내경, 管径, 内径, 管内径, "
+    "配管径, 配管内径 | d, id, diameter, dia, durchmesser, diamètre, 직경, 直径",
     "pipe_radius": "pipe radius, tube radius, capillary radius, rohrradius",
     "tap_distance": "tap spacing, tapping distance, distance between taps, pressure tap distance, test length, "
     "test section length, measuring length, gauge length, length between taps, messstrecke, messlänge, "
     "messstellenabstand, distance entre prises, distance entre les prises, longueur de mesure, 측정구간, 측정거리, "
-    "측정구간길이, 탭간격, 압력탭간격, 測定区間, 測定区間長, 測定間距離, タップ間距離, 測定長 | l, length, pipe length, "
-    "tube length, capillary length, test section, länge, rohrlänge, longueur, 관길이, 길이, 管長, 長さ",
+    "측정구간길이, 탭간격, 압력탭간격, 測定区間, 測定区間長, 測定間距離, タップ間距離, 測定長 | l, length, "
+    "pipe length, tube length, capillary length, test section, länge, rohrlänge, longueur, 관길이, 길이, 管長, 長さ",
     "roughness": "pipe roughness, wall roughness, rauheit, rauigkeit, rugosité, 조도, 粗度, 粗さ",
     "minor_loss": "minor loss, minor losses, entrance loss coefficient, loss coefficient, verlustbeiwert, 損失係数",
     "reynolds": "reynolds, re, reynolds no, reynoldszahl, nombre de reynolds, 레이놀즈수, レイノルズ数",
@@ -145,26 +154,28 @@ SPELLINGS = {
     "crowding": "f0",
     # Facts in words
     "sample": "sample, sample name, sample id, sample no, sample description, specimen, substance, probe, probenname, "
-    "probenbezeichnung, substanz, échantillon, nom de l'échantillon, amostra, muestra, 시료, 시료명, 샘플, 샘플명, 試料, "
-    "試料名, サンプル, サンプル名 | mud, mud name, mud id, fluid, fluid name, slurry, name, sample number",
+    "probenbezeichnung, substanz, échantillon, nom de l'échantillon, amostra, muestra, 시료, 시료명, 샘플, 샘플명, "
+    "試料, 試料名, サンプル, サンプル名 | mud, mud name, mud id, fluid, fluid name, slurry, name, sample number",
     "material": "material, material name, werkstoff, matériau, matière, 재료, 물질, 材料, 材質",
     "sensor": "sensor, sensor system, spindle, measuring system, measuring geometry, geometry, geometry name, "
     "geometry type, messsystem, messgeometrie, geometrie, spindel, capteur, système de mesure, géométrie de mesure, "
-    "mobile, 센서, 스핀들, 측정시스템, センサー, センサ, スピンドル, 測定システム, 測定治具 "
-    "| viscometer, instrument, viskosimeter, viscosimètre, 점도계, 粘度計",
+    "mobile, 센서, 스핀들, 측정시스템, センサー, センサ, スピンドル, 測定システム, 測定治具 | viscometer, instrument, "
+    "viskosimeter, viscosimètre, 점도계, 粘度計",
     "regime": "regime, flow regime, strömungsform, régime d'écoulement, 유동상태, 유동영역, 流動状態, 流れの状態",
     "rate_basis": "rate basis, shear rate basis",
     # Columns that are no quantity, but say something of the readings
     "status": "status, état, 상태, ステータス, 状態",
-    "segment": "segment, seg, nr seg, seg no, interval, interval no, step, step no, step name, test state, action name, "
-    "sweep, ramp, leg, direction, run, run no, test, test no, trial, replicate, abschnitt, intervalle, 구간, 区間",
-    "index": "point, point no, no, nr, meas pts, index, record, number, #, messpkt, messpunkt, punkt nr, n°, 번호, 番号",
+    "segment": "segment, seg, nr seg, seg no, interval, interval no, step, step no, step name, test state, "
+    "action name, sweep, ramp, leg, direction, run, run no, test, test no, trial, replicate, abschnitt, intervalle, "
+    "구간, 区間",
+    "index": "point, point no, no, nr, meas pts, index, record, number, #, messpkt, messpunkt, punkt nr, n°, 번호, "
+    "番号",
     "oscillation": "storage modulus, loss modulus, complex modulus, complex viscosity, angular frequency, frequency, "
     "phase angle, tan delta, tan δ, loss factor, damping factor, oscillation stress, oscillation strain, g', g'', g*, "
     "eta*, η*, complex shear stress, shear modulus elastic component, speichermodul, verlustmodul, kreisfrequenz, "
     "frequenz, komplexe viskosität, betrag viskosität, verlustfaktor, module de stockage, module de conservation, "
-    "module de perte, viscosité complexe, fréquence, 저장탄성률, 손실탄성률, 복소점도, 貯蔵弾性率, 損失弾性率, 複素粘度, "
-    "角周波数, 周波数 | f, freq",
+    "module de perte, viscosité complexe, fréquence, 저장탄성률, 손실탄성률, 복소점도, 貯蔵弾性率, 損失弾性率, "
+    "複素粘度, 角周波数, 周波数 | f, freq",
     "lookalike": "normal stress, normal force, strain, shear strain, plastic viscosity, kinematic viscosity, "
     "relative viscosity, wall shear stress, wall stress, wall shear rate, normalspannung, deformation, pv, yp",
 }

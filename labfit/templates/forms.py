@@ -73,8 +73,8 @@ FORMS = {
     "friction": Form(
         "Friction factors",
         (
-            "For a Newtonian slurry in laminar flow, give its concentration, and the Reynolds number of the carrier water.",
-            "For a power-law slurry in turbulent flow, give its flow index, and its own (Metzner-Reed) Reynolds number.",
+            "For a Newtonian slurry in laminar flow, give its concentration and the Reynolds number of its carrier.",
+            "For a power-law slurry in turbulent flow, give its flow index and its Metzner-Reed Reynolds number.",
             "Choose Darcy or Fanning in the header. The Darcy factor is four times the Fanning factor.",
         ),
         (*_SAMPLE, Field("concentration", "%"), Field("flow_index", "-", 0.6)),
@@ -124,8 +124,8 @@ FORMS = {
         ),
         (
             Field("solids_flow", "kg/s", (25, 30, 35, 40, 50, 60)),
-            Field("gas_flow", "kg/s", (5, 5, 5, 5, 5, 5)),
-            Field("total_loss", "kPa", (12.9, 20.2, 29.5, 39.1, 63.8, 91.5), ("solids_loss", "velocity_ratio")),
+            Field("gas_flow", "kg/s", (4.6, 5, 4.4, 5.4, 5.2, 4.8)),
+            Field("total_loss", "kPa", (4.03, 6.54, 14, 15.9, 33.9, 58), ("solids_loss", "velocity_ratio")),
         ),
     ),
     "slug-trace": Form(
