@@ -117,12 +117,15 @@ def _limits(panel: Panel, axis: str) -> tuple[float, float]:
     measured = of("points", "unused", "trace")
     if sum(map(len, measured)) < 3:  # A prediction: the curves are the subject, and a point marks the duty.
         measured += of("fit")
-    tiers = [(measured, 0.0), (of("fit"), 0.5), (of("published"), 1.5), (of("left-out"), 1.0), (of("rival"), 0.1)]
+    tiers = [(measured, 0.0), (of("fit"), 0.5), (of("published"), 1.5), (of("left-out"), 1.0)]
     if axis == "y":
         bars = [s.y + sign * s.error for s in panel.series if s.error is not None for sign in (-1, 1)]
         bands = [edge for series in panel.series for edge in series.band or ()]
-        tiers.append(([positions(values, log) for values in bars + bands], 0.3))
-    return limits(tiers, log)
+        tiers.append(([positions(values, log) for values in bars + bands], 0.5))
+    low, high = limits(tiers, log)
+    slack = 0.35 * (high - low)  # A rival that stays near is shown whole; one that runs away gains nothing.
+    near = [one for one in of("rival") if (ends := extent([one])) and low - slack < ends[0] and ends[1] < high + slack]
+    return limits([*tiers, (near if measured else of("rival"), 3.0)], log)
 
 
 def _residual_limits(panel: Panel) -> tuple[float, float]:

@@ -18,7 +18,7 @@ SMALL = 0.72  # a subscript's share of the size
 LONGEST = 300  # letters: more than any line has room for
 # Only on this field's symbols, so that a sample called M_2 keeps its name.
 SCRIPT = re.compile(
-    r"((?:(?<=[τμξργην])|(?<=\b[BCPUVlutc]))_(?:[a-z]+\b|[0N∞])"  # τ_y, B_k
+    r"((?:(?<=[τμξργην])|(?<=\b[ABCGPUVcgltu]))_(?:[a-z]+\b|[0N∞])"  # τ_y, B_k
     r"|(?<=\S)\^(?:[a-zJ]\b|¼|0\.\d+|\([^()_]+\)))"  # c^m, Re^(−1/4)
 )
 RISE = {"_": -0.45, "^": 0.8}  # pixels for each point of size

@@ -13,7 +13,7 @@ from labfit.report.scales import Scale
 # Okabe and Ito's colours, less the yellow that vanishes on white. Seven colours and eight shapes make 56 pairs.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 SHAPES = "osD^vPpH"
-RIVAL_DASHES = ((1, 1.6), (5, 1.5, 1, 1.5), (2.5, 2), (5, 1.5, 1, 1.5, 1, 1.5), ())
+RIVAL_DASHES = ((1, 1.6), (5, 1.5, 1, 1.5), (2.5, 2), (5, 1.5, 1, 1.5, 1, 1.5), (2.5, 1.2, 2.5, 4), (1, 4))
 MARKED = ("points", "unused", "left-out")
 LAYERS = ("trace", "rival", "fit", "published", "unused", "points", "left-out")  # from the bottom up
 MOST_VERTICES = 6000

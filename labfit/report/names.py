@@ -15,7 +15,10 @@ WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 def safe_stem(text: str) -> str:
     """Letters and digits of any script, with a hyphen for all else: no path, device or hidden file on any system."""
     stem = re.sub(r"(?:[^\w.]|\.(?!\d)|(?<!\d)\.)+", "-", unicodedata.normalize("NFKC", text))
-    stem = stem.strip("-").encode()[:LONGEST].decode(errors="ignore").rstrip("-.") or "figure"
+    spelt = stem.strip("-").encode()
+    if len(spelt) > LONGEST:  # The sample's name comes last, after its folder and file.
+        spelt = spelt[: LONGEST // 3] + b"--" + spelt[-2 * LONGEST // 3 :]
+    stem = spelt.decode(errors="ignore") or "figure"
     return f"_{stem}" if WINDOWS_DEVICES.fullmatch(stem.partition(".")[0]) else stem
 
 

@@ -45,3 +45,4 @@ def test_units_symbols_and_ranges_read_as_an_engineer_writes_them():
     assert range_text("temperature", 283.15, 323.15) == "Temperature 10 to 50 °C"
     assert parameter_text("K", Parameter(1.6604, "Pa s^n", 0.07, (1.521, math.inf))) == "K = 1.66 Pa·sⁿ (1.52 to ∞)"
     assert parameter_text("m", Parameter(9.0, "", fixed=True)) == "m = 9 (fixed)"
+    assert parameter_text("C1", Parameter(3.3, "", 2.0, (0.01, 9.68269e25))) == "C1 = 3.3 (0.010 to 9.7e25)"

@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 import pandas as pd
 
 from labfit.records.findings import Findings
+from labfit.report.captions import captioned
 from labfit.report.html import findings_html, fit_html
-from labfit.report.summary import headline, subject, tally
+from labfit.report.results_json import to_json
+from labfit.report.summary import headline, quantities, subject, tally
 from labfit.report.table import parameter_table
 
 
@@ -31,3 +35,15 @@ def test_html_shows_the_values_and_escapes_names(make_findings):
         assert "&lt;b&gt;A&amp;B" in html and "<b>A&B" not in html
         assert "5.01" in html and "4.76 to 5.27" in html and "Point 5 is 40 % off" in html
     assert "0.179 (Yoo), differs" in fit_html(findings.fits[-1])
+
+
+def test_a_note_stays_beside_its_value(findings):
+    fit = findings.fits[1]
+    fit.derived["apparent_viscosity"] = replace(fit.derived["apparent_viscosity"], note="extrapolated")
+    assert quantities(fit)[-1][0] == "Viscosity at 128 1/s (extrapolated)"
+    assert to_json(findings)["fits"][1]["derived"]["apparent_viscosity"]["note"] == "extrapolated"
+
+
+def test_a_caption_gives_the_equation_the_values_and_the_verdict(findings):
+    caption = captioned(findings.charts[2], {fit.id: fit for fit in findings.fits}).caption
+    assert all(part in caption for part in ("τ = τ_y + K·γⁿ", "τ_y = 5.01 Pa (4.76 to 5.27)", "check (outlier)"))
