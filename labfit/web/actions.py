@@ -57,7 +57,10 @@ def upload(space: Workspace) -> None:
                 space.messages.append(("error", f"{name}: It could not be stored ({error.strerror}). Rename it."))
         if replaced:
             names = ", ".join(replaced[:5]) + ", …" * (len(replaced) > 5)
-            space.messages.append(("done", f"Replaced {counted(len(replaced), 'file')} of the same name: {names}"))
+            kept = "Any facts that you gave for them still apply, and their points are all back in."
+            space.messages.append(
+                ("done", f"Replaced {counted(len(replaced), 'file')} of the same name: {names}. {kept}")
+            )
 
     space.start(save)
 

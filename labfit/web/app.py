@@ -4,7 +4,7 @@ import secrets
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from flask import Flask, Response, abort, redirect, render_template, request, url_for
+from flask import Flask, Response, abort, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
@@ -48,7 +48,10 @@ def create_app(folder: Path, workspaces: dict[str, Workspace]) -> Flask:
     @app.errorhandler(HTTPException)
     def explain(error: HTTPException) -> tuple[str, int]:
         code = error.code or 500
-        return render_template("error.html", name=error.name, text=_EXPLAINED.get(code, error.description)), code
+        home = url_for("tab.overview") if g.get("token") in workspaces else "/"
+        return render_template(
+            "error.html", home=home, name=error.name, text=_EXPLAINED.get(code, error.description)
+        ), code
 
     @app.get("/")
     def new_tab() -> ResponseReturnValue:

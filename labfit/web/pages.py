@@ -51,7 +51,10 @@ def page(view: Callable[[Run | None], dict[str, Any] | None]) -> Callable[[], Re
 @tab.get("/")
 @page
 def overview(run: Run | None) -> dict[str, Any]:
-    return {"asked": questions.asked(run) if run else [], "fits": headline(run.results) if run else [], "link": _link}
+    if run is None:
+        return {}
+    comparisons = [pair for pair in enumerate(run.results.charts) if not pair[1].fits and len(pair[1].datasets) != 1]
+    return {"asked": questions.asked(run), "fits": headline(run.results), "link": _link, "comparisons": comparisons}
 
 
 def _link(fit: Fit) -> str:
@@ -143,7 +146,7 @@ def pipe(run: Run | None) -> dict[str, Any]:
     return values
 
 
-_LABELS = {"diameter": "bore", "pressure-drop": "pressure drop", "material": "a material", "fit": "fit"}
+_LABELS = {"diameter": "bore", "pressure-drop": "pressure drop", "material": "`labfit predict --material`"}
 
 
 def _sized(run: Run) -> PipeAnswer:
@@ -152,7 +155,7 @@ def _sized(run: Run) -> PipeAnswer:
     }
     for key in PIPE_FIELDS:
         # The command line takes a bare number as SI. In a form, "200" is more likely mm than m.
-        if given[key] and INPUTS[key].unit and re.fullmatch(r"[-+\d.eE]*[1-9][-+\d.eE]*", given[key]):
+        if given[key] and re.fullmatch(r"[-+\d.eE]*[1-9][-+\d.eE]*", given[key]):
             raise LabfitError(
                 f'--{key.replace("_", "-")}: "{given[key]}" needs its unit, like "{INPUTS[key].example}".'
             )
