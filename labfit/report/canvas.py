@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 from numpy.typing import ArrayLike
 from PIL import Image, PngImagePlugin
 
-from labfit.report.lettering import DPI, INK, PAD, lettering, width
+from labfit.report.lettering import DPI, INK, PAD, advance, picture, width, words
 
 
 class Canvas:
@@ -63,13 +63,14 @@ class Canvas:
         bold: bool = False,
     ) -> None:
         """One line on the baseline y. `anchor` is 0 for its start at (x, y), 0.5 for its middle and 1 for its end."""
-        picture, baseline = lettering(text, size, bold)
-        shift = anchor * width(text, size, bold) + PAD
-        if upright:
-            picture, x, y = picture[::-1].transpose(1, 0, 2), x + baseline - len(picture), y - shift
-        else:
-            x, y = x - shift, y - baseline
-        self._renderer.draw_image(self._pen(INK), round(x), round(y), picture)
+        along = -anchor * width(text, size, bold) - PAD
+        pen = self._pen(INK)
+        for word in words(text, size, bold):
+            pixels, baseline = picture(word)
+            left, bottom = (x + baseline - len(pixels), y + along) if upright else (x + along, y - baseline)
+            turned = pixels[::-1].transpose(1, 0, 2) if upright else pixels
+            self._renderer.draw_image(pen, round(left), round(bottom), turned)
+            along += advance(word)
 
     def png(self, comment: str) -> bytes:
         pixels = self._renderer.buffer_rgba()

@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.backends.backend_agg import RendererAgg
@@ -13,7 +14,7 @@ from labfit.report.fonts import legible
 
 DPI = 160
 INK = "#1A1A1A"
-PAD = 4  # pixels before a picture's first letter
+PAD = 4  # pixels on either side of a word's picture
 SMALL = 0.72  # a subscript's share of the size
 LONGEST = 300  # letters: more than any line has room for
 # Only on this field's symbols, so that a sample called M_2 keeps its name.
@@ -24,38 +25,44 @@ SCRIPT = re.compile(
 RISE = {"_": -0.45, "^": 0.8}  # pixels for each point of size
 
 
-def _runs(text: str) -> list[tuple[str, float, float]]:
-    """The text in pieces, each with its share of the size and its rise."""
-    return [
-        (run[1:].strip("()"), SMALL, RISE[run[0]]) if index % 2 else (run, 1.0, 0.0)
-        for index, run in enumerate(SCRIPT.split(text))
-        if run
-    ]
+class Word(NamedTuple):
+    text: str
+    size: float  # points
+    bold: bool
+    rise: float  # pixels above the baseline
 
 
-@lru_cache(4096)
-def _run_width(run: str, size: float, bold: bool) -> float:
-    return RendererAgg(1, 1, DPI).get_text_width_height_descent(*legible(run, size, bold), False)[0]
+def words(text: str, size: float, bold: bool = False) -> Iterator[Word]:
+    """Letters are slow to set, and most words recur from figure to figure. A title, in bold, stays in one piece."""
+    for index, run in enumerate(SCRIPT.split(text[:LONGEST])):
+        if index % 2:
+            yield Word(run[1:].strip("()"), size * SMALL, bold, RISE[run[0]] * size)
+        else:
+            yield from (Word(word, size, bold, 0) for word in ([run] if bold else re.split("(?<= )", run)) if word)
 
 
 def width(text: str, size: float, bold: bool = False) -> float:
     """In pixels, for a size in points."""
-    return sum(_run_width(run, size * scale, bold) for run, scale, _ in _runs(text[:LONGEST]))
+    return sum(map(advance, words(text, size, bold)))
 
 
-@lru_cache(256)
-def lettering(text: str, size: float, bold: bool) -> tuple[NDArray[np.uint8], int]:
-    """A picture of the text, bottom row first, and its baseline's row. Most labels recur, and letters are slow."""
-    baseline, height = round(size), round(3.6 * size)
-    renderer: Any = RendererAgg(math.ceil(width(text, size, bold)) + 3 * PAD, height, DPI)
+@lru_cache(4096)
+def advance(word: Word) -> float:
+    """Measured between two bars, so that a space counts."""
+    text, font = legible(word.text, word.size, word.bold)
+    measure = RendererAgg(1, 1, DPI).get_text_width_height_descent
+    return measure(f"|{text}|", font, False)[0] - measure("||", font, False)[0]
+
+
+@lru_cache(1024)
+def picture(word: Word) -> tuple[NDArray[np.uint8], float]:
+    """The word's pixels, bottom row first, and the height in them of the line's baseline."""
+    baseline, height = round(word.size), round(3.6 * word.size)
+    renderer: Any = RendererAgg(math.ceil(max(advance(word), 0)) + 2 * PAD, height, DPI)
     pen = renderer.new_gc()
     pen.set_foreground(INK)
-    x: float = PAD
-    for run, scale, rise in _runs(text):
-        y = height - baseline - rise * size
-        renderer.draw_text(pen, round(x), round(y), *legible(run, size * scale, bold), 0)
-        x += _run_width(run, size * scale, bold)
-    return np.asarray(renderer.buffer_rgba())[::-1].copy(), baseline
+    renderer.draw_text(pen, PAD, height - baseline, *legible(word.text, word.size, word.bold), 0)
+    return np.asarray(renderer.buffer_rgba())[::-1].copy(), baseline - word.rise
 
 
 def shortened(text: str, size: float, room: float, bold: bool = False) -> str:

@@ -14,7 +14,7 @@ from labfit.report.names import FOLDER, Figures, safe_stem
 
 WORKBOOK = "report.xlsx"
 RESULTS = "results.json"
-SECONDS_PER_FIGURE = 0.03
+SECONDS_PER_FIGURE = 0.04
 
 
 def write_report(
