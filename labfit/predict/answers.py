@@ -70,6 +70,9 @@ class Answer:
     _chart: Callable[[], Chart] = field(repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        # NumPy's scalars print as "np.float64(0.1)".
+        vars(self).update({key: float(value) for key, value in vars(self).items() if isinstance(value, np.floating)})
+        self.bands.update({key: (float(low), float(high)) for key, (low, high) in self.bands.items()})
         if any(isinstance(row.value, float) and not math.isfinite(row.value) for row in self.rows()):
             raise FloatingPointError
 

@@ -92,6 +92,9 @@ class Slurry:
         if not turbulent:
             return
         correlation, n = CORRELATIONS[self.friction], float(fastest.flow_index)
+        others = [CORRELATIONS[rival.friction] for rival in self.rivals()[1:]]
+        if spent := [each.label for each in others if fastest.reynolds > each.highest_reynolds(n)]:
+            basis.notes.append(f"Listed for comparison, but beyond the published Reynolds number: {', '.join(spent)}.")
         if self.measured and "yoo" in applicable(line.fluid):
             basis.notes.append(
                 f'Yoo\'s value is by your own turbulent points, "{self.measured.id}": see --friction yoo.'

@@ -1,5 +1,6 @@
 """The values that the jobs take: their units, their limits and what to say of them."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from labfit.errors import LabfitError
@@ -64,8 +65,7 @@ def needed(name: str, given: Value | None) -> float:
     if given is None:
         raise LabfitError(f'{option(name)} is missing: the {meaning.partition(";")[0]}, such as "{example}".')
     try:
-        timed = name == "hours" and str(given).rstrip()[-1:].isalpha()
-        value = parse_value(given, "s") / 3600 if timed else parse_value(given, unit)
+        value = _parse(name, given, unit)
     except LabfitError as error:
         raise LabfitError(f"{option(name)}: {error}") from None
     if low <= value <= high:
@@ -75,6 +75,15 @@ def needed(name: str, given: Value | None) -> float:
     limit = f"at least {low:g} {unit}" if value < low else f"at most {high:g} {unit}"
     bare = f" A bare number is in {unit}." if unit and str(given).rstrip()[-1].isdigit() and value > 0 else ""
     raise LabfitError(f'{option(name)} must be {limit.strip()}, not "{given}".{bare} Write it like "{example}".')
+
+
+def _parse(name: str, given: Value, unit: str) -> float:
+    if name == "hours" and str(given).rstrip()[-1:].isalpha():
+        return parse_value(given, "s") / 3600
+    if name == "K":
+        with suppress(LabfitError):
+            return parse_value(given, "Pa s")
+    return parse_value(given, unit)
 
 
 def optional(name: str, given: Value | None) -> float | None:

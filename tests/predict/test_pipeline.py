@@ -10,7 +10,7 @@ from labfit.predict import pipe
 
 G = 9.80665
 OIL = {"K": 0.5, "n": 1, "density": 900, "length": 100}
-WATER = {"K": 1e-3, "n": 1, "density": 1000, "length": 100}
+WATER = {"K": "1 cP", "n": 1, "density": 1000, "length": 100}
 MUD = {"tau_y": 20, "K": 0.03, "n": 1, "density": 1300, "length": 100}
 
 
