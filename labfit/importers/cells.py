@@ -88,7 +88,7 @@ def measure(cell: Cell, decimal: str = ".") -> tuple[float, str]:
             return (value if math.isfinite(value) else math.nan), ""
         except ValueError:
             pass
-    match = _WITH_UNIT.fullmatch(_tidy(cell))
+    match = _WITH_UNIT.fullmatch(_tidy(cell)) if len(cell) < 100 else None
     if not match:
         return math.nan, ""
     digits = re.sub("[ '’]", "", match[1]).lower().replace("d", "e")
@@ -107,15 +107,17 @@ def is_number(cell: Cell) -> bool:
     return value == value and not rest
 
 
-@lru_cache(maxsize=4096)
 def is_value(cell: Cell) -> bool:
     """A number, a number with its unit, or a clock time."""
-    if cell == "":
-        return False
+    return not isinstance(cell, str) or (cell != "" and _is_written_value(cell))
+
+
+@lru_cache(maxsize=4096)
+def _is_written_value(cell: str) -> bool:
     value, rest = measure(cell)
     if value == value and (not rest or (rest[0] not in "/-" and not rest.isdigit() and looks_like_unit(rest))):
         return True
-    return isinstance(cell, str) and is_clock(cell)
+    return is_clock(cell)
 
 
 def is_word(cell: Cell) -> bool:

@@ -113,11 +113,21 @@ def read_column(table: Table, column: Column, decimal: str = "") -> tuple[FloatA
 
 def read_words(table: Table, column: Column, fill: bool = True) -> np.ndarray:
     """A column of names. A blank cell repeats the one above, as in a merged cell."""
-    names = spliced(table, np.array([as_text(cell) for cell in column.cells], dtype=object), column)
-    return filled_down(names, names != "") if fill else names
+    names = spliced(table, np.array([" ".join(as_text(cell).split()) for cell in column.cells], dtype=object), column)
+    return _filled_down(names, names != "") if fill else names
 
 
-def filled_down(values: np.ndarray, present: np.ndarray) -> np.ndarray:
+def unmerged(table: Table, column: Column, values: FloatArray) -> FloatArray:
+    """A blank cell repeats the one above, but never another sample's."""
+    if len(values) != len(column.cells) or any(other.label.rpm for other in table.columns):
+        return values
+    present = np.array([cell != "" for cell in column.cells])
+    for names in (read_words(table, other) for other in table.columns if other.key == "sample"):
+        present |= np.append(True, names[1:] != names[:-1])
+    return _filled_down(values, present)
+
+
+def _filled_down(values: np.ndarray, present: np.ndarray) -> np.ndarray:
     if present.all():
         return values
     return values[np.maximum.accumulate(np.where(present, np.arange(len(values)), present.argmax()))]

@@ -145,7 +145,8 @@ def _contexts(found: Found, vendor: Vendor, shapes: Sequence[Shape]) -> tuple[li
 def _name(parts: list[Part], found: Found, by_instrument: bool) -> None:
     """For want of a stated name: the title over a table that shares its sheet, else that of one sheet of several."""
     for sheet, tables, _ in found:
-        own = [part for part in parts if any(part.table is table for table in tables)]
+        here = set(map(id, tables))
+        own = [part for part in parts if id(part.table) in here]
         several = len({id(part.table) for part in own}) > 1 and not by_instrument
         for part in own:
             if re.fullmatch(r"(?i)(run|rep\w*|trial|test)?\W*\d*|up|down", part.name):
@@ -191,7 +192,9 @@ def read_contents(path: Path, layer: Layer, shapes: Sequence[Shape]) -> Contents
         contents.skipped += [(form.where, "Not fitted: the table is empty.") for form in empty]
     elif not contents.faults:
         reasons = "; ".join(dict.fromkeys(why.rpartition(": ")[2].rstrip(".") for _, why in contents.skipped))
-        nothing = Unreadable(f"Nothing in it can be fitted: {reasons}. Export a flow curve, or move the file away.")
+        nothing = Unreadable(
+            f"Nothing in it can be fitted: {reasons}. Save the readings of a steady test in it, or move it away."
+        )
         asked = questions[:6] if not (skipped or (by_instrument and len(pairs) > 1)) else []
         contents.faults += asked or empty[:1] or [nothing if contents.skipped else Unreadable(_NO_TABLE)]
         contents.skipped = [] if asked else contents.skipped

@@ -50,7 +50,7 @@ def _key(label: Label, vendor: Vendor) -> tuple[str, Label]:
     if re.fullmatch(vendor.test, label.name.casefold()):
         return "sample", replace(label, key="sample", rank=LOOSE)
     key = RESTATED.get(label.key, (label.key,))[0]
-    if vendor.facts and label.rank != PLAIN and key in WORDED:
+    if vendor.facts and label.rank != PLAIN:
         return "", label  # such as the "Name" of a geometry
     if not key and vendor.facts is None and not SUMMARY.fullmatch(label.name):
         return other_key(label), label
@@ -81,7 +81,7 @@ def _stated(row: list[Cell], vendor: Vendor) -> Iterator[tuple[str, Label, Cell,
             continue
         key, label = _key(read_label(text), vendor)
         near = bool(filled) and filled[0] - index <= (4 if key else 0)
-        pairs = _inline(text) if not (label.key and near) else []
+        pairs = _inline(text) if len(text) < 300 and not (label.key and near) else []
         for name, value in pairs:
             after = bare_unit(str(row[filled[0]])) if filled and _is_unit(row[filled[0]]) else ""
             unit = measure(value)[1] or after if is_value(value) else ""
@@ -202,7 +202,7 @@ def general_entries(sheets: list[list[Entry]]) -> dict[str, list[Entry]]:
 
 
 def _fact(entry: Entry) -> Fact:
-    text = as_text(entry.value)
+    text = " ".join(as_text(entry.value).split())
     if entry.key in WORDED:
         return Fact(choose(entry.key, text) if entry.key in CHOICES else text, "", entry.place)
     if not is_value(entry.value):
@@ -239,7 +239,8 @@ def resolve(context: Context, vendor: Vendor) -> tuple[dict[str, Fact], dict[str
                     raise LabfitError(f"is also stated in {facts.pop(key).source}, with another value")
             except LabfitError as error:
                 facts.pop(key, None)
-                if not key.startswith("other.") and not vendor.facts and (best == PLAIN or entry.label.unit):
+                spared = key.startswith("other.") or (vendor.facts and key in OF_THE_SAMPLE)
+                if not spared and (best == PLAIN or entry.label.unit):
                     faults[key] = _fault(entry, str(error))
                 break
         if key == "air_flow" and key in facts and is_plain_air(entries[0].label.unit):

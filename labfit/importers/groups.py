@@ -57,8 +57,9 @@ def _groups(part: Part, key: str) -> list[np.ndarray]:
         return groups if len(groups) < len(values) else []  # a name to each row labels the rows
     if key in part.tags:
         return groups if _are_curves(part, groups) and all(np.ptp(rows) < len(rows) for rows in groups) else []
-    if len(groups) > len(values) / 2 and np.nanmax(values) <= 1.05 * np.nanmin(values):
-        return []  # measured anew at each reading
+    known = values[np.isfinite(values)]
+    if not len(known) or known.max() <= (1.05 if len(groups) > len(values) / 2 else 1) * known.min():
+        return []  # one value, with gaps or measured anew at each reading
     return groups
 
 

@@ -118,7 +118,7 @@ def read_header(grid: Grid, top: int, start: int, names: Names, flipped: bool = 
             spanning = merged
         if spanning and not label.key and (name := label.name or below):
             label = replace(spanning, unit=label.unit or spanning.unit) if is_name(name) else label
-        if not label.key and SEGMENT_MARK.fullmatch(as_text(at(sample[0], index) if sample else "")):
+        if label.key in ("", "index") and SEGMENT_MARK.fullmatch(as_text(at(sample[0], index) if sample else "")):
             label = Label("segment", main)
         columns.append(Column(index, main or below, label, name or label.qualifier))
     _name_by_unit(columns)
@@ -175,8 +175,10 @@ def _sharing(columns: list[Column], shape: Shape) -> list[list[Column]]:
     return blocks
 
 
-def side_by_side(columns: list[Column], filled: Collection[int], shapes: Sequence[Shape]) -> list[list[Column]]:
-    """The tables under one header row. `filled` are the columns that hold anything."""
+def side_by_side(
+    columns: list[Column], filled: Collection[int], full: Collection[int], shapes: Sequence[Shape]
+) -> list[list[Column]]:
+    """The tables under one header row. `filled` columns hold anything, and `full` ones something in every row."""
     groups: list[list[Column]] = [[]]
     for column in columns:
         if column.header or column.index in filled:
@@ -187,6 +189,10 @@ def side_by_side(columns: list[Column], filled: Collection[int], shapes: Sequenc
     whole = [group for group in groups if is_whole(group, shapes)]
     if not whole:  # a blank column within one table
         whole = [[column for group in groups for column in group]]
+    elif len(whole) == 1:
+        keys = {column.key for column in whole[0]}
+        apart = [c for c in columns if c.key in UNITS and c.key not in keys and c.index in full]
+        whole = [sorted(whole[0] + apart, key=lambda column: column.index)]
     blocks = []
     for group in whole:
         shape = find_shape({column.key for column in group}, shapes)

@@ -32,7 +32,8 @@ class Label:
 def scale_of(unit: str, key: str) -> Scale | None:
     """How a quantity in this unit becomes SI. None where the unit is another quantity's."""
     if key == "dial":
-        return Scale(1) if _DEGREES.fullmatch(unit) or find_scale(unit, "") == Scale(1) else None
+        field = "100" in unit and find_scale(unit, "Pa")  # the oilfield calls a degree one lb/100 ft²
+        return Scale(1) if field or _DEGREES.fullmatch(unit) or find_scale(unit, "") == Scale(1) else None
     if key == "torque_percent":
         return Scale(1) if "%" in unit or not unit else None
     if key in ("time", "fill_time") and CLOCK_UNIT.fullmatch(unit):
@@ -98,6 +99,7 @@ def _exact(name: str, unit: str) -> Label | None:
 
 def is_name(text: str) -> bool:
     """Whether words beside a quantity could name a sample, rather than make it another quantity."""
+    text = re.sub(r"(?i)(\bat|@)\s*[\d.,]+\s*([°º]\s*[CF]|℃|K\b|\w*\s*%)", "", text)
     return not re.search("[@=]", text) and not re.search(rf"\b({OTHERWISE})\b", " ".join(words(text)))
 
 

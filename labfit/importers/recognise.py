@@ -8,12 +8,14 @@ import numpy as np
 
 from labfit.importers.cells import Unreadable, as_text, at, is_number, is_value, is_word, measure
 from labfit.importers.clocks import has_two_parts
-from labfit.importers.columns import ASSUMED, column_fault, filled_down, naming, read_column, read_words, spliced
+from labfit.importers.columns import ASSUMED, column_fault, naming, read_column, read_words, spliced, unmerged
 from labfit.importers.facts import Context, is_plain_air, other_key, resolve
 from labfit.importers.headers import BY_USER, SEGMENT_MARK, Column, defining, find_shape, is_met, keys_of
+from labfit.importers.labels import scale_of
 from labfit.importers.parts import Part
 from labfit.importers.settings import Layer
 from labfit.importers.tables import Table
+from labfit.importers.units import parse_value
 from labfit.importers.vendors import Vendor
 from labfit.importers.vocabulary import READINGS, RESTATED, STAND_INS, UNITS, WORDED
 from labfit.physics.viscometers import RPM
@@ -78,12 +80,15 @@ def _unknown(table: Table, chosen: dict[str, Column], shapes: Sequence[Shape]) -
         reason += ", but no " + " and no ".join(" or ".join(g).replace("_", " ").replace("+", " with ") for g in groups)
     if "torque_percent" in chosen:
         reason += " (a torque in percent is no torque)"
-    doubtful = _unnamed(table) + [chosen[key] for key in ("line_pressure",) if key in chosen]
+    used = {*defining(closest[:1]), *(key for shape in closest[:1] for key in shape.optional)}
+    doubtful = _unnamed(table) + [chosen[key] for key in ("line_pressure", "pressure_drop") if key in {*chosen} - used]
     questions = []
     for number, column in enumerate(doubtful[:6]):
         guess = groups[min(number, len(groups) - 1)][0].partition("+")[0] if groups else "time"
-        keys_offered = dict.fromkeys([guess, *wanted, "time", "temperature"])
-        choices = (*(naming(key) for key in keys_offered if key not in chosen), "ignore")
+        offered = [key for key in dict.fromkeys([guess, *wanted, "time", "temperature"]) if key not in chosen]
+        unit = column.label.unit
+        fitting = [naming(key, unit) for key in offered if unit and scale_of(unit, key)]
+        choices = (*(fitting or map(naming, offered)), "ignore")
         cause = f'What column "{table.handle(column)}" holds is not known: {reason}. Give it a header with a unit'
         questions.append(column_fault(table, column, cause, choices))
     near = bool(telling - {"viscosity", "mass", "volume"}) and bool(questions) and len(table.rows) > 2
@@ -131,9 +136,8 @@ def _read_columns(part: Part, chosen: dict[str, Column], layer: Layer) -> None:
         except Unreadable as error:
             faults[key] = error
             continue
-        blank = np.array([cell == "" for cell in column.cells])
-        merged = key not in READINGS and key not in needed and len(blank) == len(values)
-        part.columns[key] = filled_down(values, ~blank) if merged else values
+        measured = key in READINGS or key in needed or key == "line_pressure"
+        part.columns[key] = values if measured else unmerged(table, column, values)
     if "time" in chosen and "time" not in part.columns and "time" not in faults and part.columns:
         part.columns["time"] = np.arange(len(part), dtype=np.float64) * np.float64(table.sheet.interval)
     for key, fault in faults.items():
@@ -192,7 +196,7 @@ def _tag(part: Part, chosen: dict[str, Column], vendor: Vendor) -> None:
         key = other_key(column.label) if not column.key and column.header else ""
         if key and any(map(is_value, column.cells)):
             values = np.array([measure(cell, table.sheet.decimal)[0] for cell in column.cells])
-            tags[key] = filled_down(values, np.isfinite(values))
+            tags[key] = unmerged(table, column, values)
         elif not column.key and is_word(column.cells[0]) and not _REMARK.search(column.header):
             tags.setdefault("name", read_words(table, column))
         if key in tags:
@@ -245,4 +249,6 @@ def recognise(table: Table, context: Context, vendor: Vendor, layer: Layer, shap
     _warn(part, chosen)
     _tag(part, chosen, vendor)
     part.name = next((c.name for c in reversed(chosen.values()) if c.name and c.key in defining([shape])), "")
+    if heat := re.search(r"(-?\d+(?:\.\d+)?) ?(° ?[CF]|℃)", part.name):
+        part.facts["temperature"] = Fact(parse_value(heat[0], "K"), "K", f'header "{part.name}"')
     return [part]

@@ -11,14 +11,15 @@ from labfit.importers.parts import Part, join
 from labfit.records.inputs import FloatArray
 
 HOLD = "it is a hold at one rate, such as a pre-shear"
+_OSCILLATION = re.compile(
+    r"(amplitude|frequency|strain)[ _-]?sweep|oscillat|amplitudentest|frequenztest", re.IGNORECASE
+)
 _BY_TITLE = {
-    r"creep|kriech|fluage": "it is a creep test",
-    r"stress relaxation": "it is a relaxation test",
-    r"(amplitude|frequency|strain|time) sweep|oscillat": "it is an oscillation test",
-    r"temperature (ramp|sweep)": "it is a temperature ramp",
+    r"(step \(transient\) )?(creep|kriech|fluage)": "it is a creep test",
+    r"(step \(transient\) )?stress relaxation": "it is a relaxation test",
+    r"(flow )?temperature (ramp|sweep)": "it is a temperature ramp",
     r"pre-?shear|conditioning": "it is a pre-shear",
-    r"calibration": "it is the instrument's calibration",
-    r"^log data$": "it is the running log; the sweeps are read from the sweep data",
+    r"log data$": "it is the running log; the sweeps are read from the sweep data",
 }
 
 
@@ -42,15 +43,16 @@ def _spread(values: FloatArray) -> float:
     if len(values) > 5:
         values = values[max(1, len(values) // 10) :]
     low, middle, high = np.percentile(values, [2, 50, 98])
-    return float((high - low) / abs(middle)) if middle else np.inf * bool(high > low) if high > low else 0.0
+    return float((high - low) / max(abs(middle), 1e-300))
 
 
 def reason_to_skip(part: Part, by_instrument: bool, alone: bool) -> str:
     """Why this is no flow curve; empty where it is one."""
-    if "oscillating" in part.tags and part.tags["oscillating"].mean() > 0.5:
+    oscillating = "oscillating" in part.tags and part.tags["oscillating"].mean() > 0.5
+    if oscillating or _OSCILLATION.match(part.context.title) or _OSCILLATION.match(part.table.sheet.name):
         return "it is an oscillation test"
     title = part.context.title.casefold() if by_instrument else ""
-    if reason := next((reason for pattern, reason in _BY_TITLE.items() if re.search(pattern, title)), ""):
+    if reason := next((reason for pattern, reason in _BY_TITLE.items() if re.match(pattern, title)), ""):
         return reason
     rate, load = _rate(part), part.first("shear_stress", "torque", "dial", "viscosity")
     read = np.isfinite(rate) & np.isfinite(load)

@@ -82,8 +82,9 @@ def _body(grid: Grid, start: int, columns: list[Column], numeric: list[int]) -> 
         cells = [at(row, column) for column in numeric]
         found = sum(map(is_value, cells))
         lead = [(column, str(cell)) for column in beside if isinstance(cell := at(row, column), str) and cell]
-        if any(SUMMARY.fullmatch(text) for _, text in lead):
-            break
+        around = grid[max(index - 1, 0)], grid[min(index + 1, len(grid) - 1)]
+        if any(SUMMARY.fullmatch(text) and all(o is row or at(o, c) != text for o in around) for c, text in lead):
+            break  # unless it comes again, as a sample named "Max" would
         if found < len(cells):
             texts = {cell for cell in cells if is_word(cell)}
             others = [text for column, text in lead if is_word(text) and (column not in worded or is_label(text))]
@@ -142,15 +143,16 @@ def _take(sheet: Sheet, grid: Grid, top: int, row: int, columns: list[Column], s
     sample = [line for line in grid[start : row + 8] if len(_values(line)) > 1]
     filled = {index for line in sample for index, cell in enumerate(line) if cell != ""}
     numbers = {index for line in sample for index in _values(line)}
-    texts = {index for index, cell in enumerate(grid[row]) if is_word(cell)} - numbers
-    for column in columns:  # a list of facts may start in the header's row, beside the table
-        beside = is_value(at(grid[top], column.index + 1)) or is_label(at(grid[row], column.index))
-        if column.index in texts and (column.key in UNITS or (beside and column.key not in ("status", "segment"))):
-            column.label = Label("", column.header) if beside else column.label
-            filled -= {column.index, column.index + 1} if beside and column.key not in WORDED else set()
-            column.header = "" if beside else column.header
+    full = {index for index in numbers if all(at(line, index) != "" for line in sample)}
+    for column, after in pairwise(columns):  # a list of facts may start in the header's row, beside the table
+        listed = is_label(at(grid[row], column.index)) or (column.key and is_value(at(grid[top], after.index)))
+        if listed and top < row and column.index not in numbers and after.key not in UNITS:
+            filled -= {column.index, after.index}
+            column.header, column.label, after.header = "", Label("", ""), ""
+    if sheet.flipped:  # a blank row sets no tables apart
+        columns = [column for column in columns if column.header or column.index in filled]
     tables = []
-    for block in side_by_side(columns, filled, shapes):
+    for block in side_by_side(columns, filled, full, shapes):
         known = [column.index for column in block if column.key in UNITS and column.index in numbers]
         numeric = known if len(known) > 1 else [column.index for column in block if column.index in numbers]
         if numeric and (rows := _body(grid, start, block, numeric)):
@@ -261,8 +263,8 @@ def find_tables(sheet: Sheet, shapes: Sequence[Shape], names: Names) -> tuple[li
     grid = [list(row) for row in sheet.rows]
     found = _across(sheet, grid, shapes, names) + _down(sheet, grid, shapes, names)
     tables = found[:1]
-    for _, more in pairwise(found):
-        if _goes_on(grid, tables[-1], more):
+    for before, more in pairwise(found):
+        if _goes_on(grid, before, more):
             tables[-1].rows += more.rows
             for column, rest in zip(tables[-1].columns, more.columns, strict=True):
                 column.cells += rest.cells

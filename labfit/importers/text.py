@@ -1,6 +1,7 @@
 """Text files: their encoding and their separator."""
 
 import codecs
+import contextlib
 import csv
 import io
 import re
@@ -34,15 +35,15 @@ def find_encoding(data: bytes) -> str:
     for encoding, zeros, others in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
         if zeros.count(0) > 0.5 * len(zeros) and others.count(0) < 0.1 * len(others):
             return encoding
-    foreign = b"\n".join([line[:2000] for line in data.splitlines() if not line.isascii()][:60])
+    foreign = b"\n".join([line for line in data[: 2**22].splitlines() if not line.isascii()][:60])
+    unicode = foreign.decode("utf-8", "replace")
+    broken = unicode.count("\ufffd")
+    if not broken or (broken == 1 and re.search(r"[°µ²³·à-ü]|[^\x00-\x7f]{4}", unicode)):  # forgive one stray byte
+        return "utf-8"
     readings = {}
-    for encoding in ("utf-8", *_CODE_PAGES):
-        try:
-            readings[encoding] = codecs.getincrementaldecoder(encoding)().decode(foreign + b"\n")
-        except UnicodeError:
-            continue
-        if encoding == "utf-8":
-            return encoding
+    for encoding in _CODE_PAGES:
+        with contextlib.suppress(UnicodeError):
+            readings[encoding] = foreign.decode(encoding)
     known = {encoding: _known_words(text) for encoding, text in readings.items()}
     best = [encoding for encoding in readings if known[encoding] == max(known.values())]
     return best[0] if len(best) == 1 else _by_script(foreign, {encoding: readings[encoding] for encoding in best})

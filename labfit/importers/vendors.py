@@ -3,9 +3,13 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 from labfit.importers.cells import Cell, Sheet, as_text, at, is_number, is_value, is_word, measure
 from labfit.importers.labels import FANN_SPEEDS, read_label
+
+_FEW = ("sample", "sensor", "temperature")  # where "Material" and "Bob diameter" describe the instrument
+_USUAL = (*_FEW, "material", "density", "concentration", "rotor_radius", "cup_radius", "rotor_height", "rate_basis")
 
 
 @dataclass(frozen=True)
@@ -14,8 +18,7 @@ class Vendor:
     sign: str  # found in the first rows of any sheet
     test: str = "$^"  # the label that starts a test and names it, for want of a sample's name
     prepare: Callable[[Sheet], None] = lambda sheet: None
-    # A preamble lists hundreds of options, among them the "Material" and "Diameter" of the plate.
-    facts: tuple[str, ...] | None = ("sample", "sensor", "temperature", "density")  # None: any fact
+    facts: tuple[str, ...] | None = _USUAL  # of all the options in its preamble; None where any label is a fact
 
 
 def _rheowin(sheet: Sheet) -> None:
@@ -79,9 +82,28 @@ def _name_speeds(sheet: Sheet) -> None:
                     sheet.rows[index][0] = "Sample"
 
 
+def _name_conditions(sheet: Sheet) -> None:
+    """Under a merged "Shear stress", 20 °C and 40 °C head the curves, and are no readings."""
+    for above, row in pairwise(sheet.rows[:200]):
+        units = [measure(cell)[1] for cell in row if is_value(cell)]
+        conditions = len(units) > 1 and all(unit.endswith(("%", "°C", "°F")) for unit in units)
+        if conditions and any(read_label(str(cell)).key in ("shear_stress", "viscosity") for cell in above):
+            row[:] = [f"at {cell}" if is_value(cell) else cell for cell in row]
+
+
+def _chandler(sheet: Sheet) -> None:
+    """The calibration's table is a flow curve of an oil, not of the sample."""
+    inside = False
+    for row in sheet.rows[:200]:
+        first = as_text(at(row, 0))
+        inside = "Calibration Data" in first or (inside and not first.startswith(("**", "--")))
+        row[:] = [] if inside else row
+
+
 def _mud_report(sheet: Sheet) -> None:
     """Where a sheet speaks of a Fann, the columns beside its speeds are dial readings, headed by the muds' names."""
     _name_speeds(sheet)
+    _name_conditions(sheet)
     head = sheet.rows[:200]
     if not any(re.search(r"(?i)\bfann\b|\bdial\b|r1.?b1", as_text(cell)) for row in head for cell in row):
         return
@@ -101,14 +123,14 @@ VENDORS = (
     Vendor("Haake RheoWin", r"RheoWin \d|Thermo RheoWin|\.rwd\b|\tt_seg\b", prepare=_rheowin),
     Vendor(
         "Anton Paar",
-        r"RHEOPLUS/|Meas\. Pts\.|Messpkt\.|^Data Series Info|^Interval(le)?( data| and data points)?:|^Abschnitt.*:\t"
-        r"|^(Result|Ergebnis|Résultat) ?:\t|\bDy_(auto|fast)",
+        r"RHEOPLUS/|Meas\. Pts\.|Messpkt\.|^Data Series Info|^Interval(le)? (data|and data|et points)"
+        r"|^Abschnitt(sdaten| und)|^(Result|Ergebnis|Résultat) ?:\t[\s\S]*Point No|\bDy_(auto|fast)",
         test=r"test|name|nom|versuch|essai",
     ),
-    Vendor("TA TRIOS", r"^\[step\]|^proceduresegments|^rundate\t", test="filename"),
+    Vendor("TA TRIOS", r"^\[step\]|^proceduresegments|^rundate\t", test="filename", facts=_FEW),
     Vendor("OFITE", r"^Shear Stress Unit:|^Sweep Data:", test="experiment", prepare=_ofite),
-    Vendor("Brookfield", r"Rheocalc|^DV[-23I]\w*\b|Brookfield (Engineering|AMETEK)|\tAccuracy\b"),
-    Vendor("Chandler", r"^Chandler Engineering"),
+    Vendor("Brookfield", r"Rheocalc|^DV[-23I]\w*\b|Brookfield (Engineering|AMETEK)|\tTorque\t.*\tAccuracy\b"),
+    Vendor("Chandler", r"^Chandler Engineering", prepare=_chandler, facts=_FEW),
 )
 
 

@@ -116,6 +116,8 @@ def test_tables_side_by_side_may_differ_in_length_and_columns(datasets):
         "Density [kg/m3],1200,,12,3.8\n,,,24,4.6\n,,,48,5.4\n",
         "Q [L/min],dP [kPa],Bore [mm],Tap distance [m],Density [kg/m3]\n6,3.1,38,2.5,1200\n12,3.8\n24,4.6\n48,5.4\n",
         RIG + "Flow rate [L/min],6,12,24,48\nPressure drop [kPa],3.1,3.8,4.6,5.4\n",
+        "Bore,mm,38,38,38,38\nTap distance,m,2.5\nDensity,kg/L,1.2,1.2,1.2,1.2\n\nQ,L/min,6,12,24,48\n"
+        "dP,kPa,3.1,3.8,4.6,5.4\n",
         "Rohrdurchmesser [mm];38\nMessstrecke [m];2,5\nDichte [kg/m³];1.200\nDurchfluss [l/min];Druckverlust [mbar]\n"
         "6,0;31\n12,0;38\n24,0;46\n48,0;54\n",
         "관경 (mm),38\n측정구간 (m),2.5\n밀도 (g/cm3),1.2\n유량 (L/min),차압 (kPa)\n" + LOOP.partition("\n")[2],
@@ -163,6 +165,38 @@ def test_whole_curves_at_several_conditions_are_split(datasets, header, values, 
     found = datasets(f"Sample,S\n{header},{HEAD}" + rows(values[0] + ",{x},{a}") + rows(values[1] + ",{x},{b}"))
     assert [dataset.number(key) for dataset in found] == approx(expected)
     assert [dataset.id for dataset in found] == ["run.csv#S#1", "run.csv#S#2"]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Shear rate [1/s],Stress at 20 °C [Pa],Stress at 40 °C [Pa]\n",
+        "Shear rate [1/s],Stress 20°C [Pa],Stress 40°C [Pa]\n",
+        "Shear rate [1/s],Shear stress [Pa],\n,20 °C,40 °C\n",
+        ",Shear stress [Pa],\nShear rate [1/s],20℃,40℃\n",
+    ],
+)
+def test_a_column_for_each_temperature(datasets, header):
+    found = datasets(header + rows("{x},{a},{b}"))
+    assert [(d.number("temperature"), list(d.columns["shear_stress"])) for d in found] == [(293.15, A), (313.15, B)]
+
+
+def test_samples_may_be_named_like_labels(datasets):
+    found = datasets("Sample," + HEAD + rows("Air,{x},{a}") + rows("Max,{x},{b}"))
+    assert stresses(found) == {"Air": A, "Max": B}
+
+
+def test_a_blank_fact_is_not_taken_from_the_sample_above(datasets):
+    text = "Sample,Density [kg/m3]," + HEAD + "A1,1200,0.5,2\n" + rows(",,{x},{a}") + rows("B1,,{x},{b}")
+    assert ["density" in dataset for dataset in datasets(text)] == [True, False]
+
+
+def test_a_column_beyond_a_blank_one_belongs_to_the_table(one):
+    assert "time" in one("Time [s],,Q [L/s],dP [kPa]\n" + rows("{n},,{x},{a}")).columns
+
+
+def test_one_stray_byte_does_not_change_the_encoding(one):
+    assert one("Sample,Süd\nNote,".encode() + b"\xff\n" + (HEAD + BODY).encode()).sample == "Süd"
 
 
 def test_a_drifting_temperature_is_one_curve(one):

@@ -107,7 +107,7 @@ def test_units_need_no_pandas():
         ("Concentration [wt%]", "weight_concentration", "wt%"),
         ("Air flow [kg/s]", "gas_flow", "kg/s"),
         ("Torque (%)", "torque_percent", "%"),
-        ("Torque %", "torque_percent", "%"),
+        ("Torque %", "torque_percent", ""),
         ("Pressure drop [kg]", "pressure_drop", "kg"),
         ("Shear stress in furlongs", "shear_stress", "furlongs"),
     ],

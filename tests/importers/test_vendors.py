@@ -206,7 +206,7 @@ def test_campbell_toa5(one):
     dataset = one(
         '"TOA5","Rig","CR1000","1234","CR1000.Std.32","CPU:loop.CR1","555","Fast"\n'
         '"TIMESTAMP","RECORD","Flow_Avg","P_up_Avg","P_down_Avg","BattV"\n"TS","RN","m^3/h","kPa","kPa","Volts"\n'
-        '"","","Avg","Avg","Avg","Smp"\n"2024-01-05 23:59:59.5",0,3.6,5,2,12.1\n"2024-01-06 00:00:00",1,"NAN",5,2,12.2\n'
+        '"","","Avg","Avg","Avg","Smp"\n"2024-01-05 23:59:59.5",0,3.6,5,2,12.1\n"2024-01-06 00:00:00",1,"NAN",5,2,12\n'
         '"2024-01-06 00:00:00.5",2,3.6,6,2,12.1\n',
         "a.dat",
     )
