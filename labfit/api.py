@@ -52,7 +52,9 @@ class Fit(fits.Fit):
     @property
     def figure(self) -> Figure | None:
         chart = self._chart()
-        return chart and Figure(chart if chart.caption else captioned(chart, {self.id: self}), chart.title)
+        if chart is None:
+            return None
+        return Figure(chart if chart.caption else captioned(chart, {self.id: self}), chart.title)
 
     def _repr_html_(self) -> str:
         from labfit.report.html import fit_html
@@ -198,7 +200,7 @@ def _refusal(problems: list[Problem]) -> str:
 def fit_flow_curve(
     rate: ArrayLike, stress: ArrayLike, model: str | None = "herschel-bulkley", settings: Settings | None = None
 ) -> Fit:
-    """Fit shear stress (Pa) against shear rate (1/s). With `model=None`, fit the usual five and return the recommended."""
+    """Fit shear stress (Pa) against shear rate (1/s). With `model=None`, return the recommended of the usual five."""
     try:
         x, y = np.array(rate, dtype=float), np.array(stress, dtype=float)
     except (TypeError, ValueError) as error:

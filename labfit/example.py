@@ -16,7 +16,7 @@ from labfit.physics import mixtures, pipe, void
 from labfit.physics.arrays import FloatArray, Values
 from labfit.physics.geometry import Couette
 from labfit.physics.published import YOO_ETA
-from labfit.physics.rheology import Fluid
+from labfit.physics.rheology import LAWS, Fluid
 from labfit.physics.viscometers import RPM, newtonian_rate
 from labfit.physics.water import ROOM_TEMPERATURE, water_viscosity
 
@@ -95,7 +95,7 @@ class Lab:
 
 def _viscometers(lab: Lab) -> None:
     curve = ("Shear rate [1/s]", "Shear stress [Pa]")
-    rows = [
+    rows: list[tuple[Any, ...]] = [
         (f"M{rho}", rho, *point)
         for rho, mud in M_MUD.items()
         for point in zip(RATES, lab.noisy(mud.stress(RATES), 0.012), strict=True)
@@ -129,10 +129,10 @@ def _viscometers(lab: Lab) -> None:
     for speeds, tau_y in ((rpm, 20.0), (rpm[::-1], 14.0)):
         stress = (
             Couette(21 / 15.2)
-            .wall(Fluid("herschel-bulkley", ()).law, newtonian_rate(speeds * RPM, 21 / 15.2), tau_y, 2.0, 0.5)
+            .wall(LAWS["herschel-bulkley"], newtonian_rate(speeds * RPM, 21 / 15.2), tau_y, 2.0, 0.5)
             .stress
         )
-        rows += list(zip(speeds, lab.noisy(stress * 2 * np.pi * 0.0152**2 * 0.06 * 1e3, 0.008), strict=True))
+        rows += list(zip(speeds, lab.noisy(stress * 2 * np.pi * 0.0152**2 * 0.06 * 1e3, 0.005), strict=True))
     radii = {"Sample": "coal paste", "Rotor radius [mm]": 15.2, "Cup radius [mm]": 21, "Rotor height [mm]": 60}
     lab.table("viscometer/coal-paste.xlsx", radii, ("Speed [rpm]", "Torque [mN·m]"), rows)
 
@@ -160,6 +160,7 @@ def _run(mud: Fluid, density: float, laminar: int, turbulent: int) -> tuple[Floa
 
 def _loops(lab: Lab) -> None:
     header = ("Flow rate [L/min]", "Pressure drop [kPa]")
+    facts: dict[str, Any]
     for density in (1106, 1141, 1202, 1258, 1309):
         facts = {"Sample": f"M{density}", "Material": "M mud", "Density [kg/m3]": density}
         flow, drop = _run(M_MUD[density], density, 8, 4)
@@ -210,7 +211,7 @@ def _loops(lab: Lab) -> None:
 
 def _air(lab: Lab) -> None:
     bore, header = 0.082, ("Mud flow [L/min]", "Air flow [NL/min]", "Line pressure [kPa]")
-    speed, share = (grid.ravel() for grid in np.meshgrid([0.3, 0.5, 0.8], [0.2, 0.35, 0.5, 0.65, 0.8], indexing="ij"))
+    speed, share = (grid.ravel() for grid in np.meshgrid([0.2, 0.3, 0.45], [0.2, 0.35, 0.5, 0.65, 0.8], indexing="ij"))
     mud, gauge = speed * pipe.area(bore), 15e3 + 25e3 * speed + 20e3 * share
     air = mud * share / (1 - share) / void.actual_air_flow(1.0, void.ATMOSPHERE + gauge, ROOM_TEMPERATURE)
     readings = (mud * 6e4, air * 6e4, gauge / 1e3)
@@ -219,7 +220,7 @@ def _air(lab: Lab) -> None:
     # The mud's regime is not stated: it follows from the sample's flow parameters.
     for name, density, B_k, stated in (
         ("water", 998, 0.026, {"Regime": "turbulent"}),
-        ("M1309", 1309, 0.045, {"Material": "M mud"}),
+        ("M1309", 1309, 0.045, {}),
     ):
         alpha = void.inoue(share, density / void.air_density(void.ATMOSPHERE + gauge, ROOM_TEMPERATURE), B_k)
         level = (
@@ -250,7 +251,6 @@ def _air(lab: Lab) -> None:
         flow = 0.5 * pipe.area(0.3) * 6e4
         normal = flow * ratio / void.actual_air_flow(1.0, void.ATMOSPHERE, ROOM_TEMPERATURE)
         facts = {
-            "Material": "M mud",
             "Pipe diameter [mm]": 300,
             "Temperature [°C]": 20,
             header[0]: round(flow, 1),

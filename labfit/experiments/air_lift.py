@@ -139,7 +139,8 @@ def _fit_loss(points: Points, lift: Lift, found: Findings) -> None:
         )
     among = points.used & (groups > 0).all(axis=0) & (loss > 0)
     # An exponent whose group does not vary, or varies only with the others, cannot be fitted: Jang's value stands in.
-    logs, held, varied = np.log(groups[1:, among]), {}, []
+    logs, held = np.log(groups[1:, among]), {}
+    varied: list[FloatArray] = []
     for name, values in zip("cdf", logs, strict=True) if among.sum() > 1 else ():
         basis = np.column_stack([np.ones_like(values), *varied])
         if np.std(values - basis @ np.linalg.lstsq(basis, values)[0]) < 0.005:
@@ -147,7 +148,7 @@ def _fit_loss(points: Points, lift: Lift, found: Findings) -> None:
         else:
             varied.append(values)
     if among.sum() <= len(varied) + 1 or not varied or (held and among.sum() < 5):
-        message = "lift-loss is not fitted: it needs five or more different lifts with their loss, height, gas and particle size."
+        message = "lift-loss is not fitted: it needs five different lifts, with their loss and their rig."
         found.skipped.append(Problem(points.dataset.file, points.dataset.where, message))
         return
     (fit,) = fit_points(points, [replace(LOSS, fixed=held)], groups, loss, among)

@@ -118,9 +118,10 @@ def check_range(fit: Fit, published: Published) -> None:
         least, most = fit.ranges.get(key, (math.nan, math.nan))
         if least < low * 0.999 or most > high * 1.001:
             name = QUANTITIES[key].label
+            here = f"is {least:.5g}" if least == most else f"runs from {least:.5g} to {most:.5g}"
             warn(
                 fit,
                 "outside-range",
-                f"{name} runs from {least:.5g} to {most:.5g}; the published form ({published.source}) is for {low:g} to "
-                f"{high:g}. All points are used, but compare with the published values only inside that range.",
+                f"{name} {here}; {published.source} gives the form for {low:g} to {high:g}. "
+                "All points are used, but compare with the published values only inside that range.",
             )

@@ -74,7 +74,7 @@ def fit_across(
     model = configured(model, facts)
     if len(x) <= model.free or distinct(x) < model.free:
         if len(x) > 1:
-            message = f"{model.name} needs {model.free + 1} samples that differ in {key.replace('_', ' ')}; there are {distinct(x)}."
+            message = f"{model.name} needs {model.free + 1} samples that differ in {key.replace('_', ' ')}."
             found.skipped.append(Problem("", entries[0].fit.material or "all samples", message))
         return None
     judge = model if judged and not ("outliers" in facts and facts["outliers"].value == "off") else None

@@ -8,6 +8,7 @@ from labfit.experiments.kind import Context
 from labfit.experiments.plots import fitted, grid
 from labfit.experiments.points import Points
 from labfit.fitting.curve import FittedCurve
+from labfit.fitting.diagnose import warn
 from labfit.fitting.ranking import rank
 from labfit.physics.arrays import FloatArray, Values
 from labfit.physics.geometry import Direct, Geometry
@@ -16,6 +17,7 @@ from labfit.records.fits import Fit, Parameter
 from labfit.records.inputs import Dataset
 
 REFERENCE_RATE = 128.0
+NARROW = 2.5  # the highest rate over the lowest
 PARAMETERS = {name: tuple(unknown.name for unknown in form.unknowns) for name, form in FORMS.items()}
 
 
@@ -45,6 +47,9 @@ def fit_rivals(
         fluid = fluid_of(fit)
         true = used if isinstance(geometry, Direct) else geometry.wall(fluid.law, used, *fluid.values).rate
         complete(fit, points.dataset, span(true))
+        if used.max() < NARROW * used.min():
+            message = f"The rates span only {used.min():.3g} to {used.max():.3g} 1/s, where almost any model fits."
+            warn(fit, "narrow-range", f"{message} Use it only there, or measure over a tenfold range or more.")
     return fits, rank(fits, chosen)
 
 

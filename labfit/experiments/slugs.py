@@ -81,7 +81,7 @@ def analyse(dataset: Dataset, context: Context) -> Findings:
     cycles = np.diff(times)
     if len(cycles) < 3 or np.median(cycles) < 6 * np.median(np.diff(time)):
         raise LabfitError(
-            "The trace shows no train of slugs. Log the pressure near the outlet for ten cycles or more, at 20 readings a cycle."
+            "The trace shows no train of slugs. Log near the outlet for ten cycles or more, at 20 readings a cycle."
         )
     points = Points(dataset, {"time": times[1:], "cycle_time": cycles}, flags={})
     pauses = time[1:][np.diff(time) > np.median(cycles) / 4]

@@ -40,9 +40,12 @@ class FittedCurve:
             y, partials = (
                 self.gradient(x, *self.values) if self.gradient else differentiate(self.function, x, *self.values)
             )
-            slopes = np.nan_to_num(np.stack(np.broadcast_arrays(y, *partials)[1:], axis=-1))
+            slopes = np.empty((*np.shape(y), len(partials)))
+            for k, partial in enumerate(partials):
+                slopes[..., k] = partial
+            slopes[np.isnan(slopes)] = 0.0  # 0·ln 0, at a rate of zero
             stderr = np.sqrt(np.abs(np.vecdot(slopes @ self.covariance, slopes)))
             if not self.relative:
                 return y, stderr, y - self.t * stderr, y + self.t * stderr
-            factor = np.exp(self.t * np.nan_to_num(stderr / y))
+            factor = np.exp(self.t * np.fmax(stderr / y, 0.0))
             return y, stderr, y / factor, y * factor

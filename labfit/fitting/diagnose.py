@@ -29,6 +29,10 @@ def warn_misfit(fit: Fit, misfit: float, cure: str) -> None:
     warn(fit, "lack-of-fit", f"{message} {cure}", "poor" if misfit > LARGE else "check")
 
 
+def misfits(fit: Fit) -> bool:
+    return any(warning.code in ("lack-of-fit", "scatter") for warning in fit.warnings)
+
+
 def diagnose(fit: Fit, solution: Solution) -> None:
     objective = solution.objective
     x = abscissa(objective.x)

@@ -13,7 +13,7 @@ from labfit.fitting.solve import Solution, solve, student
 from labfit.physics.arrays import FloatArray, Values
 
 FALSE_ALARMS = 0.01
-SMALLEST = 0.02  # of the reading
+SMALLEST = 0.03  # of the reading
 MOST_REFITS = 12
 
 
@@ -40,6 +40,10 @@ def find_outliers(objective: Objective, protected: Values) -> tuple[Values, Solu
     return guilty, solution if (guilty == out).all() else solve(objective.on(~guilty))
 
 
+def _leverage(solution: Solution, jacobian: FloatArray) -> FloatArray:
+    return np.vecdot((solution.spread @ jacobian).T, jacobian.T)
+
+
 def _limit(dof: int, count: int) -> float:
     return student(dof, 1 - FALSE_ALARMS / count)
 
@@ -48,7 +52,7 @@ def _suspicion(solution: Solution, order: Values, count: int) -> FloatArray:
     """For the points in order of x, a score that reaches 1 where a point deserves a closer look."""
     dof, size = solution.objective.dof, solution.objective.size
     residuals = solution.residuals[order]
-    leverage = np.vecdot(solution.spread @ solution.jacobian, solution.jacobian, axis=0)[order]
+    leverage = _leverage(solution, solution.jacobian)[order]
     freedom = np.maximum(1 - leverage, 1e-6)
     share = residuals * residuals / freedom
     deleted = np.sqrt(share * (dof - 1) / np.maximum(solution.cost - share, 1e-300)) / _limit(dof - 1, count)
@@ -66,10 +70,13 @@ def _suspicion(solution: Solution, order: Values, count: int) -> FloatArray:
 
 def _convict(objective: Objective, solution: Solution, suspects: Values, order: Values) -> Values:
     residuals, jacobian = objective.evaluate(solution.point)
-    doubt = np.sqrt(solution.variance * (1 + np.abs(np.vecdot(solution.spread @ jacobian, jacobian, axis=0))))
+    doubt = np.sqrt(solution.variance * (1 + np.abs(_leverage(solution, jacobian))))
     # Setting several aside flatters the rest, so each further one has to be that much clearer.
     limit = _limit(solution.objective.dof, len(order) * int(suspects.sum()))
     guilty = suspects & (np.abs(residuals) > np.maximum(limit * doubt, SMALLEST * objective.size))
+    if not objective.relative:  # Large readings may still err more than small ones.
+        shares = residuals / (objective.y + residuals)
+        guilty &= np.abs(shares) > limit * 1.48 * np.median(np.abs(shares[~suspects]))
     along, marked = residuals[order], guilty[order]
     for place in np.flatnonzero(marked):
         left, right = np.flatnonzero(~marked[:place])[::-1][:3], place + 1 + np.flatnonzero(~marked[place + 1 :])[:3]

@@ -4,10 +4,11 @@ import math
 
 from scipy.special import fdtrc
 
-from labfit.fitting.diagnose import LARGE, MATTERS, warn_misfit
+from labfit.fitting.diagnose import LARGE, MATTERS, misfits, warn_misfit
 from labfit.records.fits import Fit
 
 SIGNIFICANCE = 0.01  # With several rivals, 5 % would often award a parameter to noise.
+LENIENT = 0.15  # about as strict as the AIC
 
 
 def clearly_better(rich: Fit, simple: Fit) -> bool:
@@ -17,7 +18,9 @@ def clearly_better(rich: Fit, simple: Fit) -> bool:
     gain = simple.statistics["sum_of_squares"] - cost
     # With one or two spare points the test has no power, but a gross misfit is still plain.
     gross = simple.statistics["rms_percent"] > max(100 * LARGE, 3 * rich.statistics["rms_percent"])
-    return gain > 0 and (gross or fdtrc(extra, dof, gain / extra / (cost / dof)) < SIGNIFICANCE)
+    # Where even the richer model misfits, its residuals are no measure of the noise, and the test is far too shy.
+    level = LENIENT if misfits(rich) and rich.statistics["rms_percent"] > 100 * LARGE else SIGNIFICANCE
+    return gain > 0 and (gross or fdtrc(extra, dof, gain / extra / (cost / dof)) < level)
 
 
 def rank(fits: list[Fit], chosen: str = "") -> Fit:
@@ -36,6 +39,12 @@ def rank(fits: list[Fit], chosen: str = "") -> Fit:
             fit.warnings = [warning for warning in fit.warnings if warning.code != "scatter"]
             warn_misfit(fit, misfit, f"Use {best.model}, which fits these points better.")
     winner = min(adequate, key=lambda fit: (-fit.statistics["dof"], fit.statistics["sum_of_squares"]))
+    if peers := [
+        fit.model for fit in adequate if fit is not winner and fit.statistics["dof"] == winner.statistics["dof"]
+    ]:
+        winner.method += (
+            f" The data cannot tell it from {' or '.join(peers)}, which may differ beyond the measured range."
+        )
     for fit in fits:
         if fit.model == chosen and fit is not winner:
             fit.method += f" Chosen by the setting `model`; the data favour {winner.model}."

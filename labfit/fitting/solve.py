@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 
 from labfit.fitting.objective import Objective, squares
 from labfit.fitting.steps import descend, inverse
-from labfit.physics.arrays import FloatArray
+from labfit.physics.arrays import FloatArray, Values
 
 ROUGH_FIT = 0.1  # Past this relative misfit, the scan's linear residuals no longer stand for logarithmic ones.
 
@@ -80,7 +80,7 @@ def polish(objective: Objective, start: FloatArray, rivals: FloatArray, rival_co
 
 
 def _minimise(
-    objective: Objective, start: FloatArray, held: FloatArray, method: str
+    objective: Objective, start: FloatArray, held: Values, method: str
 ) -> tuple[FloatArray, FloatArray, FloatArray, bool]:
     import lmfit  # Here, since it takes a second to load and `labfit inspect` has no use for it.
 

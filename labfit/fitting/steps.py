@@ -6,7 +6,7 @@ from labfit.fitting.objective import Objective, squares
 from labfit.physics.arrays import FloatArray, Values
 
 
-def inverse(jacobian: FloatArray, damping: Values = 1e-13) -> FloatArray:
+def inverse(jacobian: FloatArray, damping: Values = 1e-13) -> Values:
     """(JᵀJ)⁻¹, with the diagonal raised by a share so that it always exists."""
     normal = jacobian @ jacobian.mT
     diagonal = np.einsum("...ii->...i", normal)

@@ -15,7 +15,7 @@ from labfit.importers.columns import clock_style, decimal_of, is_clock_column
 from labfit.importers.headers import Column
 from labfit.importers.tables import Table, is_label
 from labfit.importers.text import SPACES, decode, find_encoding, split_text
-from labfit.importers.vocabulary import UNITS
+from labfit.importers.vocabulary import UNITS, WORDED
 
 LONG = 2**20  # bytes from which a file is read in this way
 _HEAD, _TAIL = 2**16, 2**14
@@ -97,7 +97,7 @@ def read_middle(text: LongText, tables: list[Table], decimal: str) -> None:
     if len(crossing) != 1:
         raise NotOneLog
     table = crossing[0]
-    wanted = [c for c in table.columns if c.key in UNITS or c.key in ("sample", "status", "segment", "oscillation")]
+    wanted = [c for c in table.columns if c.key in UNITS or c.key in (*WORDED, "status", "segment", "oscillation")]
     wanted = [column for column in wanted if any(cell != "" for cell in column.cells)]
     numeric = [column for column in wanted if column.key in UNITS or column.key == "oscillation"]
     if len(numeric) < 2:

@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from labfit.importers.facts import TAKEN_AS_NORMAL
 from labfit.importers.headers import is_met
 from labfit.importers.recognise import PLAIN_AIR
-from labfit.importers.settings import example, parse_settings, quoted
+from labfit.importers.settings import TAKEN_AS_NORMAL, example, parse_settings, quoted
 from labfit.importers.vocabulary import STAND_INS
 from labfit.records.inputs import Dataset, Fact, Notice, Problem, Question, Settings, Shape
 from labfit.records.quantities import STATED
@@ -104,7 +103,7 @@ def with_facts(dataset: Dataset, facts: dict[str, Fact]) -> Dataset:
         dataset.warnings += [Notice("implausible", text + cure) for text in _implausible(dataset)]
         dataset.warnings += [Notice("inconsistent", text) for text in _inconsistent(dataset)]
     plain_air = "air_flow" in dataset.facts and dataset.facts["air_flow"].source.endswith(TAKEN_AS_NORMAL)
-    if plain_air and "air_flow" not in columns and PLAIN_AIR not in dataset.warnings:
+    if plain_air and "air_flow" not in dataset.sources and PLAIN_AIR not in dataset.warnings:
         dataset.warnings.append(PLAIN_AIR)
     return dataset
 

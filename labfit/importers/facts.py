@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from labfit.errors import LabfitError
 from labfit.importers.cells import Cell, Sheet, Unreadable, as_text, at, is_ambiguous, is_value, is_word, measure
 from labfit.importers.headers import Grid
-from labfit.importers.labels import LOOSE, PLAIN, Label, bare_unit, looks_like_unit, read_label, scale_of, words
-from labfit.importers.settings import CHOICES, choose, example, quoted, to_si
+from labfit.importers.labels import LOOSE, PLAIN, Label, bare_unit, looks_like_unit, read_label, words
+from labfit.importers.settings import CHOICES, TAKEN_AS_NORMAL, choose, example, is_plain_air, quoted, to_si
 from labfit.importers.tables import SUMMARY, Table, first_row
 from labfit.importers.vendors import Vendor
 from labfit.importers.vocabulary import OF_THE_SAMPLE, READINGS, RESTATED, UNITS, WORDED
@@ -213,8 +213,9 @@ def _fact(entry: Entry) -> Fact:
     if entry.key.startswith("other."):
         return Fact(value, unit or entry.label.unit, entry.place)
     factor = RESTATED.get(entry.label.key, ("", 1.0))[1]
-    value = to_si(entry.label.key, value, unit or entry.label.unit, entry.label.absolute)
-    return Fact(value * factor, UNITS[entry.key], entry.place)
+    unit = unit or entry.label.unit
+    value = to_si(entry.label.key, value, unit, entry.label.absolute)
+    return Fact(value * factor, UNITS[entry.key], entry.place + TAKEN_AS_NORMAL * is_plain_air(entry.key, unit))
 
 
 def _agree(one: Fact, other: Fact) -> bool:
@@ -243,16 +244,7 @@ def resolve(context: Context, vendor: Vendor) -> tuple[dict[str, Fact], dict[str
                 if not spared and (best == PLAIN or entry.label.unit):
                     faults[key] = _fault(entry, str(error))
                 break
-        if key == "air_flow" and key in facts and is_plain_air(entries[0].label.unit):
-            facts[key] = replace(facts[key], source=facts[key].source + TAKEN_AS_NORMAL)
     return facts, faults
-
-
-TAKEN_AS_NORMAL = ", taken as normal"
-
-
-def is_plain_air(unit: str) -> bool:
-    return scale_of(unit, "flow_rate") is not None
 
 
 def _fault(entry: Entry, cause: str) -> Unreadable:

@@ -52,6 +52,8 @@ def _groups(part: Part, key: str) -> list[np.ndarray]:
         groups = _near(values, _DRIFT[key])
         exact = _equal(values) if len(values) <= _LOG and key == "density" else []
         return next((g for g in (groups, exact) if _are_curves(part, g) and all(np.ptp(r) < len(r) for r in g)), [])
+    if key in part.columns and "time" in part.columns and len(np.unique(values[:_LOG])) > 20:
+        return []  # a sensor's signal in a log
     groups = _equal(values)
     if key in ("sample", "material", "sensor", "rate_basis") or (key == "regime" and "air_flow" in part.columns):
         return groups if len(groups) < len(values) else []  # a name to each row labels the rows

@@ -9,11 +9,11 @@ import numpy as np
 from labfit.importers.cells import Unreadable, as_text, at, is_number, is_value, is_word, measure
 from labfit.importers.clocks import has_two_parts
 from labfit.importers.columns import ASSUMED, column_fault, naming, read_column, read_words, spliced, unmerged
-from labfit.importers.facts import Context, is_plain_air, other_key, resolve
+from labfit.importers.facts import Context, other_key, resolve
 from labfit.importers.headers import BY_USER, SEGMENT_MARK, Column, defining, find_shape, is_met, keys_of
 from labfit.importers.labels import scale_of
 from labfit.importers.parts import Part
-from labfit.importers.settings import Layer
+from labfit.importers.settings import Layer, is_plain_air
 from labfit.importers.tables import Table
 from labfit.importers.units import parse_value
 from labfit.importers.vendors import Vendor
@@ -23,6 +23,7 @@ from labfit.records.inputs import Fact, Notice, Shape, Source
 
 _BAD_STATUS = re.compile(r"(?i)(?<![^\s,])\w+[+-](?![^\s,])|invalid|error|overload|(over|under|out of).?range|EEEE")
 _REMARK = re.compile(r"(?i)note|comment|remar|bemerk|비고|備考")
+_WORKED_OUT = ("flow_index", "consistency", "yield_stress")  # where they differ in each row, they are no facts
 _OF_THE_MOMENT = (*STAND_INS, "viscosity", "darcy", "fanning", "line_pressure")  # facts only where a shape has them
 PLAIN_AIR = Notice(
     "assumed-unit",
@@ -136,6 +137,8 @@ def _read_columns(part: Part, chosen: dict[str, Column], layer: Layer) -> None:
         except Unreadable as error:
             faults[key] = error
             continue
+        if key in _WORKED_OUT and "reynolds" not in needed and len(np.unique(values)) > max(len(values) / 2, 1):
+            continue
         measured = key in READINGS or key in needed or key == "line_pressure"
         part.columns[key] = values if measured else unmerged(table, column, values)
     if "time" in chosen and "time" not in part.columns and "time" not in faults and part.columns:
@@ -157,7 +160,7 @@ def _warn(part: Part, chosen: dict[str, Column]) -> None:
             name = chosen[key].label.name or key
             message = f'"{name}" ({part.table.header_cell(chosen[key])}) has no unit, and was taken to be in {unit}.'
             part.warnings.append(Notice("assumed-unit", f'{message} If so, write "{name} [{unit}]".'))
-    if "air_flow" in part.columns and is_plain_air(part.sources["air_flow"].unit):
+    if "air_flow" in part.sources and is_plain_air("air_flow", part.sources["air_flow"].unit):
         part.warnings.append(PLAIN_AIR)
 
 
@@ -179,9 +182,9 @@ def _tag(part: Part, chosen: dict[str, Column], vendor: Vendor) -> None:
         tags["segment"] = np.array([re.split("[|-]", mark)[0] for mark in tags["segment"]], dtype=object)
     if "status" in chosen:
         status = read_words(table, chosen["status"], fill=False)
-        tags["flag"] = np.array(
-            [f"the instrument flagged it {s}" * bool(_BAD_STATUS.search(s)) for s in status], object
-        )
+        reasons = {text: f"the instrument flagged it {text}" for text in set(status) if _BAD_STATUS.search(text)}
+        if reasons:
+            tags["flag"] = np.array([reasons.get(text, "") for text in status], dtype=object)
     if (percent := part.columns.pop("torque_percent", None)) is not None:
         outside = (percent < 10) | (percent > 100)
         tags["flag"] = np.where(outside, "the torque is outside 10 to 100 % of full scale", tags.get("flag", ""))
@@ -246,6 +249,8 @@ def recognise(table: Table, context: Context, vendor: Vendor, layer: Layer, shap
                 raise next(faults[key] for key in keys_of(group) if key in faults)
             for key in keys_of([choice]) - set(part.columns):
                 part.columns[key] = np.full(len(part), float(stated[key].value))  # type: ignore[arg-type]
+    if "tank_level" in part.columns and "rise" in chosen["tank_level"].header.casefold():
+        part.facts["base_level"] = Fact(0.0, "m", f'header "{chosen["tank_level"].header}"')
     _warn(part, chosen)
     _tag(part, chosen, vendor)
     part.name = next((c.name for c in reversed(chosen.values()) if c.name and c.key in defining([shape])), "")

@@ -28,6 +28,8 @@ POINTS = ("exclude", "keep")
 NUMBERS = tuple(key for key in STATED if key not in READINGS)
 KEYS = (*NUMBERS, *TEXTS, *CHOICES, *POINTS, "columns", "fix", "other")
 
+TAKEN_AS_NORMAL = ", taken as normal"  # ends the source of such an air flow
+
 _ANY_SIGN = ("pressure_zero", "line_pressure", "base_level")
 _MAY_BE_ZERO = ("concentration", "weight_concentration", "bound_moisture", "yield_stress", "roughness", "minor_loss",
                 "rate_min", "air_flow", "flow_rate")  # fmt: skip
@@ -80,6 +82,11 @@ def to_si(key: str, value: float, unit: str, absolute: bool = False) -> float:
         raise LabfitError(f'has the unit "{unit}", which does not fit; use {units}' if unit else "has no unit")
     gauge = ATMOSPHERE * (key == "line_pressure" and (absolute or scale.absolute))
     return possible(key, value * scale.factor + scale.offset - gauge)
+
+
+def is_plain_air(key: str, unit: str) -> bool:
+    """An air flow whose unit does not say that it is normal."""
+    return key == "air_flow" and scale_of(unit, "flow_rate") is not None
 
 
 def possible(key: str, value: float) -> float:
@@ -158,6 +165,7 @@ def _fact(key: str, value: object, source: str, bare_is_si: bool) -> Fact:
     if key.startswith("other."):
         return Fact(number, unit, source)
     si = not unit and ((bare_is_si and not isinstance(value, str)) or UNITS[key] == "1/s" or number == 0)
+    source += TAKEN_AS_NORMAL * is_plain_air(key, unit)
     return Fact(possible(key, number) if si else to_si(key, number, unit), UNITS[key], source)
 
 

@@ -10,21 +10,24 @@ SPELLINGS = {
     "time": "time, elapsed time, elapsed, timestamp, date time, date and time, clock, clock time, time of day, "
     "run time, test time, total time, time sequence, zeit, uhrzeit, zeitstempel, messzeit, datum zeit, datum uhrzeit, "
     "temps, heure, horodatage, date heure, temps écoulé, tempo, tiempo, 시간, 시각, 경과시간, 일시, 時間, 時刻, "
-    "経過時間, 日時 | t, e.t., step time, interval time, t_seg, time action, abschnittszeit, date, datum, 날짜, 日付",
+    "経過時間, 日時, measurement time, meas time, relative time, 측정시간, 測定時間, 測定時刻 | t, e.t., step time, "
+    "interval time, t_seg, time action, abschnittszeit, date, datum, 날짜, 日付",
     "temperature": "temperature, temp, sample temperature, sample temp, fluid temperature, fluid temp, "
     "mud temperature, mud temp, slurry temperature, test temperature, water temperature, line temperature, "
     "temperatur, probentemperatur, messtemperatur, temperatura, 온도, 시료온도, 수온, 温度, 試料温度, 水温, 液温 | t, "
     "θ",
     "density": "density, mud density, slurry density, fluid density, sample density, mixture density, liquid density, "
     "mud weight, wet density, dichte, schlammdichte, masse volumique, densidade, densidad, 밀도, 이토밀도, "
-    "슬러리밀도, 密度, 泥水密度, 泥土密度, 湿潤密度 | ρ, rho, ρm, rho m, mw, bulk density, water density, densité, "
-    "단위중량, 単位体積重量",
+    "슬러리밀도, 密度, 泥水密度, 泥土密度, 湿潤密度, mud wt, suspension density, rohdichte, "
+    "masse volumique de la boue, 시료밀도, 진흙밀도, スラリー密度, 試料密度 | ρ, rho, ρm, rho m, mw, bulk density, "
+    "water density, densité, 단위중량, 単位体積重量",
     "specific_gravity": "specific gravity, relative density, sg, densité, densité relative, 비중, 比重",
     "concentration": "concentration, volume fraction, solids volume fraction, solid volume fraction, "
     "solids by volume, volumetric concentration, concentration by volume, solids concentration, "
     "solids volume concentration, cv, konzentration, volumenkonzentration, volumenanteil, feststoffvolumenanteil, "
     "concentration volumique, fraction volumique, 농도, 체적농도, 부피농도, 용적농도, 濃度, 体積濃度, 容積濃度, "
-    "体積分率 | c, φ, phi",
+    "体積分率, solid concentration, vol fraction, solids fraction, feststoffkonzentration, 고체농도, 固体濃度 | c, φ, "
+    "phi",
     "weight_concentration": "weight fraction, mass fraction, mass concentration, concentration by weight, cw, "
     "concentration by mass, solids by weight, weight percent, solids mass fraction, solids weight fraction, "
     "massenanteil, gewichtsanteil, massenkonzentration, concentration massique, fraction massique, 중량농도, "
@@ -46,7 +49,8 @@ SPELLINGS = {
     "gamma dot, gammap, gdot, γ dot, scherrate, schergeschwindigkeit, schergefälle, geschwindigkeitsgefälle, "
     "taux de cisaillement, vitesse de cisaillement, gradient de cisaillement, gradient de vitesse, "
     "taxa de cisalhamento, velocidad de corte, velocidad de cizalla, 전단속도, 전단율, 전단률, 전단변형률속도, "
-    "せん断速度, 剪断速度, ずり速度, せん断率, 剪切速率 | γ, gamma, d, sr, ɣ̇, ẏ, ý, γ', dγ/dt, shear",
+    "せん断速度, 剪断速度, ずり速度, せん断率, 剪切速率, nominal shear rate, shearing rate, schergeschw, "
+    "taux de déformation, 변형률속도, ひずみ速度, 切变速率 | γ, gamma, d, sr, ɣ̇, ẏ, ý, γ', dγ/dt, shear",
     "shear_stress": "stress, s. stress, tau, τ, schubspannung, scherspannung, contrainte de cisaillement, contrainte, "
     "tensão de cisalhamento, esfuerzo cortante, esfuerzo de corte, 전단응력, 응력, せん断応力, 剪断応力, ずり応力, "
     "応力, 剪切应力 | σ, sigma, ss, spannung",
@@ -54,8 +58,9 @@ SPELLINGS = {
     "scherviskosität, viscosité, viscosité apparente, viscosité dynamique, viscosidade, viscosidad, 점도, 점성계수, "
     "겉보기점도, 粘度, 見かけ粘度, 見掛け粘度, 粘性係数 | η, eta, μ, mu",
     "speed": "rpm, rotational speed, rotation speed, rotor speed, spindle speed, angular velocity, angular speed, "
-    "drehzahl, vitesse de rotation, 회전속도, 회전수, 回転速度, 回転数 | n, ω, omega, om, velocity, vitesse, rate, "
-    "속도, 速度",
+    "drehzahl, vitesse de rotation, 회전속도, 회전수, 回転速度, 回転数, rotation rate, rotational frequency, "
+    "rotor rpm, rotary speed, umdrehungen, 로터속도, ロータ回転数 | n, ω, omega, om, velocity, vitesse, rate, 속도, "
+    "速度",
     "torque": "drehmoment, moment, couple, 토크, トルク | m, md, t",
     "torque_percent": "% torque, torque %, percent torque, % fs, % full scale | torque, drehmoment, couple, 토크, "
     "トルク",
@@ -72,8 +77,8 @@ SPELLINGS = {
     "end_effect": "end effect, end correction, stirnflächenfaktor",
     "flow_rate": "flow, mud flow, slurry flow, liquid flow, water flow, volume flow, volumetric flow, discharge, "
     "flow meter, durchfluss, volumenstrom, durchflussmenge, förderstrom, schlammdurchfluss, débit, débit volumique, "
-    "débit de boue, vazão, caudal, 유량, 체적유량, 이토유량, 슬러리유량, 流量, 体積流量, 泥水流量, 泥土流量, 送泥量 "
-    "| q, qs, qm, ql",
+    "débit de boue, vazão, caudal, 유량, 체적유량, 이토유량, 슬러리유량, 流量, 体積流量, 泥水流量, 泥土流量, 送泥量, "
+    "durchflussrate, volumendurchfluss, durchsatz, 진흙유량, 液流量, スラリー流量, 泥流量 | q, qs, qm, ql",
     "velocity": "flow velocity, bulk velocity, pipe velocity, geschwindigkeit, strömungsgeschwindigkeit, "
     "fließgeschwindigkeit, vitesse, vitesse moyenne, vitesse débitante, 유속, 평균유속, 流速, 平均流速, 管内流速 | v, "
     "u, vm, speed, 속도, 速度",
@@ -84,8 +89,8 @@ SPELLINGS = {
     "| duration, dauer, durée",
     "pressure_drop": "pressure loss, differential pressure, pressure difference, diff pressure, diff press, dp, δp, "
     "delta p, p diff, druckverlust, druckabfall, differenzdruck, druckdifferenz, perte de charge, perte de pression, "
-    "chute de pression, pression différentielle, 압력강하, 압력손실, 차압, 압력차, 圧力損失, 圧力降下, 差圧, 圧損 "
-    "| head loss",
+    "chute de pression, pression différentielle, 압력강하, 압력손실, 차압, 압력차, 圧力損失, 圧力降下, 差圧, 圧損, "
+    "press drop, pressure differential, différence de pression, pertes de charge, 압력 강하량, 圧力差 | head loss",
     "upstream_pressure": "inlet pressure, pressure upstream, pressure inlet, pressure in, pressure 1, eingangsdruck, "
     "vordruck, einlassdruck, druck 1, pression amont, pression d'entrée, pression 1, 상류압력, 입구압력, 압력1, "
     "上流圧力, 上流側圧力, 上流圧, 入口圧力, 圧力1 | p1, p in, p up, p upstream, p inlet, pt1, upstream, inlet",
@@ -105,12 +110,16 @@ SPELLINGS = {
     "pipe inner diameter, pipe internal diameter, pipe inside diameter, tube id, capillary diameter, rohrdurchmesser, "
     "innendurchmesser, rohrinnendurchmesser, diamètre intérieur, diamètre du tube, diamètre de la conduite, "
     "diamètre de conduite, diamètre du tuyau, 관경, 내경, 관내경, 관직경, 배관직경, 배관내경, 管径, 内径, 管内径, "
-    "配管径, 配管内径 | d, id, diameter, dia, durchmesser, diamètre, 직경, 直径",
+    "配管径, 配管内径, pipe dia, pipe bore diameter, tube bore, inner dia, 파이프직경, 파이프내경, 管直径, パイプ径, "
+    "パイプ内径 | d, id, diameter, dia, durchmesser, diamètre, 직경, 直径",
     "pipe_radius": "pipe radius, tube radius, capillary radius, rohrradius",
     "tap_distance": "tap spacing, tapping distance, distance between taps, pressure tap distance, test length, "
     "test section length, measuring length, gauge length, length between taps, messstrecke, messlänge, "
     "messstellenabstand, distance entre prises, distance entre les prises, longueur de mesure, 측정구간, 측정거리, "
-    "측정구간길이, 탭간격, 압력탭간격, 測定区間, 測定区間長, 測定間距離, タップ間距離, 測定長 | l, length, "
+    "측정구간길이, 탭간격, 압력탭간격, 測定区間, 測定区間長, 測定間距離, タップ間距離, 測定長, tap length, "
+    "tap separation, tapping length, pressure tap spacing, distance between pressure taps, distance between tappings, "
+    "measurement length, abstand der messstellen, abstand der druckmessstellen, distance entre prises de pression, "
+    "측정길이, 탭거리, 탭간거리, 압력탭거리, 測定区間長さ, 測定距離, タップ間隔, 圧力タップ間距離 | l, length, "
     "pipe length, tube length, capillary length, test section, länge, rohrlänge, longueur, 관길이, 길이, 管長, 長さ",
     "roughness": "pipe roughness, wall roughness, rauheit, rauigkeit, rugosité, 조도, 粗度, 粗さ",
     "minor_loss": "minor loss, minor losses, entrance loss coefficient, loss coefficient, verlustbeiwert, 損失係数",
@@ -126,7 +135,8 @@ SPELLINGS = {
     "line_pressure": "pressure, press, pipe pressure, static pressure, druck, leitungsdruck, rohrdruck, pression, "
     "pression de ligne, pression en ligne, 압력, 관내압력, 관로압력, 圧力, 管内圧力, 管内圧 | p",
     "tank_level": "level, level rise, tank level rise, liquid level, füllstand, tankfüllstand, pegel, niveau, "
-    "niveau du réservoir, niveau de la cuve, 수위, 액위, 탱크수위, 탱크액위, 水位, 液位, タンク水位, タンク液位",
+    "niveau du réservoir, niveau de la cuve, 수위, 액위, 탱크수위, 탱크액위, 水位, 液位, タンク水位, タンク液位, "
+    "surface level, 탱크레벨, 液面, 液面高さ",
     "void_fraction": "void, void ratio of air, gas holdup, air holdup, gas fraction, gasgehalt, gasanteil, "
     "taux de vide, 보이드율, 기공률, 공극률, ボイド率 | α, alpha",
     "aerated_length": "aerated pipe length, belüftete länge, longueur aérée, 공기주입구간, 混気区間長, 混気長",

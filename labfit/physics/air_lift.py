@@ -43,7 +43,7 @@ class Lift:
 
     def velocity_ratio(self, solids_loss: Values) -> Values:
         """The ξ_v below 1 that gives a loss; NaN where the loss is not above zero. The loss falls as ξ_v rises."""
-        low, high = 1e-9, 1.0
+        low, high = np.array(1e-9), np.array(1.0)
         for _ in range(52):
             middle = (low + high) / 2
             slow = self.solids_loss(middle) > solids_loss

@@ -24,7 +24,7 @@ class Law:
         """The shear rate at a stress; zero at or below the yield stress."""
         if self.inverse:
             return self.inverse(stress, *values)
-        low, high = -70.0, 70.0
+        low, high = np.array(-70.0), np.array(70.0)
         for _ in range(48):
             middle = (low + high) / 2
             below = self.stress(np.exp(middle), *values) < stress

@@ -181,6 +181,22 @@ def test_a_column_for_each_temperature(datasets, header):
     assert [(d.number("temperature"), list(d.columns["shear_stress"])) for d in found] == [(293.15, A), (313.15, B)]
 
 
+def test_a_logged_concentration_and_a_worked_out_flow_index_split_nothing(one):
+    lines = "".join(f"{n},{n // 20 + 1},{n // 20 + 2},{40 + n / 10},{0.3 + n / 200}\n" for n in range(61))
+    dataset = one("Time [s],Q [L/s],dP [kPa],Cv [%],n' [-]\n" + lines)
+    assert {key: fact.value for key, fact in dataset.facts.items()} == approx({"concentration": 0.43})
+
+
+def test_a_level_rise_at_one_stated_air_flow(one):
+    dataset = one("Air flow,60 L/min\nMud flow [L/s],Level rise [mm]\n1,30\n2,20\n3,15\n")
+    assert (dataset.kind, dataset.number("base_level"), dataset.columns["air_flow"][2]) == ("void", 0, approx(1e-3))
+    assert [notice.code for notice in dataset.warnings] == ["assumed-unit"]
+
+
+def test_a_stated_encoding_settles_a_name(one):
+    assert one(f"Sample,黄河泥沙\n{HEAD}{BODY}", encoding="gbk", toml='encoding = "gbk"').sample == "黄河泥沙"
+
+
 def test_samples_may_be_named_like_labels(datasets):
     found = datasets("Sample," + HEAD + rows("Air,{x},{a}") + rows("Max,{x},{b}"))
     assert stresses(found) == {"Air": A, "Max": B}

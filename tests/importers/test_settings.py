@@ -2,6 +2,8 @@
 
 import hashlib
 import io
+import re
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -11,6 +13,8 @@ from labfit.cli import main
 from labfit.errors import LabfitError
 from labfit.experiments import SHAPES
 from labfit.importers import apply_settings, parse_settings, read_paths
+from labfit.importers.config import parse_config
+from labfit.importers.settings import KEYS
 
 CURVE = "Shear rate [1/s],Shear stress [Pa]\n1,2.5\n10,5.5\n100,12.5\n"
 
@@ -177,3 +181,9 @@ def test_inspect_shows_cells_units_facts_and_problems(read, tmp_path, capsys):
     read("", "empty.csv")
     assert [main(["inspect", str(path)]) for path in (tmp_path, tmp_path / "empty.csv")] == [1, 2]
     assert "empty.csv: The file is empty" in capsys.readouterr().out
+
+
+def test_the_manual_lists_every_key_and_its_toml_is_valid():
+    manual = (Path(__file__).parents[2] / "docs/settings.md").read_text(encoding="utf-8")
+    assert [key for key in KEYS if not re.search(rf"`{key}[`.]", manual)] == []
+    assert parse_config(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1].encode(), "labfit.toml", Path()).top.facts

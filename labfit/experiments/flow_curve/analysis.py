@@ -54,8 +54,8 @@ def fit_leg(points: Points, context: Context, rig: Rig, name: str | None = None)
     if usable.sum() < 3 or distinct(rate[usable]) < 2:
         lost = f" ({among.sum() - usable.sum()} more are left out)" if usable.sum() < among.sum() else ""
         raise TooFewPoints(
-            f"Too few points for a flow curve: {usable.sum()} usable{lost}, at {distinct(rate[usable])} different rates. "
-            "Measure at six or more rates."
+            f"Too few points for a flow curve: {usable.sum()} usable{lost}, "
+            f"at {distinct(rate[usable])} different rates. Measure at six or more rates."
         )
     fits, best = fit_rivals(points, context, rig.geometry, rate, stress, among, name)
     field = _field_values(rig, rate[usable], stress[usable])
@@ -120,12 +120,11 @@ def _hysteresis(points: Points, fitted: list[Leg]) -> None:
         for fit in fits:
             fit.derived["hysteresis_area"] = area
             if differ:
-                message = f"The up and down legs differ by {100 * steady:.2g} % (area {area.value:.3g} Pa/s): the sample changes"
-                warn(
-                    fit,
-                    "hysteresis",
-                    f"{message} as it is sheared. Use the down leg for steady flow, or pre-shear for longer.",
+                message = (
+                    f"The up and down legs differ by {100 * steady:.0f} % (area {area.value:.3g} Pa/s): the sample "
+                    "changes as it is sheared. Use the down leg for steady flow, or pre-shear for longer."
                 )
+                warn(fit, "hysteresis", message)
 
 
 def chart(points: Points, rig: Rig, fitted: list[Leg]) -> Chart:

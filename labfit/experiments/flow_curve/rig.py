@@ -34,7 +34,8 @@ def _has_stress(dataset: Dataset) -> bool:
 
 
 def needs(dataset: Dataset) -> list[tuple[str, ...]]:
-    sensor, wanted = _sensor(dataset), []
+    sensor = _sensor(dataset)
+    wanted: list[tuple[str, ...]] = []
     no_rate = "shear_rate" not in dataset.columns and math.isnan(sensor.rate_per_rpm)
     if math.isnan(sensor.ratio) and (no_rate or dataset.text("rate_basis") == "rotor"):
         # A sensor that is stated but unknown cannot be the answer again.

@@ -16,7 +16,7 @@ from labfit.experiments.points import Points
 from labfit.experiments.regimes import LEAST, classify, laminar_points
 from labfit.experiments.rivals import fit_rivals, seen_through
 from labfit.experiments.stated import stated_fluid
-from labfit.fitting.diagnose import MATTERS, warn
+from labfit.fitting.diagnose import MATTERS, misfits, warn
 from labfit.fitting.engine import fit_models, widen
 from labfit.physics.arrays import Values
 from labfit.physics.geometry import Pipe
@@ -115,12 +115,12 @@ def _check_entrance(points: Points, fits: list[Fit], best: Fit) -> None:
         index = fit.parameters.get("n")
         if index and index.ci95 and index.ci95[0] > 1 and index.value > 1 + MATTERS:
             message = (
-                f"The flow index of {fit.model} is {index.value:.3g}, significantly above 1. Unless the fluid does thicken, "
-                "entrance and exit losses are left in: state minor_loss, or move the taps away from the ends."
+                f"The flow index of {fit.model} is {index.value:.3g}, significantly above 1. Unless the fluid does "
+                "thicken, entrance and exit losses are left in: state minor_loss, or move the taps from the ends."
             )
-            # It is the data that are suspect, so the recommended fit is too, unless that needs no such index.
-            for suspect in (fit, best) if fit.model == "power-law" and best.model == "newtonian" else (fit,):
-                warn(suspect, "entrance-loss", message)
+            warn(fit, "entrance-loss", message)
+            if fit.model == "power-law" and best.model == "newtonian":  # The same losses then inflate its viscosity.
+                warn(best, "entrance-loss", message)
 
 
 def _describe_flow(points: Points, fluid: Fluid, best: Fit | None) -> None:
@@ -161,7 +161,7 @@ def _fit_omega(points: Points, fluid: Fluid, origin: str, flows: list[Fit], sour
         return []
     dataset, rate = points.dataset, points["nominal_rate"]
     power = _power_law(points, flows) if flows else source if "curve" in origin else None
-    suits = fluid.model in ("newtonian", "power-law") or (bool(flows) and power is not None and not _misfits(power))
+    suits = fluid.model in ("newtonian", "power-law") or (bool(flows) and power is not None and not misfits(power))
     if "flow_index" in dataset.facts:
         index, origin = Parameter(dataset.number("flow_index"), ""), "as stated"
     elif power and power.model == "power-law" and suits and fluid.model != "newtonian":
@@ -196,7 +196,3 @@ def _power_law(points: Points, flows: list[Fit]) -> Fit | None:
         )[0]
     )
     return fits[0] if fits else None
-
-
-def _misfits(fit: Fit) -> bool:
-    return any(warning.code in ("lack-of-fit", "scatter") for warning in fit.warnings)

@@ -24,7 +24,7 @@ from labfit.records.fits import Fit
 from labfit.records.inputs import Dataset
 
 SLIP_MATTERS = 0.03  # of the flow
-_OWN_TO_A_FIT = {"lack-of-fit", "scatter", "at-bound", "unidentified", "few-points", "entrance-loss"}
+_OWN_TO_A_FIT = {"lack-of-fit", "scatter", "at-bound", "unidentified", "few-points", "narrow-range", "entrance-loss"}
 
 
 @dataclass(frozen=True)
@@ -105,10 +105,10 @@ def _fit_together(runs: list[Run], campaign: Campaign) -> Findings:
     ids = {run.dataset.id for run in runs}
     singles = [fit for data, fit in campaign.fits(*FORMS) if data.id in ids]
     if slips:
-        message = f"The sample slips at the wall, for up to {100 * min(share, 1):.0f} % of the flow, so one bore alone makes it look"
+        message = f"The sample slips at the wall, for up to {100 * min(share, 1):.0f} % of the flow."
         for fit in fits + singles:
-            cure = "This fit allows for it." if "slip" in fit.parameters else f"Use the joint fit, {best.id}."
-            warn(fit, "wall-slip", f"{message} thinner than it is. {cure}")
+            cure = f"This fit ignores that, and makes it look too thin: use {best.id}."
+            warn(fit, "wall-slip", f"{message} {'This fit allows for it.' if 'slip' in fit.parameters else cure}")
             fit.recommended = fit is best
     else:
         alone = max(run.fit.statistics["rms_percent"] for run in runs)
@@ -172,7 +172,7 @@ def _chart(runs: list[Run], best: Fit, slid: Fit, curves: list[Series]) -> Chart
 def _mooney(runs: list[Run], fit: Fit) -> Panel:
     """8V/D against 1/D at one wall stress is level without slip, and rises by 8·V_slip with it."""
     low, high = max(run.stress.min() for run in runs), min(run.stress.max() for run in runs)
-    stresses = np.geomspace(low, high, 4) if low < high else np.geomspace(high, low, 3)
+    stresses = np.linspace(low, high, 5)[1:]
     inverse = np.array([1 / run.diameter for run in runs])
     x, slip = np.array([1e-6, 1.05 * inverse.max()]), fit.parameters["slip"]
     series = []

@@ -42,7 +42,7 @@ def loop_charts(
     charts = [plots.dataset_chart(points, title, [Panel(NOMINAL, WALL, series, strip)], [best] if best else [])]
     if "reynolds" in points.columns:
         charts.append(
-            plots.dataset_chart(points, "friction factor", [_friction(points, yoos, forecasts)], yoos, "friction")
+            plots.dataset_chart(points, "friction factor", _friction(points, yoos, forecasts), yoos, "friction")
         )
     if log:
         panels = [
@@ -53,23 +53,21 @@ def loop_charts(
     return charts
 
 
-def _friction(points: Points, fits: list[Fit], forecasts: list[Forecast]) -> Panel:
-    number = points["reynolds"]
-    series = _by_regime(points, number, points["fanning"])
-    if (slow := number[np.isin(points["regime"], ("laminar", "transitional"))]).size:
+def _friction(points: Points, fits: list[Fit], forecasts: list[Forecast]) -> list[Panel]:
+    """All the points; and the turbulent ones close up, with the correlations."""
+    number, fast = points["reynolds"], points["regime"] == "turbulent"
+    axes = Axis("Metzner-Reed Reynolds number Re (–)", log=True), Axis("Fanning friction factor f (–)", log=True)
+    whole = _by_regime(points, number, points["fanning"])
+    if (slow := number[~fast & (number > 0)]).size:
         ends = np.array([slow.min() / 1.2, slow.max() * 1.2])
-        series.append(Series(ends, 16 / ends, "published", "Laminar, 16/Re"))
+        whole.append(Series(ends, 16 / ends, "published", "Laminar, 16/Re"))
+    close = _by_regime(points, np.where(fast, number, np.nan), points["fanning"])
     for fit in fits:
         if fit.model == "yoo-turbulent":
-            series.append(
-                plots.fitted(fit.curve, plots.grid(np.array(fit.ranges["reynolds"])), "Refitted ω", 1, factor=0.25)
-            )
+            x = plots.grid(np.array(fit.ranges["reynolds"]))
+            close.append(plots.fitted(fit.curve, x, "Refitted ω", 1, factor=0.25))
     for colour, forecast in enumerate(forecasts, 2):
-        series.append(
-            Series(
-                forecast.reynolds, forecast.fanning, "rival", f"{forecast.label}, {forecast.error:.0f} % off", colour
-            )
-        )
-    return Panel(
-        Axis("Metzner-Reed Reynolds number Re (–)", log=True), Axis("Fanning friction factor f (–)", log=True), series
-    )
+        name = f"{forecast.label}, {forecast.error:.0f} % off"
+        close.append(Series(forecast.reynolds, forecast.fanning, "rival", name, colour))
+    panels = [(whole, slow.size or not fast.any()), (close, fast.any())]
+    return [Panel(*axes, series) for series, wanted in panels if wanted]

@@ -71,8 +71,8 @@ def _compare(run: Run, cup: Fit, campaign: Campaign, found: Findings) -> None:
     disagrees = gap > max(math.log1p(MATTERS), t * error)
     if disagrees:
         message = (
-            f"{words}, and their curves are {100 * gap:.2g} % (rms) apart, beyond both their errors. Look for settling, wall "
-            "slip, a different temperature or age, or a wrong bore. Size pipes from the loop."
+            f"{words}, and their curves are {100 * gap:.2g} % (rms) apart, beyond both their errors. Look for "
+            "settling, wall slip, a different temperature or age, or a wrong bore. Size pipes from the loop."
         )
         for fit in campaign.findings.fits:
             if fit is cup or (fit.model in FORMS and run.dataset.id in fit.datasets):

@@ -89,8 +89,8 @@ def _from_table(dataset: Dataset, speed: FloatArray, drop: FloatArray) -> Points
             points.warnings.append(
                 Notice(
                     "zero",
-                    f"With no flow the pressure drop reads {resting[0]:.4g} Pa, which is left in. "
-                    f'If that is the sensor\'s zero, set pressure_zero = "{resting[0]:.4g} Pa"; if the mud holds it, "off".',
+                    f"With no flow the pressure drop reads {resting[0]:.4g} Pa, which is left in. If that is the "
+                    f'sensor\'s zero, set pressure_zero = "{resting[0]:.4g} Pa"; if the mud holds it, "off".',
                 )
             )
     return points
@@ -145,13 +145,14 @@ def _take_zero(points: Points, rests: list[Window], first_flow: Window) -> None:
         )
         points.columns["velocity"] = points["velocity"] - rest.mean["velocity"]
     matters = 0.01 * np.abs(points["pressure_drop"] - zero).min()
-    other = max(rests, key=lambda other: abs(other.mean["pressure_drop"] - zero))
+    furthest = max(rests, key=lambda window: abs(window.mean["pressure_drop"] - zero))
+    other, other_error = furthest.mean["pressure_drop"], furthest.stderr["pressure_drop"]
     cure = 'If that is wrong, state pressure_zero, or set it to "off".'
     if not before and abs(zero) > matters:
-        message = f"The zero of {zero:.4g} Pa is from a rest after flow, where a mud with a yield stress holds a real pressure."
+        message = f"The zero of {zero:.4g} Pa is from a rest after flow, where a stiff mud holds a real pressure."
         points.warnings.append(Notice("zero", f"{message} {cure} Next time, log a rest before the pump starts."))
-    elif abs(other.mean["pressure_drop"] - zero) > max(matters, 4 * math.hypot(error, other.stderr["pressure_drop"])):
-        message = f"The rests disagree: {zero:.4g} Pa in {origin}, which is used as the zero, and {other.mean['pressure_drop']:.4g} Pa"
+    elif abs(other - zero) > max(matters, 4 * math.hypot(error, other_error)):
+        message = f"The rests disagree: {zero:.4g} Pa in {origin}, the zero used, and {other:.4g} Pa"
         points.warnings.append(
             Notice("zero", f"{message} in another. The mud may hold pressure, or the sensor drifts. {cure}")
         )

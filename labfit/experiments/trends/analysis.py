@@ -234,8 +234,8 @@ def _overlay(material: str, specimens: list[Specimen], reduced: dict[str, Reduce
     names = [one.dataset.sample for one in specimens]
     for colour, one in enumerate(specimens):
         points, low, high = reduced[one.dataset.id].points, *one.best.ranges["shear_rate"]
-        rate = points.get("true_shear_rate", points.get("shear_rate"))
-        stress = points.get("true_shear_stress", points.get("shear_stress", points.get("wall_stress")))
+        rate = next(points[key] for key in ("true_shear_rate", "shear_rate") if key in points)
+        stress = next(points[key] for key in ("true_shear_stress", "shear_stress", "wall_stress") if key in points)
         among = points["used"] & np.isfinite(rate) & (points.get("leg") == one.best.subset if one.best.subset else True)
         x = plots.grid(np.array([max(low, high * 1e-9), high]))
         name = one.dataset.sample if names.count(one.dataset.sample) == 1 else one.dataset.id

@@ -8,7 +8,7 @@ from labfit.errors import LabfitError
 from labfit.experiments.conditions import temperature
 from labfit.experiments.logs import Log, as_log
 from labfit.experiments.points import Points
-from labfit.physics.arrays import FloatArray
+from labfit.physics.arrays import FloatArray, Values
 from labfit.physics.pipe import area
 from labfit.physics.void import ATMOSPHERE, actual_air_flow, air_density, tank_void
 from labfit.records.fits import Parameter
@@ -79,7 +79,7 @@ def void_per_rise(dataset: Dataset) -> float:
     return tank_void(1.0, tank, dataset.number("pipe_diameter"), dataset.number("aerated_length"))
 
 
-def _base_level(points: Points, no_air: FloatArray) -> FloatArray | float:
+def _base_level(points: Points, no_air: Values) -> FloatArray | float:
     """The level with no air: as stated, else as read at the same mud flow, else the mean of all that were read."""
     dataset, level, flow = points.dataset, points["tank_level"], points["flow_rate"]
     if "base_level" in dataset.facts:
