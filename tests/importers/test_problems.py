@@ -45,6 +45,7 @@ def zipped(members):
         (CURVE.replace("[Pa]", "[MPA]"), "milli .* mega"),
         (CURVE.replace("[Pa]", "[%]"), 'the unit "%"'),
     ],
+    ids=lambda value: "bytes" if isinstance(value, bytes) else None,  # A zip holds the time at which it was made.
 )
 def test_a_bad_file_is_named_with_its_cause(refusal, content, cause):
     problem = refusal(content)
