@@ -90,7 +90,7 @@ def fit_points(
         label(fit, dataset, subset)
         if numbers.size:
             message = f"Left out {listing(numbers)}, far off the curve that the others follow."
-            warn(fit, "outlier", f"{message} Measure again there, or bring back with `keep = {numbers[:6].tolist()}`.")
+            warn(fit, "outlier", f"{message} Measure again there, or set keep = {numbers[:6].tolist()} to fit anyway.")
         for notice in points.warnings:
             warn(fit, notice.code, notice.message)
     return fits

@@ -25,12 +25,12 @@ class Points:
         self.notes: list[str] = []
         self.derived: dict[str, Parameter] = {}
         self.kept = self._listed("keep")
-        self.leave_out(self._listed("exclude"), "left out by the setting `exclude`")
+        self.leave_out(self._listed("exclude"), 'left out by the setting "exclude"')
         flagged = np.zeros(count, dtype=bool)
         for index, why in (dataset.flags if flags is None else flags).items():
             flagged[index] = self.used[index] and not self.kept[index]
             self.leave_out(self.numbers == (index + 1) * flagged[index], why)
-        self._warn_of(flagged, "flagged by the instrument", "Measure them again, or bring them back with `keep`.")
+        self._warn_of(flagged, "flagged by the instrument", 'Measure them again, or list them under "keep".')
 
     def __getitem__(self, key: str) -> Any:
         return self.columns[key]
@@ -44,7 +44,7 @@ class Points:
             return np.zeros(len(self), dtype=bool)
         if beyond := [number for number in listed if not 1 <= number <= len(self)]:
             message = (
-                f"`{key}` names point {beyond[0]}, but this dataset has points 1 to {len(self)}. Correct the setting."
+                f'"{key}" names point {beyond[0]}, but this dataset has points 1 to {len(self)}. Correct the setting.'
             )
             self.warnings.append(Notice("setting", message))
         return np.isin(self.numbers, listed)

@@ -24,7 +24,7 @@ def warn(fit: Fit, code: str, message: str, verdict: Verdict = "check") -> None:
 
 def warn_misfit(fit: Fit, misfit: float, cure: str) -> None:
     message = (
-        f"The model does not fit: the residuals trend, by {100 * misfit:.2g} % (rms). Its intervals are too narrow."
+        f"The model does not fit: the residuals trend, by {100 * misfit:.1f} % (rms). Its intervals are too narrow."
     )
     warn(fit, "lack-of-fit", f"{message} {cure}", "poor" if misfit > LARGE else "check")
 

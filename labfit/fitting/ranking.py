@@ -35,8 +35,8 @@ def rank(fits: list[Fit], chosen: str = "") -> Fit:
             adequate.append(fit)
             continue
         misfit = math.sqrt(max(fit.statistics["rms_percent"] ** 2 - best.statistics["rms_percent"] ** 2, 0)) / 100
-        if misfit > MATTERS and all(warning.code != "lack-of-fit" for warning in fit.warnings):
-            fit.warnings = [warning for warning in fit.warnings if warning.code != "scatter"]
+        if misfit > MATTERS and (not misfits(best) or all(warning.code != "lack-of-fit" for warning in fit.warnings)):
+            fit.warnings = [warning for warning in fit.warnings if warning.code not in ("lack-of-fit", "scatter")]
             warn_misfit(fit, misfit, f"Use {best.model}, which fits these points better.")
     winner = min(adequate, key=lambda fit: (-fit.statistics["dof"], fit.statistics["sum_of_squares"]))
     if peers := [
@@ -47,7 +47,7 @@ def rank(fits: list[Fit], chosen: str = "") -> Fit:
         )
     for fit in fits:
         if fit.model == chosen and fit is not winner:
-            fit.method += f" Chosen by the setting `model`; the data favour {winner.model}."
+            fit.method += f' Chosen by the setting "model"; the data favour {winner.model}.'
             winner = fit
     winner.recommended = True
     return winner

@@ -82,7 +82,7 @@ def _inconsistent(dataset: Dataset) -> Iterator[str]:
     if "temperature" in columns and dataset.kind == "flow-curve":
         low, high = np.nanpercentile(columns["temperature"], [5, 95])
         if high - low > 5:
-            yield f"The temperature changes by {high - low:.2g} K along the curve. Measure again once it has settled."
+            yield f"The temperature changes by {high - low:.1f} K along the curve. Measure again once it has settled."
 
 
 def with_facts(dataset: Dataset, facts: dict[str, Fact]) -> Dataset:

@@ -1,5 +1,6 @@
 """labfit.toml: its scopes, and which of them a file or a dataset falls under."""
 
+import os
 import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -40,8 +41,11 @@ class Config:
         name = self.relative(path)
 
         def matches(pattern: str) -> bool:
-            pattern = pattern.replace("\\", "/").removeprefix("./").casefold()
-            forms = (pattern, pattern.replace("**/", ""), pattern.rstrip("/") + "/*", "*/" + pattern)
+            pattern = pattern.replace("\\", "/")
+            # A name that is a file or folder right here means that one, and not its namesakes further down.
+            anchored = pattern.startswith("./") or os.path.exists(self.folder / pattern)  # noqa: PTH110  never raises
+            pattern = pattern.removeprefix("./").casefold()
+            forms = (pattern, pattern.replace("**/", ""), pattern.rstrip("/") + "/*", "*/" * (not anchored) + pattern)
             return pattern == name.casefold() or any(fnmatchcase(name.casefold(), form) for form in forms)
 
         patterns = [pattern for pattern in self.scopes["files"] if matches(pattern)]

@@ -48,6 +48,7 @@ class Figures:
         self.paths = [f"{FOLDER}/{stem}.png" for stem in unique_stems(chart.name for chart in charts)]
         self._by_fit: dict[str, int] = {}
         self._by_dataset: dict[str, int] = {}
+        self._joint = {chart.datasets: index for index, chart in enumerate(charts)}
         # A dataset's own figure goes before an overlay or a campaign fit that it is part of.
         for index, chart in sorted(enumerate(charts), key=lambda pair: len(pair[1].datasets)):
             for key in chart.fits:
@@ -59,8 +60,8 @@ class Figures:
         return self._by_dataset.get(key)
 
     def of_fit(self, fit: Fit) -> int | None:
-        own = self.of_dataset(fit.datasets[0]) if len(fit.datasets) == 1 and fit.kind != "campaign" else None
-        return self._by_fit.get(fit.id, own)
+        shared = self.of_dataset(fit.datasets[0]) if len(fit.datasets) == 1 else self._joint.get(tuple(fit.datasets))
+        return self._by_fit.get(fit.id, None if fit.kind == "campaign" else shared)
 
     def path(self, index: int | None) -> str | None:
         return None if index is None else self.paths[index]

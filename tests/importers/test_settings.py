@@ -107,6 +107,14 @@ def test_a_narrower_scope_wins(read):
     assert reading.inputs["labfit.toml"] == hashlib.sha256(toml.encode()).hexdigest()
 
 
+def test_a_files_own_name_does_not_reach_its_namesakes_below(read):
+    for name in ("old/run.csv", "old/other.csv"):
+        read(CURVE, name)
+    reading = read(CURVE, toml='[files."run.csv"]\nmaterial = "clay"\n[files."other.csv"]\nmaterial = "silt"')
+    materials = {dataset.file: dataset.text("material") for dataset in reading.datasets}
+    assert materials == {"run.csv": "clay", "old/run.csv": "", "old/other.csv": "silt"}
+
+
 def test_the_nearest_toml_may_be_above_the_folder_given(read, tmp_path):
     read(CURVE, "day/a.csv", '[files."day/*"]\nmaterial = "clay"')
     reading = read_paths([tmp_path / "day"], SHAPES)

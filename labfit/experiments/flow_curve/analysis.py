@@ -121,7 +121,7 @@ def _hysteresis(points: Points, fitted: list[Leg]) -> None:
             fit.derived["hysteresis_area"] = area
             if differ:
                 message = (
-                    f"The up and down legs differ by {100 * steady:.0f} % (area {area.value:.3g} Pa/s): the sample "
+                    f"The up and down legs differ by {100 * steady:.0f} % (area {float(f'{area.value:.3g}'):g} Pa/s): the sample "
                     "changes as it is sheared. Use the down leg for steady flow, or pre-shear for longer."
                 )
                 warn(fit, "hysteresis", message)

@@ -114,7 +114,7 @@ def _fit_together(runs: list[Run], campaign: Campaign) -> Findings:
         alone = max(run.fit.statistics["rms_percent"] for run in runs)
         if best.statistics["rms_percent"] > max(2 * alone, 100 * MATTERS):
             message = (
-                f"The bores disagree by {best.statistics['rms_percent']:.2g} % (rms), and not as slip would make them."
+                f"The bores disagree by {best.statistics['rms_percent']:.1f} % (rms), and not as slip would make them."
             )
             warn(
                 best,
@@ -172,17 +172,15 @@ def _chart(runs: list[Run], best: Fit, slid: Fit, curves: list[Series]) -> Chart
 def _mooney(runs: list[Run], fit: Fit) -> Panel:
     """8V/D against 1/D at one wall stress is level without slip, and rises by 8·V_slip with it."""
     low, high = max(run.stress.min() for run in runs), min(run.stress.max() for run in runs)
-    stresses = np.linspace(low, high, 5)[1:]
+    # Where the bores share no wall stress, each line has the points of only some of them.
+    stresses = np.linspace(low, high, 5)[1:] if low < high else np.array([high, low])
+    curves = [(np.log(np.sort(run.stress)), np.log(np.sort(run.rate))) for run in runs]
     inverse = np.array([1 / run.diameter for run in runs])
     x, slip = np.array([1e-6, 1.05 * inverse.max()]), fit.parameters["slip"]
     series = []
     for colour, stress in enumerate(stresses.tolist(), len(runs)):
-        ordered = [(np.log(np.sort(run.stress)), np.log(np.sort(run.rate))) for run in runs]
-        rates = np.exp(
-            [np.interp(np.log(stress), *curve, left=np.nan, right=np.nan) for curve in ordered]
-            if low >= high
-            else [np.interp(np.log(stress), *curve) for curve in ordered]
-        )
-        series.append(Series(inverse, rates, "points", f"τ_w = {stress:.3g} Pa", colour))
+        rates = np.exp([np.interp(np.log(stress), *curve) for curve in curves])
+        met = np.array([run.stress.min() <= stress <= run.stress.max() for run in runs])
+        series.append(Series(inverse[met], rates[met], "points", f"τ_w = {stress:.3g} Pa", colour))
         series.append(Series(x, 8 * x * laminar_velocity(fluid_of(fit), 1 / x, stress, slip.value), "fit", "", colour))
     return Panel(Axis("1/D (1/m)"), Axis("Nominal rate 8V/D (1/s)"), series)

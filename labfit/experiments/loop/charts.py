@@ -36,7 +36,7 @@ def loop_charts(
     if best:
         flows = [fit for fit in fits if "shear_rate" in fit.ranges]
         series += rival_series(flows, best, Pipe(), rate[points.used & (regime == "laminar")])
-    strip = [one for name, colour in _COLOURS.items() for one in plots.residuals(points, rate, regime == name, colour)]
+    strip = plots.residuals(points, rate, regime == "laminar")
     title = f"pipe flow in {1e3 * points.dataset.number('pipe_diameter'):.4g} mm"
     yoos = [fit for fit in fits if fit.model.startswith("yoo")]
     charts = [plots.dataset_chart(points, title, [Panel(NOMINAL, WALL, series, strip)], [best] if best else [])]
@@ -69,5 +69,6 @@ def _friction(points: Points, fits: list[Fit], forecasts: list[Forecast]) -> lis
     for colour, forecast in enumerate(forecasts, 2):
         name = f"{forecast.label}, {forecast.error:.0f} % off"
         close.append(Series(forecast.reynolds, forecast.fanning, "rival", name, colour))
-    panels = [(whole, slow.size or not fast.any()), (close, fast.any())]
-    return [Panel(*axes, series) for series, wanted in panels if wanted]
+    strip = plots.residuals(points, number, fast, _COLOURS["turbulent"])
+    panels = [(Panel(*axes, whole), slow.size or not fast.any()), (Panel(*axes, close, strip), fast.any())]
+    return [panel for panel, wanted in panels if wanted]

@@ -66,12 +66,12 @@ def _compare(run: Run, cup: Fit, campaign: Campaign, found: Findings) -> None:
     for fit in (run.fit, cup):
         fit.derived.setdefault("cross_check_deviation", deviation)
     words = (
-        f"The loop reads {abs(deviation.value):.2g} % {'above' if mean > 0 else 'below'} what the viscometer foretells"
+        f"The loop reads {abs(deviation.value):.1f} % {'above' if mean > 0 else 'below'} what the viscometer foretells"
     )
     disagrees = gap > max(math.log1p(MATTERS), t * error)
     if disagrees:
         message = (
-            f"{words}, and their curves are {100 * gap:.2g} % (rms) apart, beyond both their errors. Look for "
+            f"{words}, and their curves are {100 * gap:.0f} % (rms) apart, beyond both their errors. Look for "
             "settling, wall slip, a different temperature or age, or a wrong bore. Size pipes from the loop."
         )
         for fit in campaign.findings.fits:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -129,22 +130,18 @@ class Trend:
             fit.method += " " + carrier(self.specimens[0].dataset)[2]
             fit.rival = fit is not fits[0]
             fit.statistics["delta_aicc"] = fit.statistics["aicc"] - fits[0].statistics["aicc"]
-            x = plots.grid(fit.points[self.key], log=False)
-            curves = [
-                plots.fitted(fit.curve, x, fit.model),
-                Series(x, thomas(x), "published", "Thomas, for spheres", 1),
-            ]
-            curves += [
-                Series(x, other.predict(x), "rival", other.model, 2 + k)
-                for k, other in enumerate(fits)
-                if other is not fit
-            ]
-            axes = Axis("Volume concentration c (–)"), Axis("Relative viscosity μ/μ_carrier (–)", log=True)
-            self.found.charts.append(
-                plots.pooled_chart(
-                    fit, self.title("viscosity against concentration"), axes, fit.points[self.key], curves
-                )
-            )
+        if not fits:
+            return
+        best, x = fits[0], plots.grid(fits[0].points[self.key], log=False)
+        curves = [
+            plots.fitted(best.curve, x, best.model),
+            Series(x, thomas(x), "published", "Thomas, for spheres", 1),
+            *(Series(x, other.predict(x), "rival", other.model, k) for k, other in enumerate(fits[1:], 2)),
+        ]
+        axes = Axis("Volume concentration c (–)"), Axis("Relative viscosity μ/μ_carrier (–)", log=True)
+        title = self.title("viscosity against concentration")
+        chart = plots.pooled_chart(best, title, axes, best.points[self.key], curves)
+        self.found.charts.append(replace(chart, fits=tuple(fit.id for fit in fits)))
 
     def common_model(self) -> str | None:
         """The flow model that serves all the samples best, of those whose every value has a logarithm."""

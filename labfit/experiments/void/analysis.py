@@ -124,7 +124,7 @@ def _find_regimes(points: Points, context: Context) -> None:
         points.notes.append(f"Each point's regime is that of the mud at the speed of both phases, from {source[1]}.")
     else:
         points.notes.append(
-            "The regime is unknown, so B_k is not pooled. State `regime`, or add a flow curve of this sample."
+            "The regime is unknown, so B_k is not pooled. State the regime, or add a flow curve of this sample."
         )
     points.columns["regime"] = regime
 
@@ -148,7 +148,7 @@ def _weigh_base_level(fit: Fit, points: Points) -> None:
         error = scatter * math.sqrt(np.mean(slope**2) / len(void)) / slope.std()
         if abs(shift) > student(len(void) - 2, 0.995) * error and abs(lean) > 0.05 * fit.values[0]:
             message = (
-                f"The points fit better if the level with no air is {1e3 * shift / per_metre:+.2g} mm from that used"
+                f"The points fit better if the level with no air is {1e3 * shift / per_metre:+.1f} mm from that used"
             )
             warn(fit, "zero", f"{message}, and B_k would then be {fit.values[0] + lean:.3g}. Read that level again.")
 
