@@ -116,12 +116,13 @@ def _hysteresis(points: Points, fitted: list[Leg]) -> None:
     steady = math.sqrt(max(float(np.mean(gap[1:] * gap[:-1])), 0.0))
     noise = math.sqrt(np.mean(np.diff(gap) ** 2) / 2)
     differ = steady > HYSTERESIS and steady > 2.5 * noise / len(x) ** 0.25
+    rounded = float(f"{area.value:.3g}")
     for _, fits, _ in fitted:
         for fit in fits:
             fit.derived["hysteresis_area"] = area
             if differ:
                 message = (
-                    f"The up and down legs differ by {100 * steady:.0f} % (area {float(f'{area.value:.3g}'):g} Pa/s): the sample "
+                    f"The up and down legs differ by {100 * steady:.0f} % (area {rounded:g} Pa/s): the sample "
                     "changes as it is sheared. Use the down leg for steady flow, or pre-shear for longer."
                 )
                 warn(fit, "hysteresis", message)
