@@ -251,6 +251,7 @@ def _air(lab: Lab) -> None:
         flow = 0.5 * pipe.area(0.3) * 6e4
         normal = flow * ratio / void.actual_air_flow(1.0, void.ATMOSPHERE, ROOM_TEMPERATURE)
         facts = {
+            "Material": "M mud",
             "Pipe diameter [mm]": 300,
             "Temperature [°C]": 20,
             header[0]: round(flow, 1),

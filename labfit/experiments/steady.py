@@ -70,6 +70,11 @@ def _blocks(values: FloatArray, size: int) -> FloatArray:
     return np.where(off > 6 * usual, smooth, values)
 
 
+def _scatter(values: FloatArray, level: float) -> float:
+    """A standard deviation that ignores spikes. The median distance would miss ripple read four times a period."""
+    return float(np.percentile(np.abs(values - level), 75)) / 1.15
+
+
 def _trim(signals: list[FloatArray], floors: list[float]) -> tuple[int, int]:
     """Where a step has settled, and where the next begins to show."""
     count = len(signals[0])
@@ -77,7 +82,7 @@ def _trim(signals: list[FloatArray], floors: list[float]) -> tuple[int, int]:
     for values, floor in zip(signals, floors, strict=True):
         core = values[count // 2 : count - count // 10]
         level = np.median(core)
-        near = np.abs(values - level) <= max(4.5 * np.median(np.abs(core - level)), 1e-3 * max(abs(level), floor))
+        near = np.abs(values - level) <= max(3 * _scatter(core, level), 1e-3 * max(abs(level), floor))
         calm = np.flatnonzero(near[2:] & near[1:-1] & near[:-2])
         last = min(last, calm[-1] + 3 if calm.size else 0)
     last -= 1 + count // 40
@@ -102,7 +107,7 @@ def _summary(values: FloatArray, floor: float) -> tuple[float, float, bool]:
     sample = values[:: 1 + len(values) // 5000]
     level = np.median(sample)
     size = max(abs(level), floor)
-    values = values[np.abs(values - level) <= max(7.5 * np.median(np.abs(sample - level)), 0.02 * size)]
+    values = values[np.abs(values - level) <= max(5 * _scatter(sample, level), 0.02 * size)]
     count = min(8, len(values))
     if count < 3:
         return float(level), np.nan, False
