@@ -23,6 +23,17 @@ def clearly_better(rich: Fit, simple: Fit) -> bool:
     return gain > 0 and (gross or fdtrc(extra, dof, gain / extra / (cost / dof)) < level)
 
 
+def holds_its_own(fit: Fit, best: Fit) -> bool:
+    """Whether the data cannot tell a fit from the best. One that loses by enough to matter is warned of."""
+    if not clearly_better(best, fit):
+        return True
+    misfit = math.sqrt(max(fit.statistics["rms_percent"] ** 2 - best.statistics["rms_percent"] ** 2, 0)) / 100
+    if misfit > MATTERS and (not misfits(best) or all(warning.code != "lack-of-fit" for warning in fit.warnings)):
+        fit.warnings = [warning for warning in fit.warnings if warning.code not in ("lack-of-fit", "scatter")]
+        warn_misfit(fit, misfit, f"Use {best.model}, which fits these points better.")
+    return False
+
+
 def rank(fits: list[Fit], chosen: str = "") -> Fit:
     """Recommend the simplest model that the data cannot tell from the best, unless the user has chosen one."""
     best = min(fits, key=lambda fit: fit.statistics["sum_of_squares"] / fit.statistics["dof"])
@@ -31,13 +42,8 @@ def rank(fits: list[Fit], chosen: str = "") -> Fit:
     for fit in fits:
         fit.rival = True
         fit.statistics["delta_aicc"] = fit.statistics["aicc"] - lowest
-        if not clearly_better(best, fit):
+        if holds_its_own(fit, best):
             adequate.append(fit)
-            continue
-        misfit = math.sqrt(max(fit.statistics["rms_percent"] ** 2 - best.statistics["rms_percent"] ** 2, 0)) / 100
-        if misfit > MATTERS and (not misfits(best) or all(warning.code != "lack-of-fit" for warning in fit.warnings)):
-            fit.warnings = [warning for warning in fit.warnings if warning.code not in ("lack-of-fit", "scatter")]
-            warn_misfit(fit, misfit, f"Use {best.model}, which fits these points better.")
     winner = min(adequate, key=lambda fit: (-fit.statistics["dof"], fit.statistics["sum_of_squares"]))
     if peers := [
         fit.model for fit in adequate if fit is not winner and fit.statistics["dof"] == winner.statistics["dof"]

@@ -46,6 +46,7 @@ class Panel:
     residual_label: str = "Residual (%)"
     spans: list[tuple[float, float]] = field(default_factory=list)  # shaded stretches of x: the windows of a log
     span_label: str = ""
+    whole: bool = False  # every curve must be in view, however far from the points
 
 
 @dataclass(frozen=True)

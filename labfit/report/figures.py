@@ -115,7 +115,9 @@ def _limits(panel: Panel, axis: str) -> tuple[float, float]:
         return [positions(getattr(series, axis), log) for series in panel.series if series.style in styles]
 
     measured = of("points", "unused", "trace")
-    if sum(map(len, measured)) < 3:  # A prediction: the curves are the subject, and a point marks the duty.
+    if panel.whole:
+        measured += of("fit", "rival")
+    elif sum(map(len, measured)) < 3:  # A prediction: the curves are the subject, and a point marks the duty.
         measured += of("fit")
     tiers = [(measured, 0.0), (of("fit"), 0.5), (of("published"), 1.5), (of("left-out"), 1.0)]
     if axis == "y":

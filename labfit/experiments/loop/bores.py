@@ -183,4 +183,4 @@ def _mooney(runs: list[Run], fit: Fit) -> Panel:
         met = np.array([run.stress.min() <= stress <= run.stress.max() for run in runs])
         series.append(Series(inverse[met], rates[met], "points", f"τ_w = {stress:.3g} Pa", colour))
         series.append(Series(x, 8 * x * laminar_velocity(fluid_of(fit), 1 / x, stress, slip.value), "fit", "", colour))
-    return Panel(Axis("1/D (1/m)"), Axis("Nominal rate 8V/D (1/s)"), series)
+    return Panel(Axis("1/D (1/m)"), Axis("Nominal rate 8V/D (1/s)"), series, whole=True)

@@ -70,5 +70,5 @@ def _friction(points: Points, fits: list[Fit], forecasts: list[Forecast]) -> lis
         name = f"{forecast.label}, {forecast.error:.0f} % off"
         close.append(Series(forecast.reynolds, forecast.fanning, "rival", name, colour))
     strip = plots.residuals(points, number, fast, _COLOURS["turbulent"])
-    panels = [(Panel(*axes, whole), slow.size or not fast.any()), (Panel(*axes, close, strip), fast.any())]
+    panels = [(Panel(*axes, whole), slow.size or not fast.any()), (Panel(*axes, close, strip, whole=True), fast.any())]
     return [panel for panel, wanted in panels if wanted]
