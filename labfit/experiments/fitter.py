@@ -77,7 +77,7 @@ def fit_points(
         least = min(model.free for model in settled)
         names = " or ".join(model.name for model in models)
         raise TooFewPoints(
-            f"Too few points to fit {names}: {count} usable, at {spread} different settings. "
+            f"Too few points to fit {names}: {count} usable{points.losses(among)}, at {spread} different settings. "
             f"Measure at least {least + 3} different ones."
         )
     fits, outliers = fit_models(

@@ -26,7 +26,7 @@ def analyse(dataset: Dataset, context: Context) -> Findings:
     points = Points(dataset, {"reynolds": given, "darcy": darcy})
     points.require_positive(reynolds_number=given, friction_factor=darcy)
     if points.used.sum() < 2:
-        raise TooFewPoints(f"Too few points: {points.used.sum()} usable. Give four or more Reynolds numbers.")
+        raise TooFewPoints(f"Too few points: {points.used.sum()} usable{points.losses()}. Give four or more.")
     carriers = math.isfinite(concentration(dataset)[0]) and _from_carrier(points)
     if not carriers:
         if "flow_index" not in dataset.facts:

@@ -1,5 +1,6 @@
 """A dataset's reduced points, with which of them are used and why the others are not."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -78,6 +79,11 @@ class Points:
     def _warn_of(self, which: Values, why: str, cure: str) -> None:
         if which.any():
             self.warnings.append(Notice("bad-readings", f"Left out {listing(self.numbers[which])}: {why}. {cure}"))
+
+    def losses(self, among: Values = True) -> str:
+        """Why points are not used, for a message that too few are left."""
+        reasons = Counter(self.note[index] for index in np.flatnonzero(~self.used & among))
+        return f" (left out: {'; '.join(f'{why}, {n}' for why, n in reasons.most_common(3))})" if reasons else ""
 
     def show(self, which: Values, measured: FloatArray, fitted: FloatArray) -> None:
         """Record the fitted values at some points, in the order of the points."""

@@ -7,7 +7,7 @@ import numpy as np
 from labfit.importers import clocks
 from labfit.importers.cells import Unreadable, as_text, decimal_mark, is_ambiguous, is_value, measure
 from labfit.importers.headers import Column
-from labfit.importers.labels import CLOCK_UNIT, scale_of
+from labfit.importers.labels import CLOCK_UNIT, SCALED, scale_of
 from labfit.importers.settings import quoted
 from labfit.importers.tables import Table
 from labfit.importers.units import ATMOSPHERE, Scale, usual_units
@@ -33,6 +33,10 @@ def column_fault(table: Table, column: Column, cause: str, choices: tuple[str, .
 
 def _unit_fault(table: Table, column: Column, unit: str) -> Unreadable:
     name, units = column.label.name or table.handle(column), usual_units(column.key)
+    if unit == SCALED:
+        cause = f'"{name}" has a factor that could belong to the numbers or to their unit. Give the plain values'
+        scaled = [naming(column.key, f"1e{power} {units[0]}") for power in (-3, 3) if UNITS[column.key]]
+        return column_fault(table, column, cause, (*scaled, "ignore"))
     cause = f'has the unit "{unit}", which is not one of {column.key.replace("_", " ")}' if unit else "has no unit"
     if unit.casefold().startswith("mpa") and UNITS[column.key] in ("Pa", "Pa s"):
         cause = f'has the unit "{unit}", where milli (mPa) and mega (MPa) are too easily confused'

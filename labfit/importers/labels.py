@@ -10,10 +10,15 @@ from labfit.importers.vocabulary import ABSOLUTE, NEUTRAL, OTHERWISE, QUALIFIABL
 from labfit.records.quantities import STATED
 
 PLAIN, LOOSE, QUALIFIED = range(3)
+SCALED = "× a power of ten"  # in place of a unit: "Stress ×10³" may be in thousands or in thousandths
 CLOCK_UNIT = re.compile(r"(?i).*\b(hh?|mm?|min)[:.](mm?|ss?|min|sec)\b.*|ts|utc|[ymd]{2,4}[-/.].*")
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}|<([^<>]*)>|[【〔]([^】〕]*)[】〕]")
 _DIAL_AT = re.compile(r"(?:θ|theta|[rφø]|fann|dial|reading|rpm|dr|vg)+(\d{1,3})(?:rpm)?|(\d{1,3})rpm(?:dial|reading)*")
 _DEGREES = re.compile(r"(?i)°|deg\.?|degrees?|grad|div|skt|dial|dial units?|度|도")
+_TIMES = r"(?:[×*·]|\bx|(?<=[^\W\d])x(?=10)|/)\s*(?:10\^?[-−⁻+]?[\d¹²³⁴-⁹]+|1[eE][-+]?\d|1,000|10)"
+_FACTOR = re.compile(
+    rf"[(\[]\s*{_TIMES}\s*[)\]]|{_TIMES}(?=\s*(?:[(\[,]|$))|\b10(?:\^-?\d|⁻?[¹²³⁴-⁹])\s*[×*·]\s*(?![^()\[\]]*[)\]])"
+)
 _BY_WEIGHT = re.compile(r"(?i)wt|w/w|mass|weight|gew|m/m|kg/kg|g/g|ma\.?-?%")
 _SYMBOL_FONT = {"Á": "GP", "‚": "Tau", "ƒ": "Eta"}  # RheoWin's Greek, as it lands in a text file
 
@@ -131,6 +136,10 @@ def _splits(text: str) -> list[tuple[str, str]]:
     splits = []
     for gap in reversed(list(re.finditer(r"(?i)\s+(?:in|en)\s+|\s*[/,:_]\s*|\s+|(?=[%°])", text))):
         name, rest = text[: gap.start()], text[gap.end() :]
+        if any(match.start() < gap.start() < match.end() for match in _BRACKETS.finditer(text)):
+            if "," not in gap[0]:  # "(Mud A, Pa)" has a unit; the "Pa" of "(hundreds of Pa)" is none
+                continue
+            rest = rest.rstrip(")]")
         splits += [(name, unit) for unit in (rest.replace("_per", "").replace("_", "/"), rest) if looks_like_unit(unit)]
     return [(name, unit) for name, unit in splits if name and not unit.isdigit()]
 
@@ -153,6 +162,10 @@ def read_label(text: str, unit: str = "") -> Label:
     text = " ".join(text.translate({0xFF08: "(", 0xFF09: ")", 0xFF3B: "[", 0xFF3D: "]"}).split()).rstrip(" :=：")
     if len(text) > 100:
         return Label("", text, unit)
+    if factor := _FACTOR.search(text):
+        label = read_label(text.replace(factor[0], " "), unit)
+        if label.key in UNITS:
+            return replace(label, unit=SCALED)
     splits = _splits(text)
     bracketed = bool(splits) and _BRACKETS.search(text) is not None
     whole = _exact(text, unit)

@@ -67,7 +67,7 @@ _PRESSURE = (
     _per(_FORCE, _AREA)
     | _times(_COLUMN, _spelled((1e3 * _G, _WATER), (133322.387415, "hg")))
     | _spelled(
-        (1, "pa pascal"), (100, "hpa mbar"), (1e3, "kpa"), (1e5, "bar"), (0.1, "dpa d/cm2"), (1e-6, "upa"),
+        (1, "pa pascal pascals"), (100, "hpa mbar"), (1e3, "kpa"), (1e5, "bar"), (0.1, "dpa d/cm2"), (1e-6, "upa"),
         (ATMOSPHERE, "atm"), (ATMOSPHERE / 760, "torr"), (_G * 1e4, "kg/cm2 at"), (_G, "kg/m2"),
         (_POUND * _G / _INCH**2, "psi"), (_POUND * _G / _FOOT**2, "psf"),
     )
@@ -92,7 +92,7 @@ _TABLES: dict[str, _Table] = {
     "m^3": _VOLUME,
     "s": _TIME,
     "kg": _MASS,
-    "1/s": _per({"1": 1}, _TIME) | {"recs": 1},
+    "1/s": _per({"1": 1}, _TIME) | _spelled((1, "recs reciprocalseconds inverseseconds")),
     "m/s": _per(_LENGTH, _TIME) | {"fps": _FOOT, "fpm": _FOOT / 60},
     "kg/s": _per(_MASS, _TIME) | {"tph": 1 / 3.6},
     "m^3/s": _FLOW,
@@ -102,6 +102,7 @@ _TABLES: dict[str, _Table] = {
     | {"scfh": _US_STANDARD / 3600},
     "kg/m^3": _per(_MASS, _VOLUME) | _spelled((1e3, "sg mg/m3"), (_POUND / _GALLON, "ppg"), (_POUND / _FOOT**3, "pcf")),
     "Pa": _PRESSURE,
+    "Pa/m": _per(_PRESSURE, _spelled((1, "m"), (0.01, "cm"), (100, "100m"), (1e3, "km"), (_FOOT, "ft"))),
     "Pa s": _STRESS_TIME | _spelled((1e-3, "cp cps cpoise centipoise"), (0.1, "p poise g/cms"), (1, "kg/ms")),
     "Pa s^n": _times(_PRESSURE, {"sn": 1, "s": 1}) | _per(_times(_FORCE, {"sn": 1}), _AREA) | {"mpasn": 1e-3},
     "N m": _times(_FORCE | {"g": _G / 1e3, "kg": _G}, _COLUMN) | _times(_COLUMN, _FORCE) | _times(_FORCE, {"m": 1}),
@@ -119,6 +120,7 @@ _TEMPERATURES = {
     for name in names.split()
 }
 _CASED = {"mPa": 1e-3, "MPa": 1e6, "Mpa": 1e6}  # "mpa" and "MPA" could be either, so they are neither
+_POWER = re.compile(r"[×x]?\s*(?:10\^|1[eE]|10(?=[-−⁻¹²³⁴-⁹]))([-−⁻+]?[\d¹²³⁴-⁹])\s*[·*]?\s*([^\W\d].*)")
 _DATUM = re.compile(r"(.+?),?(?:(absolute?|absolu|abs|a)|gauge|gage|rel|diff|g|d|u|ü)", re.IGNORECASE)
 
 # What a message offers for each SI unit; the first is the example.
@@ -137,6 +139,7 @@ USUAL = {
     "Nm^3/s": ("NL/min", "Nm3/h", "Nm3/min", "scfm"),
     "kg/m^3": ("kg/m3", "g/cm3", "lb/gal"),
     "Pa": ("kPa", "Pa", "bar", "mbar", "MPa", "psi", "kgf/cm2", "mmH2O"),
+    "Pa/m": ("kPa/m", "Pa/m", "bar/km", "psi/ft"),
     "Pa s": ("mPa·s", "Pa·s", "cP"),
     "Pa s^n": ("Pa·s^n",),
     "N m": ("mN·m", "µN·m", "N·m", "dyn·cm"),
@@ -165,6 +168,9 @@ def _plain(text: str) -> str:
 @lru_cache(maxsize=4096)
 def find_scale(text: str, unit: str) -> Scale | None:
     """How to turn values in the unit spelled `text` into the SI `unit`; None if it is no such unit."""
+    if unit and (power := _POWER.fullmatch(text)):  # "10^-3 Pa" is a unit like any other
+        scale, exponent = find_scale(power[2], unit), unicodedata.normalize("NFKC", power[1]).replace("−", "-")
+        return scale._replace(factor=scale.factor * 10.0 ** int(exponent)) if scale and not scale.offset else None
     plain = _plain(text)
     name = plain.casefold()
     if unit == "K":

@@ -91,13 +91,20 @@ SPELLINGS = {
     "delta p, p diff, druckverlust, druckabfall, differenzdruck, druckdifferenz, perte de charge, perte de pression, "
     "chute de pression, pression différentielle, 압력강하, 압력손실, 차압, 압력차, 圧力損失, 圧力降下, 差圧, 圧損, "
     "press drop, pressure differential, différence de pression, pertes de charge, 압력 강하량, 圧力差 | head loss",
+    "pressure_gradient": "pressure loss gradient, pressure drop per length, pressure drop per unit length, dp/l, δp/l, "
+    "dp/dl, dp/dx, δp/δl, δp/δx, druckgradient, druckgefälle, gradient de pression, 압력구배, 압력경사, 圧力勾配 "
+    "| pressure drop, pressure loss, dp, δp, druckverlust, perte de charge, 압력손실, 圧力損失",
+    "wall_stress": "wall shear stress, τw, tau w, wandschubspannung, contrainte pariétale, contrainte à la paroi, "
+    "벽면전단응력, 壁面せん断応力, 管壁せん断応力",
+    "nominal_rate": "8v/d, 8u/d, pseudo shear rate, bulk shear rate, nominal wall shear rate",
     "upstream_pressure": "inlet pressure, pressure upstream, pressure inlet, pressure in, pressure 1, eingangsdruck, "
     "vordruck, einlassdruck, druck 1, pression amont, pression d'entrée, pression 1, 상류압력, 입구압력, 압력1, "
-    "上流圧力, 上流側圧力, 上流圧, 入口圧力, 圧力1 | p1, p in, p up, p upstream, p inlet, pt1, upstream, inlet",
+    "pressure a, 上流圧力, 上流側圧力, 上流圧, 入口圧力, 圧力1 | p1, p in, p up, p upstream, p inlet, pt1, "
+    "upstream, inlet",
     "downstream_pressure": "outlet pressure, pressure downstream, pressure outlet, pressure out, pressure 2, "
     "ausgangsdruck, nachdruck, auslassdruck, druck 2, pression aval, pression de sortie, pression 2, 하류압력, "
-    "출구압력, 압력2, 下流圧力, 下流側圧力, 下流圧, 出口圧力, 圧力2 | p2, p out, p down, p dn, p downstream, "
-    "p outlet, pt2, downstream, outlet",
+    "출구압력, 압력2, 下流圧力, 下流側圧力, 下流圧, 出口圧力, 圧力2, pressure b | p2, p out, p down, p dn, "
+    "p downstream, p outlet, pt2, downstream, outlet",
     "head_loss": "friction head, loss of head, verlusthöhe, druckverlusthöhe, 손실수두, 수두손실, 損失水頭 | hf, hl, "
     "perte de charge",
     "manometer": "manometer, manometer height, manometer difference, manometer deflection, manometeranzeige, "
@@ -187,7 +194,7 @@ SPELLINGS = {
     "module de perte, viscosité complexe, fréquence, 저장탄성률, 손실탄성률, 복소점도, 貯蔵弾性率, 損失弾性率, "
     "複素粘度, 角周波数, 周波数 | f, freq",
     "lookalike": "normal stress, normal force, strain, shear strain, plastic viscosity, kinematic viscosity, "
-    "relative viscosity, wall shear stress, wall stress, wall shear rate, normalspannung, deformation, pv, yp",
+    "relative viscosity, wall shear rate, normalspannung, deformation, pv, yp",
 }
 
 EXAMPLE_MARK = "labfit example"  # a template's sheet that starts so is never data
@@ -210,7 +217,7 @@ RESTATED = {
 READINGS = frozenset({
     "time", "shear_rate", "shear_stress", "speed", "torque", "torque_percent", "dial", "pressure_drop", "head_loss",
     "upstream_pressure", "downstream_pressure", "manometer", "reynolds", "tank_level", "void_fraction",
-    "velocity_ratio", "solids_loss", "total_loss",
+    "velocity_ratio", "solids_loss", "total_loss", "pressure_gradient", "wall_stress", "nominal_rate",
 })  # fmt: skip
 
 # What is measured as a rule, and may be stated once where it does not vary.

@@ -41,7 +41,10 @@ STATED = {
     "volume": Quantity("Volume collected", "m^3"),
     "mass": Quantity("Mass collected", "kg"),
     "fill_time": Quantity("Fill time", "s"),
+    "nominal_rate": Quantity("Nominal rate 8V/D", "1/s"),
     "pressure_drop": Quantity("Pressure drop", "Pa"),
+    "pressure_gradient": Quantity("Pressure gradient", "Pa/m"),
+    "wall_stress": Quantity("Wall stress", "Pa"),
     "upstream_pressure": Quantity("Upstream pressure", "Pa"),  # gauge, like every pressure after reading
     "downstream_pressure": Quantity("Downstream pressure", "Pa"),
     "head_loss": Quantity("Head loss", "m"),
@@ -86,8 +89,6 @@ STATED = {
 REDUCED = {
     "true_shear_rate": Quantity("True shear rate", "1/s"),
     "true_shear_stress": Quantity("True shear stress", "Pa"),
-    "wall_stress": Quantity("Wall stress", "Pa"),
-    "nominal_rate": Quantity("Nominal rate 8V/D", "1/s"),
     "pressure_drop_stderr": Quantity("Standard error of pressure drop", "Pa"),
     "velocity_stderr": Quantity("Standard error of velocity", "m/s"),
     "start_time": Quantity("From", "s"),

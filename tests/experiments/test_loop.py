@@ -28,8 +28,11 @@ def power_law_run(name, numbers, K, n, omega):
         ({"fill_time": 5 / 1250 / FLOW, "pressure_drop": DROP + 90}, {"mass": 5.0, "pressure_zero": 90.0}),
         ({"velocity": VELOCITY, "manometer": DROP / 12550 / 9.80665}, {"gauge_density": 13550, "line_density": 1000}),
         ({"velocity": VELOCITY, "pressure_drop": DROP + 1.5 * 1250 * VELOCITY**2 / 2}, {"minor_loss": 1.5}),
+        ({"flow_rate": FLOW, "pressure_drop": -DROP}, {}),
+        ({"flow_rate": FLOW, "pressure_gradient": DROP / 2.5}, {}),
+        ({"nominal_rate": NOMINAL, "wall_stress": DROP * 0.038 / 10}, {}),
     ],
-    ids=["two sensors", "head", "timed volume", "timed mass", "manometer", "minor loss"],
+    ids=["two sensors", "head", "volume", "mass", "manometer", "minor loss", "swapped taps", "gradient", "reduced"],
 )
 def test_every_way_of_measuring_gives_the_fluid(best, columns, facts):
     results, fit = best(dataset("loop", "run", columns, **RIG, **facts))

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 from scipy import constants as c
 
+import labfit
 from labfit.errors import LabfitError
 from labfit.importers.cells import measure
 from labfit.importers.clocks import elapsed, is_day_first, read_clocks
@@ -156,3 +157,30 @@ def test_numbers_as_people_write_them(text, mark, value):
 )
 def test_clock_times_become_elapsed_seconds(stamps):
     assert elapsed(read_clocks(stamps, is_day_first(stamps))) == approx([0, 30, 60])
+
+
+@pytest.mark.parametrize("unit", ["[10^-3 Pa]", "(×10⁻³ Pa)", "[1e-6 kPa]", "(Mud A, mPa)"])
+def test_a_power_of_ten_inside_the_unit_is_read(one, unit):
+    dataset = one(f"Shear rate [1/s];Shear stress {unit}\n1;2000\n2;3000\n5;4000\n")
+    assert dataset.columns["shear_stress"].tolist() == pytest.approx([2, 3, 4])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Stress ×10³ (Pa)",
+        "Stress (Pa) x 1000",
+        "Stress/1000 [Pa]",
+        "Stress (x1000)",
+        "10^3*Stress [Pa]",
+        "Stress (tens of Pa)",
+    ],
+)
+def test_a_factor_that_could_go_either_way_is_asked_about(refusal, header):
+    assert refusal(f"Shear rate [1/s];{header}\n1;2000\n2;3000\n5;4000\n").question.column == header
+
+
+def test_a_pressure_gradient_needs_no_tap_distance(one):
+    dataset = one("Bore,40 mm\nDensity,1.2 kg/L\nVelocity [m/s],Pressure drop [kPa/m]\n1,2\n2,3\n3,4\n")
+    assert dataset.columns["pressure_gradient"].tolist() == [2000, 3000, 4000]
+    assert labfit.fit(dataset).datasets[0].points["wall_stress"].tolist() == pytest.approx([20, 30, 40])

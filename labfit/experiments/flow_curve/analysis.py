@@ -52,9 +52,8 @@ def fit_leg(points: Points, context: Context, rig: Rig, name: str | None = None)
     among = points["leg"] == name if name else np.ones(len(points), dtype=bool)
     usable = points.used & among
     if usable.sum() < 3 or distinct(rate[usable]) < 2:
-        lost = f" ({among.sum() - usable.sum()} more are left out)" if usable.sum() < among.sum() else ""
         raise TooFewPoints(
-            f"Too few points for a flow curve: {usable.sum()} usable{lost}, "
+            f"Too few points for a flow curve: {usable.sum()} usable{points.losses(among)}, "
             f"at {distinct(rate[usable])} different rates. Measure at six or more rates."
         )
     fits, best = fit_rivals(points, context, rig.geometry, rate, stress, among, name)

@@ -36,7 +36,8 @@ _NO_FLUID = (
 def analyse(dataset: Dataset, context: Context) -> Findings:
     points, log = reduce(dataset)
     if points.used.sum() < 2:
-        raise TooFewPoints(f"Too few points: {points.used.sum()} steady flows are usable. Measure six or more.")
+        usable = f"{points.used.sum()} steady flows are usable{points.losses()}"
+        raise TooFewPoints(f"Too few points: {usable}. Measure six or more.")
     found = Findings()
     flows, best = _fit_laminar(points, context)
     source = (fluid_of(best), "its laminar leg") if best else stated_fluid(dataset, context)

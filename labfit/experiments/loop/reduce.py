@@ -13,13 +13,21 @@ from labfit.physics.pipe import GRAVITY, area, fanning_factor, wall_stress
 from labfit.records.fits import Parameter
 from labfit.records.inputs import Dataset, Notice
 
-FLOWS = ("flow_rate", "velocity", "mass_flow", "volume+fill_time", "mass+fill_time")
-DROPS = ("pressure_drop", "upstream_pressure+downstream_pressure", "head_loss", "manometer")
+FLOWS = ("flow_rate", "velocity", "mass_flow", "volume+fill_time", "mass+fill_time", "nominal_rate")
+_PER_LENGTH = ("pressure_gradient", "wall_stress")
+DROPS = ("pressure_drop", "upstream_pressure+downstream_pressure", "head_loss", "manometer", *_PER_LENGTH)
 
 
 def needs(dataset: Dataset) -> list[tuple[str, ...]]:
-    manometer = ("gauge_density", "line_density") if _first(dataset, DROPS) == "manometer" else ()
-    return [(key,) for key in ("pipe_diameter", "tap_distance", "density", *manometer)]
+    way = _first(dataset, DROPS)
+    taps = () if way in _PER_LENGTH else ("tap_distance",)
+    manometer = ("gauge_density", "line_density") if way == "manometer" else ()
+    return [(key,) for key in ("pipe_diameter", *taps, "density", *manometer)]
+
+
+def _length(dataset: Dataset) -> float:
+    """A gradient needs no tap distance. With none, the pressure drop is that over one metre."""
+    return dataset.number("tap_distance", 1.0)
 
 
 def _first(dataset: Dataset, choices: tuple[str, ...]) -> str:
@@ -32,6 +40,8 @@ def velocity(dataset: Dataset) -> FloatArray:
     way, read = _first(dataset, FLOWS), dataset.values
     if way == "velocity":
         return read(way)
+    if way == "nominal_rate":
+        return read(way) * dataset.number("pipe_diameter") / 8
     amount, _, timed = way.partition("+")
     flow = read(amount) / area(dataset.number("pipe_diameter"))
     if timed:
@@ -43,6 +53,8 @@ def velocity(dataset: Dataset) -> FloatArray:
 
 def _pressure_drop(dataset: Dataset) -> FloatArray:
     way, read = _first(dataset, DROPS), dataset.values
+    if way in _PER_LENGTH:
+        return read(way) * _length(dataset) * (4 / dataset.number("pipe_diameter") if way == "wall_stress" else 1)
     if way == "head_loss":
         return read(way) * read("density") * GRAVITY
     if way == "manometer":
@@ -56,20 +68,34 @@ def reduce(dataset: Dataset) -> tuple[Points, Log | None]:
     log = as_log(dataset, {"velocity": speed}, {"pressure_drop": drop})
     points = _from_log(dataset, log) if log else _from_table(dataset, speed, drop)
     speed, drop, diameter = points["velocity"], points["pressure_drop"], dataset.number("pipe_diameter")
+    if _is_reversed(speed, drop):
+        drop = points.columns["pressure_drop"] = -drop
+        points.notes.append("The pressure drop is logged with a negative sign, which is dropped.")
+    if "tap_distance" not in dataset.facts:
+        points.notes.append("The pressure drop is that over one metre.")
     if "density" in dataset.columns and not log:
         density = dataset.columns["density"]
     else:
         density = np.full(len(points), np.nanmedian(dataset.values("density")))
     if loss := dataset.number("minor_loss", 0.0):
+        if "tap_distance" not in dataset.facts:
+            raise LabfitError("minor_loss cannot be taken off a gradient without its length. State tap_distance.")
         drop = points.columns["pressure_drop"] = drop - loss * density * speed**2 / 2
         points.notes.append(f"Entrance and exit losses of {loss:g}·ρV²/2 are taken off the pressure drop.")
-    stress, nominal = wall_stress(drop, diameter, dataset.number("tap_distance")), 8 * speed / diameter
+    stress, nominal = wall_stress(drop, diameter, _length(dataset)), 8 * speed / diameter
     with np.errstate(all="ignore"):
         fanning = fanning_factor(stress, density, speed)
     points.columns |= {"flow_rate": speed * area(diameter), "density": density, "nominal_rate": nominal}
     points.columns |= {"wall_stress": stress, "fanning": fanning, "darcy": 4 * fanning}
     points.require_positive(flow=speed, pressure_drop=drop, density=density)
     return points, log
+
+
+def _is_reversed(speed: FloatArray, drop: FloatArray) -> bool:
+    """A level pipe cannot gain pressure, so drops that are negative and grow so with the flow are of swapped taps."""
+    flowing = (speed > 0) & np.isfinite(drop)
+    ordered = drop[flowing][np.argsort(speed[flowing])]
+    return len(ordered) > 1 and bool((ordered < 0).all() and ordered[-1] < ordered[0])
 
 
 def _from_table(dataset: Dataset, speed: FloatArray, drop: FloatArray) -> Points:
