@@ -114,20 +114,25 @@ def inoue(random, index):
     return judge(fit_of(run, "inoue", kind="campaign"), {"B_k": B_k})
 
 
-def air_lift(random, index):
-    """Twelve lifts, with 3 % noise on the loss."""
+def air_lift(random, index, on_ratio=0.005, on_loss=0.0):
+    """Twelve lifts whose ξ_v scatters by 0.5 % about the curve, given by their pressure loss."""
     H, J, loading = random.uniform(0.95, 1.05), random.uniform(-0.13, -0.08), np.linspace(5, 16, 12)
-    ratio, speed = H * loading**J, 5 / (1.3 * np.pi * 0.45**2 / 4)
+    ratio, speed = noisy(random, H * loading**J, on_ratio), 5 / (1.3 * np.pi * 0.45**2 / 4)
     loss = 0.75 * 60 / 30e-6 * 1.3**2 / 2600 * speed**2 * 0.44 * loading * 1.05 * (1 - ratio) ** 2 / ratio
     rig = {"lift_height": 60.0, "pipe_diameter": 0.45, "gas_density": 1.3, "particle_diameter": 30e-6}
-    columns = {"solids_flow": 5 * loading, "gas_flow": np.full(12, 5.0), "solids_loss": noisy(random, loss)}
+    columns = {"solids_flow": 5 * loading, "gas_flow": np.full(12, 5.0), "solids_loss": noisy(random, loss, on_loss)}
     return judge(
         fit_of(dataset("air-lift", "run", columns, particle_density=2600.0, crowding=1.05, **rig), "velocity-ratio"),
         {"H": H, "J": J},
     )
 
 
-TRIALS = (flow_curve, gap, pipe_loop, eta, omega, inoue, air_lift)
+def air_lift_loss(random, index):
+    """The same with 3 % noise on the loss alone, which makes ξ_v surer where it is near 1."""
+    return air_lift(random, index, 0.0, 0.03)
+
+
+TRIALS = (flow_curve, gap, pipe_loop, eta, omega, inoue, air_lift, air_lift_loss)
 
 
 def attempt(trial, index):

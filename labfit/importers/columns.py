@@ -126,6 +126,11 @@ def unmerged(table: Table, column: Column, values: FloatArray) -> FloatArray:
     if len(values) != len(column.cells) or any(other.label.rpm for other in table.columns):
         return values
     present = np.array([cell != "" for cell in column.cells])
+    if present.mean() > 2 / 3 or not present[0]:  # Not written as merged cells: a blank between two values is a gap.
+        below = _filled_down(values[::-1], present[::-1])[::-1]
+        varies = len(np.unique(values[present])) > 1
+        ends = np.logical_and.accumulate(~present) if varies else False
+        present = present | ends | ((_filled_down(values, present) != below) & (present.mean() > 2 / 3))
     for names in (read_words(table, other) for other in table.columns if other.key == "sample"):
         present |= np.append(True, names[1:] != names[:-1])
     return _filled_down(values, present)

@@ -282,3 +282,19 @@ def test_a_workbooks_percentages_and_clock_times(one):
 )  # fmt: skip
 def test_a_samples_name_survives_its_encoding(one, name, encoding):
     assert one(f"Sample,{name}\n{HEAD}{BODY}", encoding=encoding).sample == name
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("5,,,7,,", [5, 5, 5, 7, 7, 7]),
+        (",,5,,,", [5] * 6),
+        ("5,,5,7,7,", [5, 5, 5, 7, 7, 7]),
+        ("5,5,,7,7,7", [5, 5, None, 7, 7, 7]),
+        (",5,6,7,8,9", [None, 5, 6, 7, 8, 9]),
+    ],
+)
+def test_a_blank_repeats_the_value_above_only_where_it_can_mean_that(one, written, meant):
+    rows = "".join(f"{10 + n},2,0.9,{height}\n" for n, height in enumerate(written.split(",")))
+    heights = one("Solids flow [kg/s],Gas flow [kg/s],Velocity ratio,Lift height [m]\n" + rows).values("lift_height")
+    assert [None if height != height else height for height in heights] == meant

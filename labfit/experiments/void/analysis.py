@@ -136,12 +136,19 @@ def _weigh_base_level(fit: Fit, points: Points) -> None:
     x, void = _abscissae(points)[:, points.used], points["void_fraction"][points.used]
     curve, (slope,) = differentiate(_inoue, x, *fit.values)
     per_metre, base = void_per_rise(points.dataset), points.derived["base_level"]
+    leverage = abs(slope.sum() / (slope @ slope))  # of B_k, for a shift of every void fraction
     if base.stderr:
+        # A few repeats say little of their own scatter, and the same gauge read the other points.
         repeats = sum(note == "no air" for note in points.note)
-        widen(fit, "B_k", abs(slope.sum() / (slope @ slope)) * per_metre * base.stderr, repeats - 1)
+        dof = repeats + len(void) - 2
+        squares = (per_metre * base.stderr) ** 2 * repeats * (repeats - 1) + np.sum((void - curve) ** 2)
+        widen(fit, "B_k", leverage * math.sqrt(squares / dof / repeats), dof)
         fit.method += " The interval includes the scatter of the level with no air."
     else:
-        fit.method += " The level with no air is taken as exact; read it more than once to include its error."
+        fit.method += (
+            f" The level with no air is taken as exact: each mm of error in it moves B_k by "
+            f"{leverage * per_metre / 1e3:.4f}. Read it more than once to include its error."
+        )
     if len(void) > 4:
         shift, lean = linear(void - curve, 1.0, slope)
         scatter = math.sqrt(np.sum((void - curve - shift - lean * slope) ** 2) / (len(void) - 2))
