@@ -90,8 +90,10 @@ def _exact(name: str, unit: str) -> Label | None:
         if rpm in FANN_SPEEDS and rpm > 2 and scale_of(unit, "dial"):
             return Label("dial", name, unit, rpm=rpm)
     meanings = _meanings(parts)
-    if parts == ["rpm"] and not unit:
-        unit = "rpm"
+    if not unit and (parts == ["rpm"] or ("viscosity" in meanings and looks_like_unit(name) and len(name) > 1)):
+        unit = name if "viscosity" in meanings else "rpm"  # a header that is only its unit
+    if "solids" in meanings:  # by weight or by volume, as only the unit can tell
+        meanings = {"concentration": PLAIN} if _BY_WEIGHT.search(unit) or "v" in unit.casefold() else {}
     fitting = [key for key in meanings if unit and key in UNITS and scale_of(unit, key)]
     fitting += [key for key in meanings if key == "oscillation" and unit.casefold() == "hz"]
     plain = [key for key, rank in meanings.items() if rank == PLAIN or (key in WORDED and not unit)]

@@ -145,7 +145,8 @@ def _take(sheet: Sheet, grid: Grid, top: int, row: int, columns: list[Column], s
     numbers = {index for line in sample for index in _values(line)}
     full = {index for index in numbers if all(at(line, index) != "" for line in sample)}
     for column, after in pairwise(columns):  # a list of facts may start in the header's row, beside the table
-        listed = is_label(at(grid[row], column.index)) or (column.key and is_value(at(grid[top], after.index)))
+        cell, *below = (at(line, column.index) for line in grid[row : row + 2])  # "Mud" in each row is a name
+        listed = (is_label(cell) and cell not in below) or (column.key and is_value(at(grid[top], after.index)))
         if listed and top < row and column.index not in numbers and after.key not in UNITS:
             filled -= {column.index, after.index}
             column.header, column.label, after.header = "", Label("", ""), ""

@@ -28,6 +28,8 @@ SPELLINGS = {
     "concentration volumique, fraction volumique, 농도, 체적농도, 부피농도, 용적농도, 濃度, 体積濃度, 容積濃度, "
     "体積分率, solid concentration, vol fraction, solids fraction, feststoffkonzentration, 고체농도, 固体濃度 | c, φ, "
     "phi",
+    "solids": "solids, solids content, solid content, solids loading, feststoffgehalt, teneur en solides, 고형분, "
+    "固形分",
     "weight_concentration": "weight fraction, mass fraction, mass concentration, concentration by weight, cw, "
     "concentration by mass, solids by weight, weight percent, solids mass fraction, solids weight fraction, "
     "massenanteil, gewichtsanteil, massenkonzentration, concentration massique, fraction massique, 중량농도, "
@@ -56,7 +58,7 @@ SPELLINGS = {
     "応力, 剪切应力 | σ, sigma, ss, spannung",
     "viscosity": "visc, shear viscosity, dynamic viscosity, viskosität, scheinbare viskosität, dynamische viskosität, "
     "scherviskosität, viscosité, viscosité apparente, viscosité dynamique, viscosidade, viscosidad, 점도, 점성계수, "
-    "겉보기점도, 粘度, 見かけ粘度, 見掛け粘度, 粘性係数 | η, eta, μ, mu",
+    "겉보기점도, 粘度, 見かけ粘度, 見掛け粘度, 粘性係数, cp, mpa s, pa s | η, eta, μ, mu",
     "speed": "rpm, rotational speed, rotation speed, rotor speed, spindle speed, angular velocity, angular speed, "
     "drehzahl, vitesse de rotation, 회전속도, 회전수, 回転速度, 回転数, rotation rate, rotational frequency, "
     "rotor rpm, rotary speed, umdrehungen, 로터속도, ロータ回転数 | n, ω, omega, om, velocity, vitesse, rate, 속도, "

@@ -61,6 +61,11 @@ SENSORS = (
 )
 
 
+def is_disc(name: str) -> bool:
+    """Brookfield's disc and T-bar spindles, which have no defined shear rate."""
+    return bool(re.search(r"(?i)\b((rv|lv|ha|hb)\W?0?[1-7]|s[06][1-7]|t-[a-f]|t-bar|dis[ck])\b", name))
+
+
 def find_sensor(name: str) -> Sensor | None:
     plain = re.sub(r"[\W_]", "", name.casefold())
     return next((sensor for sensor in SENSORS if re.search(sensor.pattern, plain)), None)

@@ -134,3 +134,8 @@ def test_a_model_that_the_user_chooses_is_recommended_with_its_warnings(random, 
 def test_a_setting_that_cannot_work_is_refused(settings, message):
     with pytest.raises(labfit.LabfitError, match=message):
         labfit.fit(curve(RATES, RATES), settings)
+
+
+def test_a_disc_spindle_is_refused_with_the_reason():
+    with pytest.raises(labfit.LabfitError, match="no defined shear rate"):
+        labfit.fit(dataset("flow-curve", "mud", {"speed": RATES, "viscosity": 1 / RATES}, sensor="RV-3"))

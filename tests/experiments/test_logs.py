@@ -78,3 +78,16 @@ def test_a_tank_level_log_gives_its_void_fractions(random):
     columns = {"time": time, "air_flow": air, "tank_level": rise + random.normal(0.4, 3e-4, len(time))}
     results = labfit.fit(dataset("void", "log", columns, flow_rate=3e-3, line_pressure=3e4, **rig))
     assert results.datasets[0].points["void_fraction"] == approx(void, abs=0.004)
+
+
+def test_a_sensor_at_its_limit_gives_no_point(random):
+    time, signals = logged(random, LEVELS, 200, ripple=0)
+    signals[1] = np.minimum(signals[1], LEVELS[1, 4:6].mean())
+    assert reduced(time, signals).datasets[0].points["used"].tolist() == [True] * 5 + [False] * 2
+
+
+def test_a_running_total_is_no_timed_bucket(random):
+    time, (speed, drop) = logged(random, LEVELS, 50)
+    columns = {"fill_time": time, "mass": np.cumsum(speed), "pressure_drop": drop}
+    with pytest.raises(labfit.LabfitError, match="running total"):
+        labfit.fit(dataset("loop", "log", columns, pipe_diameter=0.038, tap_distance=2.5, density=1250.0))

@@ -298,3 +298,21 @@ def test_a_blank_repeats_the_value_above_only_where_it_can_mean_that(one, writte
     rows = "".join(f"{10 + n},2,0.9,{height}\n" for n, height in enumerate(written.split(",")))
     heights = one("Solids flow [kg/s],Gas flow [kg/s],Velocity ratio,Lift height [m]\n" + rows).values("lift_height")
     assert [None if height != height else height for height in heights] == meant
+
+
+def test_a_sample_may_be_called_mud(one):
+    rows = "".join(f"mud,ramp,{rate},{rate + 3}\n" for rate in (1, 2, 5))
+    assert one("Sample,Action name,Shear rate [1/s],Shear stress [Pa]\n" + rows).sample == "mud"
+
+
+def test_a_viscosity_may_be_headed_by_its_unit_alone(one):
+    assert one("Spindle,SC4-18\nRPM,cP\n1,900\n2,700\n5,500\n").columns["viscosity"].tolist() == pytest.approx(
+        [0.9, 0.7, 0.5]
+    )
+
+
+@pytest.mark.parametrize(
+    ("unit", "key"), [("wt%", "weight_concentration"), ("vol%", "concentration"), ("%", "other.solids")]
+)
+def test_only_its_unit_says_what_a_solids_content_is(one, unit, key):
+    assert list(one(f"Solids [{unit}],40\nShear rate [1/s],Shear stress [Pa]\n1,2\n2,3\n5,4\n").facts) == [key]

@@ -9,7 +9,7 @@ import numpy as np
 from labfit.errors import LabfitError
 from labfit.physics.arrays import FloatArray
 from labfit.physics.geometry import Couette, Direct, Geometry, Plates
-from labfit.physics.viscometers import RPM, SENSORS, Sensor, find_sensor, newtonian_rate, rotor_stress
+from labfit.physics.viscometers import RPM, SENSORS, Sensor, find_sensor, is_disc, newtonian_rate, rotor_stress
 from labfit.records.inputs import Dataset, Notice
 
 RADII = "rotor_radius+cup_radius"
@@ -37,6 +37,8 @@ def needs(dataset: Dataset) -> list[tuple[str, ...]]:
     sensor = _sensor(dataset)
     wanted: list[tuple[str, ...]] = []
     no_rate = "shear_rate" not in dataset.columns and math.isnan(sensor.rate_per_rpm)
+    if no_rate and is_disc(dataset.text("sensor")):
+        return []  # No fact can help, as `readings` will say.
     if math.isnan(sensor.ratio) and (no_rate or dataset.text("rate_basis") == "rotor"):
         # A sensor that is stated but unknown cannot be the answer again.
         wanted.append((RADII,) if "sensor" in dataset else ("sensor", RADII))
@@ -86,6 +88,11 @@ def readings(dataset: Dataset, rig: Rig) -> tuple[FloatArray, FloatArray]:
     middle = (1 + rig.ratio**-2) / 2 if basis == "mid-gap" and rig.ratio > 1 else 1.0
     if "shear_rate" in columns:
         rate = columns["shear_rate"]
+    elif math.isnan(rig.ratio) and math.isnan(rig.sensor.rate_per_rpm):
+        raise LabfitError(
+            f'The spindle "{dataset.text("sensor")}" has no defined shear rate, so it gives no flow curve. Use '
+            "an SC4 or ULA spindle; or, if it is a cylinder in a cup, state rotor_radius and cup_radius."
+        )
     elif rig.sensor.rate_per_rpm > 0 and not ("rotor_radius" in dataset and "cup_radius" in dataset):
         rate = columns["speed"] / RPM * rig.sensor.rate_per_rpm * middle
     else:
