@@ -72,14 +72,22 @@ def arrivals(time: FloatArray, pressure: FloatArray) -> tuple[FloatArray, float]
     return time[rises - 1] + share * (time[rises] - time[rises - 1]), level
 
 
+def _spread(time: FloatArray) -> FloatArray:
+    """A clock that shows whole seconds gives several readings one time. Spread them evenly up to its next tick."""
+    ticks, first = np.unique(time, return_index=True)
+    return np.interp(np.arange(len(time)), first, ticks)
+
+
 def analyse(dataset: Dataset, context: Context) -> Findings:
     time, pressure = dataset.columns["time"], dataset.columns["line_pressure"]
     sound = np.flatnonzero(np.isfinite(time) & np.isfinite(pressure))
     sound = sound[np.argsort(time[sound], kind="stable")]
     time, pressure = time[sound], pressure[sound]
+    if len(time) > 20 and not np.median(np.diff(time)):
+        time = _spread(time)
     times, level = arrivals(time, pressure) if len(time) > 20 else (np.empty(0), 0.0)
     cycles = np.diff(times)
-    if len(cycles) < 3 or np.median(cycles) < 6 * np.median(np.diff(time)):
+    if len(cycles) < 3 or cycles.min() <= 0 or np.median(cycles) < 6 * np.median(np.diff(time)):
         raise LabfitError(
             "The trace shows no train of slugs. Log near the outlet for ten cycles or more, at 20 readings a cycle."
         )

@@ -11,7 +11,8 @@ from labfit.fitting.solve import Solution, polish, student
 from labfit.fitting.steps import descend, inverse, pin
 from labfit.physics.arrays import FloatArray, Values
 
-NEGLIGIBLE = 14.0  # A scale that can fall to e⁻¹⁴ of its best value can be zero.
+NEGLIGIBLE = 14.0  # A scale that can fall to e⁻¹⁴ of its best value can be zero,
+ENDLESS = 40.0  # and one that can rise to e⁴⁰ times it, or times its unit, has no limit.
 
 
 def profile(solution: Solution) -> tuple[Solution, FloatArray]:
@@ -86,7 +87,8 @@ def _bracket(
     best = solution.point[which]
     bound = np.where(sign < 0, objective.low[which], objective.high[which])
     scale = np.array([unknown.role == "scale" for unknown in objective.unknowns])[which]
-    room = np.minimum(np.abs(bound - best), np.where(scale & (sign < 0), NEGLIGIBLE, 1e100))
+    enough = np.where(sign < 0, NEGLIGIBLE, ENDLESS + np.maximum(-best, 0))
+    room = np.minimum(np.abs(bound - best), np.where(scale, enough, 1e100))
     known = np.vstack([solution.point, inside])
     anchor = known[((known[:, which] - best) * sign).argmax(axis=0)]
     # Distances from the best value, and the profile's height there as a share of the edge's.
@@ -95,15 +97,16 @@ def _bracket(
     stride = np.sqrt(np.abs(solution.spread[which, which]) * allowance)
     distance = np.minimum(near + np.fmin(stride, np.where(scale, 1.0, np.abs(best) + 1)), room)
     distance, active = np.where(near < room, distance, room), near < room
+    heading = np.zeros_like(anchor)  # how the others have followed, per unit of distance
     better, least = None, solution.cost - 1e-3 * allowance
     for _ in range(40):
         if not active.any():
             break
         live = np.flatnonzero(active)
         target = best[live] + sign[live] * distance[live]
-        # From the last point inside and from the scan's nearest, since the best valley may change on the way.
+        # Onward from the last point inside, and from the scan's nearest, since the best valley may change on the way.
         nearest = np.abs(solution.rivals[:, which[live]] - target).argmin(axis=0)
-        tries = np.vstack([anchor[live], solution.rivals[nearest]])
+        tries = np.vstack([anchor[live] + heading[live] * (distance - near)[live, None], solution.rivals[nearest]])
         held = np.tile(which[live], 2)[:, None] == np.arange(len(solution.point))
         tries[held] = np.tile(target, 2)
         found, costs = descend(objective, objective.clip(tries), held, 2e-3 * allowance)
@@ -113,6 +116,7 @@ def _bracket(
             better, least = found[costs.argmin()], costs.min()
         height = np.sqrt(np.maximum(costs - solution.cost, 0) / allowance)
         within, outside = live[height <= 1], live[height > 1]
+        heading[within] = (found[height <= 1] - anchor[within]) / (distance - near)[within, None]
         anchor[within], near[within], near_height[within] = found[height <= 1], distance[within], height[height <= 1]
         far[outside], far_height[outside] = distance[outside], height[height > 1]
         active[live[np.abs(height - 1) < 0.004]] = False

@@ -37,7 +37,8 @@ def descend(objective: Objective, points: FloatArray, held: Values, tolerance: f
     A row stops when a step would gain less than `tolerance` in the sum of squares. Returns the points and their sums.
     """
     residuals, jacobian = objective.evaluate(points)
-    cost = squares(residuals)
+    cost, held = squares(residuals), np.broadcast_to(held, points.shape)
+    found, costs, live = points.copy(), cost.copy(), np.arange(len(points))
     damping = np.full((len(points), 1), 1e-9)
     # A logarithm or an exponent moves a model by orders of magnitude, so its linear estimate is good for a step of 3.
     reach = np.array([1 / 3 if unknown.role in ("scale", "exponent") else 0.0 for unknown in objective.unknowns])
@@ -46,13 +47,18 @@ def descend(objective: Objective, points: FloatArray, held: Values, tolerance: f
         still = held | ((points <= objective.low) & (slope > 0)) | ((points >= objective.high) & (slope < 0))
         slope = np.where(still, 0.0, slope)
         step = -np.vecdot(inverse(np.where(still[..., None], 0.0, jacobian), damping), slope[:, None, :])
-        if not (-np.vecdot(step, slope) > tolerance).any():
+        going = -np.vecdot(step, slope) > tolerance
+        if not going.any():
             break
+        if not going.all():
+            state = live, points, residuals, jacobian, cost, held, damping, step
+            live, points, residuals, jacobian, cost, held, damping, step = (part[going] for part in state)
         trial = objective.clip(points + step / np.maximum((np.abs(step) * reach).max(axis=1, keepdims=True), 1))
         new_residuals, new_jacobian = objective.evaluate(trial)
         new_cost = squares(new_residuals)
         better = (new_cost < cost)[:, None]
         points, residuals = np.where(better, trial, points), np.where(better, new_residuals, residuals)
         jacobian, cost = np.where(better[..., None], new_jacobian, jacobian), np.minimum(cost, new_cost)
+        found[live], costs[live] = points, cost
         damping = np.where(better, damping / 10, np.maximum(damping * 20, 1e-3))
-    return points, cost
+    return found, costs

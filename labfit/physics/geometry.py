@@ -109,7 +109,7 @@ class Couette(_Sheared):
         return self._solve(law, nominal, values)
 
     def _inner_rate(self, law: Law, rate: FloatArray, values: Sequence[Values]) -> Values:
-        return law.rate(law.stress(rate, *values) / self.ratio**2, *values)
+        return law.rate(law.stress(rate, *values) / self.ratio**2, *values, near=rate)
 
     def _kernel(self, z: FloatArray) -> tuple[FloatArray, Values, float]:
         factor = self.ratio**2 / (self.ratio**2 - 1)

@@ -20,16 +20,22 @@ class Law:
     inverse: Callable[..., Values] | None = None
     derivatives: Callable[..., Gradient] | None = None
 
-    def rate(self, stress: Values, *values: Values) -> Values:
-        """The shear rate at a stress; zero at or below the yield stress."""
+    def rate(self, stress: Values, *values: Values, near: Values = 1.0) -> Values:
+        """The shear rate at a stress; zero at or below the yield stress. A search for it starts at `near`."""
         if self.inverse:
             return self.inverse(stress, *values)
-        low, high = np.array(-70.0), np.array(70.0)
-        for _ in range(48):
-            middle = (low + high) / 2
-            below = self.stress(np.exp(middle), *values) < stress
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return np.exp((low + high) / 2)
+        # Newton's method on the logarithms, kept within a bracket.
+        low, high, guess = np.array(-70.0), np.array(70.0), np.log(near)
+        for _ in range(50):
+            found, along, _ = self.gradient(np.exp(guess), *values)
+            low, high = np.where(found < stress, guess, low), np.where(found < stress, high, guess)
+            with np.errstate(all="ignore"):
+                step = np.log(stress / found) * found / along
+            step = np.where((low <= guess + step) & (guess + step <= high), step, (low + high) / 2 - guess)
+            guess = guess + step
+            if not (np.abs(step) > 1e-7).any():
+                break
+        return np.exp(guess)
 
     def gradient(self, rate: Values, *values: Values) -> Gradient:
         if self.derivatives:
@@ -80,6 +86,34 @@ def sisko(rate: Values, mu_inf: Values, K: Values, n: Values) -> Values:
     return mu_inf * rate + K * rate**n
 
 
+def _sisko_gradient(rate: Values, mu_inf: Values, K: Values, n: Values) -> Gradient:
+    stress, along, partials = _power_law_gradient(rate, K, n)
+    return stress + mu_inf * rate, along + mu_inf * rate, (rate, *partials)
+
+
+def _plateaus_gradient(
+    rate: Values, mu_0: Values, mu_inf: Values, relaxation: Values, share: Values, slope: Values, by_index: Values
+) -> Gradient:
+    """For τ = γ·(mu_inf + (mu_0 − mu_inf)·share), from the derivatives of ln(share) by ln(λγ) and by its index."""
+    thinning = rate * share * (mu_0 - mu_inf)
+    stress = rate * mu_inf + thinning
+    partials = rate * share, rate * (1 - share), thinning * slope / relaxation, thinning * by_index
+    return stress, stress + thinning * slope, partials
+
+
+def _cross_gradient(rate: Values, mu_0: Values, mu_inf: Values, relaxation: Values, m: Values) -> Gradient:
+    logarithm = np.log(relaxation * rate)
+    share = 1 / (1 + np.exp(m * logarithm))
+    return _plateaus_gradient(rate, mu_0, mu_inf, relaxation, share, m * (share - 1), logarithm * (share - 1))
+
+
+def _carreau_gradient(rate: Values, mu_0: Values, mu_inf: Values, relaxation: Values, n: Values) -> Gradient:
+    square = (relaxation * rate) ** 2
+    half = np.log1p(square) / 2
+    share, slope = np.exp((n - 1) * half), (n - 1) * square / (1 + square)
+    return _plateaus_gradient(rate, mu_0, mu_inf, relaxation, share, slope, half)
+
+
 def cross(rate: Values, mu_0: Values, mu_inf: Values, relaxation: Values, m: Values) -> Values:
     """τ = γ·(mu_inf + (mu_0 − mu_inf)/(1 + (λγ)^m))."""
     return rate * (mu_inf + (mu_0 - mu_inf) / (1 + (relaxation * rate) ** m))
@@ -110,9 +144,9 @@ LAWS = {
         lambda stress, tau_y, mu_c: np.maximum(np.sqrt(stress) - np.sqrt(tau_y), 0) ** 2 / mu_c,
         _casson_gradient,
     ),
-    "sisko": Law(("mu_inf", "K", "n"), sisko),
-    "cross": Law(("mu_0", "mu_inf", "lambda", "m"), cross),
-    "carreau": Law(("mu_0", "mu_inf", "lambda", "n"), carreau),
+    "sisko": Law(("mu_inf", "K", "n"), sisko, derivatives=_sisko_gradient),
+    "cross": Law(("mu_0", "mu_inf", "lambda", "m"), cross, derivatives=_cross_gradient),
+    "carreau": Law(("mu_0", "mu_inf", "lambda", "n"), carreau, derivatives=_carreau_gradient),
 }
 
 

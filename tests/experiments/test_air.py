@@ -102,3 +102,9 @@ def test_a_total_loss_is_reduced_with_the_crowding_that_the_voidage_gives():
     rig = {"lift_height": 60.0, "pipe_diameter": 0.45, "gas_density": 1.3, "fanning": 0.004}
     run = dataset("air-lift", "lifts", columns, particle_diameter=30e-6, particle_density=2600.0, **rig)
     assert labfit.fit(run, models="velocity-ratio").fits[0].values == approx([1, -0.1], rel=1e-5)
+
+
+def test_a_clock_that_shows_whole_seconds_still_times_the_slugs(random):
+    run = trace(random, 4, 7.3)
+    run.columns["time"] = np.floor(run.columns["time"])
+    assert labfit.fit(run).fits[0].parameters["t_f"].value == approx(7.3, rel=2e-3)
