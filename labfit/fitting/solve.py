@@ -1,6 +1,5 @@
 """The least-squares optimum, by lmfit."""
 
-import warnings
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -9,7 +8,7 @@ from scipy.special import stdtrit
 
 from labfit.fitting.objective import Objective, squares
 from labfit.fitting.steps import descend, inverse
-from labfit.physics.arrays import FloatArray, Values
+from labfit.physics.arrays import FloatArray
 
 ROUGH_FIT = 0.1  # Past this relative misfit, the scan's linear residuals no longer stand for logarithmic ones.
 
@@ -65,8 +64,10 @@ def polish(objective: Objective, start: FloatArray, rivals: FloatArray, rival_co
     there, and its answer stands if it is within bounds and nothing that was held wants to move inward. Else
     `least_squares` takes over.
     """
+    from labfit.fitting.minimise import minimise  # Here, since lmfit takes a second to load and `inspect` needs none.
+
     at_low, at_high = start <= objective.low, start >= objective.high
-    point, residuals, jacobian, settled = _minimise(objective, start, at_low | at_high, "leastsq")
+    point, residuals, jacobian, settled = minimise(objective, start, at_low | at_high, bounded=False)
     slope = jacobian @ residuals
     wrong = (point < objective.low) | (point > objective.high) | (at_low & (slope < 0)) | (at_high & (slope > 0))
     if not settled or wrong.any():
@@ -75,52 +76,5 @@ def polish(objective: Objective, start: FloatArray, rivals: FloatArray, rival_co
         found, costs = descend(objective, tries, False, 1e-9 * float(squares(objective.evaluate(start)[0])))
         start = found[costs.argmin()]
         held = (start <= objective.low) | (start >= objective.high)
-        point, residuals, jacobian, _ = _minimise(objective, start, held, "least_squares")
+        point, residuals, jacobian, _ = minimise(objective, start, held, bounded=True)
     return Solution(objective, point, residuals, jacobian, float(squares(residuals)), rivals, rival_costs)
-
-
-def _minimise(
-    objective: Objective, start: FloatArray, held: Values, method: str
-) -> tuple[FloatArray, FloatArray, FloatArray, bool]:
-    import lmfit  # Here, since it takes a second to load and `labfit inspect` has no use for it.
-
-    if held.all():
-        return start, *objective.evaluate(start), True
-    last: dict[tuple[float, ...], tuple[FloatArray, FloatArray]] = {}
-    moving = ~held
-
-    def evaluate(parameters: lmfit.Parameters) -> tuple[FloatArray, FloatArray]:
-        key = tuple([parameter.value for parameter in parameters.values()])
-        if key not in last:
-            residuals, jacobian = objective.evaluate(np.array(key))
-            if not np.isfinite(residuals @ residuals + jacobian.sum()):
-                residuals, jacobian = np.full(len(residuals), 1e3 * objective.size), np.zeros_like(jacobian)
-            last[key] = residuals / objective.size, jacobian / objective.size
-        return last[key]
-
-    def jacobian(parameters: lmfit.Parameters) -> FloatArray:
-        return evaluate(parameters)[1][moving].T
-
-    bounded = method == "least_squares"
-    parameters: lmfit.Parameters = [
-        lmfit.Parameter(f"p{k}", value, not held[k], *((objective.low[k], objective.high[k]) if bounded else ()))
-        for k, value in enumerate(start.tolist())
-    ]
-    if bounded:  # `leastsq` also takes a plain list, which saves a fifth of a fit's time.
-        listed, parameters = parameters, lmfit.Parameters()
-        parameters.add_many(*listed)
-    minimizer = lmfit.Minimizer(lambda p: evaluate(p)[0], parameters, nan_policy="propagate")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of lmfit's own error estimates, which are not used
-        if bounded:
-            result = minimizer.least_squares(
-                jac=jacobian, x_scale="jac", ftol=1e-10, xtol=1e-12, gtol=1e-14, max_nfev=300
-            )
-        else:
-            result = minimizer.leastsq(Dfun=jacobian, ftol=1e-9, xtol=1e-12, max_nfev=30)
-    if result.aborted:  # lmfit then holds the last point tried, which need not be the best.
-        key = min(last, key=lambda key: float(squares(last[key][0])))
-    else:
-        evaluate(result.params)
-        key = tuple([parameter.value for parameter in result.params.values()])
-    return np.array(key), last[key][0] * objective.size, last[key][1] * objective.size, bool(result.success)
