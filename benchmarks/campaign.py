@@ -7,14 +7,12 @@ TABLE.csv has the columns Sample, Shear rate [1/s] and Shear stress [Pa]. Withou
 
 import argparse
 import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from commands import measure, show
 
 
 def simulated(samples: int = 385) -> pd.DataFrame:
@@ -27,17 +25,6 @@ def simulated(samples: int = 385) -> pd.DataFrame:
         stress = (tau_y + K * rate ** random.uniform(0.35, 0.9)) * random.lognormal(0, 0.01, rate.size)
         tables.append(pd.DataFrame({"Sample": f"Mud {number}", "Shear rate [1/s]": rate, "Shear stress [Pa]": stress}))
     return pd.concat(tables)
-
-
-def timed(name: str, arguments: list[str | Path], output: Path) -> float:
-    start, before = time.perf_counter(), os.times()
-    run = subprocess.run([sys.executable, *arguments, output], capture_output=True, text=True, errors="replace")
-    seconds, after = time.perf_counter() - start, os.times()
-    if run.returncode > 1 or not (output / "report.xlsx").exists():
-        sys.exit(f"{name} failed:\n{run.stderr}")
-    cpu = after.children_user + after.children_system - before.children_user - before.children_system
-    print(f"{name:9}{seconds:7.1f} s  ({cpu:.1f} s of CPU, {len(list(output.rglob('*.png')))} figures)", flush=True)
-    return seconds
 
 
 def main() -> None:
@@ -53,15 +40,15 @@ def main() -> None:
         data = scratch / "muds.csv"
         table.to_csv(data, index=False)
         command = ["-m", "labfit", "fit", data, "-o"]
-        ours = timed("labfit", command, scratch / "labfit")
+        ours = measure(*command, scratch / "labfit", rounds=1)
         if not options.no_baseline:
-            plain = timed("baseline", [Path(__file__).with_name("campaign_baseline.py"), data], scratch / "plain")
-            print(f"labfit takes {ours / plain:.2f} of the baseline's time")
+            plain = measure(Path(__file__).with_name("campaign_baseline.py"), data, scratch / "plain", rounds=1)
+            assert len(list(scratch.glob("labfit/figures/*"))) == len(list(scratch.glob("plain/figures/*")))
+            show("labfit fit", ours, plain)
         if options.times:
             copies = (table.assign(Sample=table["Sample"].astype(str) + f" copy {n}") for n in range(options.times))
             pd.concat(copies).to_csv(data, index=False)
-            many = timed("labfit", command, scratch / "many")
-            print(f"{options.times} times the curves take {many / ours:.1f} times as long")
+            show(f"{options.times} times the curves", measure(*command, scratch / "many", rounds=1), ours)
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ class _Scratch(lmfit.Parameters):
 
 def _parameters(start: FloatArray, held: Values, bounds: tuple[FloatArray, FloatArray] | None) -> _Scratch:
     kept = vars(_spare)
-    if (key := (len(start), bounds is None)) not in kept:
+    if (key := f"{len(start)} {bounds is None}") not in kept:
         kept[key] = _Scratch()
         kept[key].add_many(*((f"p{k}", 0.0) for k in range(len(start))))
     for k, parameter in enumerate(kept[key].values()):

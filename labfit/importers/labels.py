@@ -164,10 +164,8 @@ def read_label(text: str, unit: str = "") -> Label:
     text = " ".join(text.translate({0xFF08: "(", 0xFF09: ")", 0xFF3B: "[", 0xFF3D: "]"}).split()).rstrip(" :=：")
     if len(text) > 100:
         return Label("", text, unit)
-    if factor := _FACTOR.search(text):
-        label = read_label(text.replace(factor[0], " "), unit)
-        if label.key in UNITS:
-            return replace(label, unit=SCALED)
+    if (factor := _FACTOR.search(text)) and (plain := read_label(text.replace(factor[0], " "), unit)).key in UNITS:
+        return replace(plain, unit=SCALED)
     splits = _splits(text)
     bracketed = bool(splits) and _BRACKETS.search(text) is not None
     whole = _exact(text, unit)

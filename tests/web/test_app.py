@@ -68,8 +68,7 @@ def test_every_link_of_the_example_campaign_leads_to_a_page(tab):
                 figures |= set(re.findall(r'src="(/tab/[^"]*)"', response.text))
     results = tab.space.run.results
     assert len(seen) > len(results.datasets) + len(KINDS)
-    rivals = {fit.id for fit in results.fits if fit.rival and fit.kind == "campaign"}
-    assert len(figures) == sum(not rivals & set(chart.fits) for chart in results.charts)
+    assert len(figures) == len(results.charts)
     assert tab.get(min(figures)).data.startswith(b"\x89PNG")
 
 
