@@ -59,7 +59,10 @@ class Flow:
         low, high = stresses[rising[-1] : rising[-1] + 2]
         if excess(low) * excess(high) >= 0:  # The root is at an end, to within rounding.
             return min(low, high, key=lambda stress: abs(excess(stress)))
-        return brentq(lambda stress: float(excess(stress)), low, high, xtol=low * 1e-13)
+        try:
+            return brentq(lambda stress: float(excess(stress)), low, high, xtol=low * 1e-13)
+        except ValueError:  # A law whose stress falls with the rate somewhere has no value there.
+            return np.nan
 
 
 def colebrook(flow: Flow) -> float:

@@ -8,7 +8,6 @@ import numpy as np
 from labfit.physics.arrays import Values
 
 RPM = 2 * np.pi / 60
-FIELD_STRESS = 0.478802589803  # Pa in 1 lb/100 ft²
 
 
 def newtonian_rate(speed: Values, ratio: Values) -> Values:
