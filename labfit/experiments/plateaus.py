@@ -96,7 +96,8 @@ def _joined(levels: FloatArray, pieces: list[slice], gap: int = 0) -> list[slice
         while joined and piece.start - joined[-1].stop <= gap:
             one, other = _late(levels, joined[-1]), _late(levels, piece)
             doubt = np.hypot(*(part.std(axis=1) / np.sqrt(part.shape[1]) for part in (one, other)))
-            if (np.abs(one.mean(axis=1) - other.mean(axis=1)) > np.clip(3 * doubt, STEP, 3 * STEP)).any():
+            # The cut was made where noise parts them most, so it takes more than the usual three errors.
+            if (np.abs(one.mean(axis=1) - other.mean(axis=1)) > np.clip(5.5 * doubt, STEP, 3 * STEP)).any():
                 break
             piece = slice(joined.pop().start, piece.stop)
         joined.append(piece)

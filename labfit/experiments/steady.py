@@ -115,6 +115,8 @@ def _summary(values: FloatArray, floor: float) -> tuple[float, float, bool]:
     batches = values[len(values) % count :].reshape(count, -1).mean(axis=1)
     place = np.arange(count) - (count - 1) / 2
     slope = batches @ place / (place @ place)
-    about = np.sqrt(np.sum((batches - batches.mean() - slope * place) ** 2) / max(count - 2, 1) / (place @ place))
-    steady = abs(slope) * count / 2 <= DRIFT * size or abs(slope) <= 4 * about
+    variance = np.sum((batches - batches.mean() - slope * place) ** 2) / max(count - 2, 1)
+    # So few batches may line up by chance, but cannot be surer than the noise between readings allows.
+    variance = max(variance, np.var(np.diff(values[:5000])) / 2 / (len(values) // count))
+    steady = abs(slope) * count / 2 <= DRIFT * size or abs(slope) <= 4 * np.sqrt(variance / (place @ place))
     return float(values.mean()), float(batches.std(ddof=1) / np.sqrt(count)), bool(steady)

@@ -116,6 +116,6 @@ def test_any_damage_to_a_file_ends_in_datasets_or_clear_problems(workbook, form,
     text = "\n".join(",".join(map(str, row)) for row in rows)
     content = bytearray(text.encode() if form == "csv" else workbook(rows, form))
     for _ in range(data.draw(st.integers(1, 4))):
-        start = data.draw(st.integers(0, len(content)))
+        start = len(content) * data.draw(st.integers(0, 10_000)) // 10_000  # A workbook's length varies with the clock.
         content[start : start + data.draw(st.sampled_from([0, 1, 4, 10_000]))] = data.draw(st.binary(max_size=4))
     assert_clear(read(bytes(content)))
