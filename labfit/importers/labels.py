@@ -90,8 +90,10 @@ def _exact(name: str, unit: str) -> Label | None:
         if rpm in FANN_SPEEDS and rpm > 2 and scale_of(unit, "dial"):
             return Label("dial", name, unit, rpm=rpm)
     meanings = _meanings(parts)
-    if not unit and (parts == ["rpm"] or ("viscosity" in meanings and looks_like_unit(name) and len(name) > 1)):
-        unit = name if "viscosity" in meanings else "rpm"  # a header that is only its unit
+    if parts == ["rpm"] and not unit:
+        unit = "rpm"
+    elif not unit and "".join(parts) in ("cp", "mpas", "pas"):  # a header that is only its unit
+        meanings, unit = {"viscosity": LOOSE}, name
     if "solids" in meanings:  # by weight or by volume, as only the unit can tell
         meanings = {"concentration": PLAIN} if _BY_WEIGHT.search(unit) or "v" in unit.casefold() else {}
     fitting = [key for key in meanings if unit and key in UNITS and scale_of(unit, key)]
@@ -169,7 +171,8 @@ def read_label(text: str, unit: str = "") -> Label:
     splits = _splits(text)
     bracketed = bool(splits) and _BRACKETS.search(text) is not None
     whole = _exact(text, unit)
-    if whole and not (bracketed and splits[0][1]):
+    lacking = whole and whole.key == "speed" and not whole.unit  # "rpm" is a name for it, and also its unit
+    if whole and not lacking and not (bracketed and splits[0][1]):
         return whole
     found = [label for name, own in splits if (label := _exact(name, own or unit))]
     found = [label for label in found if bracketed or label.key not in (*WORDED, "segment", "index")]  # "Mud K"

@@ -83,9 +83,12 @@ def _unknown(table: Table, chosen: dict[str, Column], shapes: Sequence[Shape]) -
         reason += " (a torque in percent is no torque)"
     used = {*defining(closest[:1]), *(key for shape in closest[:1] for key in shape.optional)}
     doubtful = _unnamed(table) + [chosen[key] for key in ("line_pressure", "pressure_drop") if key in {*chosen} - used]
+    pairs = (choice.split("+") for group in groups for choice in group if "+" in choice and len(doubtful) == 2)
+    pair = next((p for p in pairs if all(map(scale_of, (column.label.unit for column in doubtful), p))), None)
     questions = []
     for number, column in enumerate(doubtful[:6]):
         guess = groups[min(number, len(groups) - 1)][0].partition("+")[0] if groups else "time"
+        guess = pair[number] if pair else guess
         offered = [key for key in dict.fromkeys([guess, *wanted, "time", "temperature"]) if key not in chosen]
         unit = column.label.unit
         fitting = [naming(key, unit) for key in offered if unit and scale_of(unit, key)]

@@ -150,6 +150,10 @@ def _take(sheet: Sheet, grid: Grid, top: int, row: int, columns: list[Column], s
         if listed and top < row and column.index not in numbers and after.key not in UNITS:
             filled -= {column.index, after.index}
             column.header, column.label, after.header = "", Label("", ""), ""
+    numbered = {column.key for column in columns if column.index in numbers}
+    for column in columns:  # "Lift", over the lifts' names, must not displace "Lift height [m]"
+        if column.key in numbered & set(UNITS) and sample and all(is_word(at(line, column.index)) for line in sample):
+            column.label = Label("", column.header)
     if sheet.flipped:  # a blank row sets no tables apart
         columns = [column for column in columns if column.header or column.index in filled]
     tables = []

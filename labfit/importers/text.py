@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from labfit.importers.cells import MAX_CELLS, Cell, Sheet, Unreadable, is_value
-from labfit.importers.labels import bare_unit, looks_like_unit, read_label
+from labfit.importers.labels import QUALIFIED, bare_unit, looks_like_unit, read_label
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"), (codecs.BOM_UTF32_BE, "utf-32-be"), (codecs.BOM_UTF8, "utf-8"),
@@ -52,7 +52,8 @@ def find_encoding(data: bytes) -> str:
 def _known_words(text: str) -> int:
     cells = {cell.strip(' "') for cell in re.split(r"[\t;,|\n]", text) if not cell.isascii()}
     units = {bare_unit(cell.lstrip("0123456789. ")) for cell in cells}
-    labels = [read_label(cell) for cell in cells]
+    # A symbol among other letters, with no unit, is what a wrong code page makes by chance.
+    labels = [label for label in map(read_label, cells) if label.rank != QUALIFIED or label.unit]
     return sum(bool(label.key) + looks_like_unit(label.unit) for label in labels) + sum(map(looks_like_unit, units))
 
 

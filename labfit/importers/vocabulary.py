@@ -58,7 +58,7 @@ SPELLINGS = {
     "応力, 剪切应力 | σ, sigma, ss, spannung",
     "viscosity": "visc, shear viscosity, dynamic viscosity, viskosität, scheinbare viskosität, dynamische viskosität, "
     "scherviskosität, viscosité, viscosité apparente, viscosité dynamique, viscosidade, viscosidad, 점도, 점성계수, "
-    "겉보기점도, 粘度, 見かけ粘度, 見掛け粘度, 粘性係数, cp, mpa s, pa s | η, eta, μ, mu",
+    "겉보기점도, 粘度, 見かけ粘度, 見掛け粘度, 粘性係数 | η, eta, μ, mu",
     "speed": "rpm, rotational speed, rotation speed, rotor speed, spindle speed, angular velocity, angular speed, "
     "drehzahl, vitesse de rotation, 회전속도, 회전수, 回転速度, 回転数, rotation rate, rotational frequency, "
     "rotor rpm, rotary speed, umdrehungen, 로터속도, ロータ回転数 | n, ω, omega, om, velocity, vitesse, rate, 속도, "
@@ -101,11 +101,11 @@ SPELLINGS = {
     "nominal_rate": "8v/d, 8u/d, pseudo shear rate, bulk shear rate, nominal wall shear rate",
     "upstream_pressure": "inlet pressure, pressure upstream, pressure inlet, pressure in, pressure 1, eingangsdruck, "
     "vordruck, einlassdruck, druck 1, pression amont, pression d'entrée, pression 1, 상류압력, 입구압력, 압력1, "
-    "pressure a, 上流圧力, 上流側圧力, 上流圧, 入口圧力, 圧力1 | p1, p in, p up, p upstream, p inlet, pt1, "
+    "上流圧力, 上流側圧力, 上流圧, 入口圧力, 圧力1 | p1, p in, p up, p upstream, p inlet, pt1, "
     "upstream, inlet",
     "downstream_pressure": "outlet pressure, pressure downstream, pressure outlet, pressure out, pressure 2, "
     "ausgangsdruck, nachdruck, auslassdruck, druck 2, pression aval, pression de sortie, pression 2, 하류압력, "
-    "출구압력, 압력2, 下流圧力, 下流側圧力, 下流圧, 出口圧力, 圧力2, pressure b | p2, p out, p down, p dn, "
+    "출구압력, 압력2, 下流圧力, 下流側圧力, 下流圧, 出口圧力, 圧力2 | p2, p out, p down, p dn, "
     "p downstream, p outlet, pt2, downstream, outlet",
     "head_loss": "friction head, loss of head, verlusthöhe, druckverlusthöhe, 손실수두, 수두손실, 損失水頭 | hf, hl, "
     "perte de charge",

@@ -316,3 +316,9 @@ def test_a_viscosity_may_be_headed_by_its_unit_alone(one):
 )
 def test_only_its_unit_says_what_a_solids_content_is(one, unit, key):
     assert list(one(f"Solids [{unit}],40\nShear rate [1/s],Shear stress [Pa]\n1,2\n2,3\n5,4\n").facts) == [key]
+
+
+def test_a_column_of_names_does_not_displace_the_quantity_that_it_is_headed_like(one):
+    rows = "".join(f"K{n},{60 + n},{10 + n},2,0.9\n" for n in range(3))
+    dataset = one("Lift,Lift height [m],Solids flow [kg/s],Gas flow [kg/s],Velocity ratio\n" + rows)
+    assert dataset.values("lift_height").tolist() == [60, 61, 62]

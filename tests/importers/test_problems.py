@@ -151,3 +151,11 @@ def test_the_limits_of_size(tmp_path, refusal, workbook, monkeypatch):
 def test_a_missing_path_and_an_empty_folder(tmp_path):
     assert str(read_paths([tmp_path / "gone.csv"], SHAPES).problems[0]).startswith("gone.csv: There is no such file")
     assert "no data files" in read_paths([tmp_path], SHAPES).problems[0].message
+
+
+def test_two_unknown_pressures_are_offered_as_the_two_taps(read):
+    problems = read(RIG + "Flow rate [L/min],PT-A [kPa],PT-B [kPa]\n1,5,2\n2,7,3\n3,9,4\n").problems
+    assert [problem.question.example for problem in problems] == [
+        "upstream_pressure [kPa]",
+        "downstream_pressure [kPa]",
+    ]

@@ -10,7 +10,9 @@ from labfit.errors import LabfitError
 from labfit.importers.cells import measure
 from labfit.importers.clocks import elapsed, is_day_first, read_clocks
 from labfit.importers.labels import read_label
-from labfit.importers.units import USUAL, find_scale, parse_value
+from labfit.importers.units import USUAL, find_scale, parse_value, usual_units
+from labfit.importers.vocabulary import READINGS
+from labfit.records.quantities import STATED
 
 
 @pytest.mark.parametrize(
@@ -184,3 +186,11 @@ def test_a_pressure_gradient_needs_no_tap_distance(one):
     dataset = one("Bore,40 mm\nDensity,1.2 kg/L\nVelocity [m/s],Pressure drop [kPa/m]\n1,2\n2,3\n3,4\n")
     assert dataset.columns["pressure_gradient"].tolist() == [2000, 3000, 4000]
     assert labfit.fit(dataset).datasets[0].points["wall_stress"].tolist() == pytest.approx([20, 30, 40])
+
+
+@pytest.mark.parametrize("form", ["{} [{}]", "{} ({})", "{} / {}", "{}/{}", "{} in {}", "{}, {}", "{} {}", "{}_{}"])
+def test_every_usual_unit_is_read_beside_its_quantity_in_every_style(form):
+    for key in READINGS & STATED.keys() | {"viscosity", "flow_rate", "density", "pipe_diameter", "temperature"}:
+        for unit in set(usual_units(key)) - {"-"}:
+            label = read_label(form.format(STATED[key].label, unit))
+            assert (label.key, label.unit) == (key, unit)
