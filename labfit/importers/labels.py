@@ -52,7 +52,13 @@ def words(text: str) -> list[str]:
     """A text's words, without case or accents. Primes, stars and the dot of γ̇ tell quantities apart, and stay."""
     text = unicodedata.normalize("NFKD", text.replace("´", "'").replace("∆", "Δ").replace("˙", "\u0307")).casefold()
     text = re.sub("[\u0300-\u0306\u0308-\u036f]", "", re.sub("[’′]", "'", re.sub('["”]', "''", text)))
-    return re.findall(r"(?:[^\W_]|['*%#\u0307])+", unicodedata.normalize("NFC", text))
+    text = re.sub("(?<=[ぁ-鿿가-힣])(?=[a-zα-ω])", " ", unicodedata.normalize("NFC", text))  # "流量Q" is two words
+    return re.findall(r"(?:[^\W_]|['*%#\u0307])+", text)
+
+
+def _unordered(parts: list[str]) -> str:
+    """The same for "pipe inner diameter" and "inner diameter of the pipe"."""
+    return " ".join(sorted(part for part in parts if part not in NEUTRAL)) + " "
 
 
 def _index() -> dict[str, dict[str, int]]:
@@ -61,7 +67,9 @@ def _index() -> dict[str, dict[str, int]]:
         for key, spellings in SPELLINGS.items():
             own = f",{key},{STATED[key].label}" if key in STATED and rank == PLAIN else ""
             for spelling in (spellings.partition("|")[2 * rank] + own).split(","):
-                name = "".join(words(spelling))
+                name = "".join(parts := words(spelling))
+                if rank == PLAIN and len(parts) > 1 and "in" not in parts:
+                    index.setdefault(_unordered(parts), {}).setdefault(key, LOOSE)
                 for form in (name, name + "rate") if name.endswith("flow") else (name,):
                     index.setdefault(form, {}).setdefault(key, rank)
     del index[""]
@@ -80,7 +88,7 @@ def _meanings(parts: list[str]) -> dict[str, int]:
             left, right = _INDEX.get("".join(kept[:cut]), {}), _INDEX.get("".join(kept[cut:]), {})
             if both := {key: min(rank, right[key]) for key, rank in left.items() if key in right}:
                 return both
-    return {}
+    return _INDEX.get(_unordered(parts), {}) if len(parts) > 1 else {}
 
 
 def _exact(name: str, unit: str) -> Label | None:

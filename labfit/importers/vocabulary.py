@@ -14,26 +14,28 @@ SPELLINGS = {
     "interval time, t_seg, time action, abschnittszeit, date, datum, 날짜, 日付",
     "temperature": "temperature, temp, sample temperature, sample temp, fluid temperature, fluid temp, "
     "mud temperature, mud temp, slurry temperature, test temperature, water temperature, line temperature, "
-    "temperatur, probentemperatur, messtemperatur, temperatura, 온도, 시료온도, 수온, 温度, 試料温度, 水温, 液温 | t, "
-    "θ",
+    "temperatur, probentemperatur, messtemperatur, temperatura, 온도, 시료온도, 수온, 温度, 試料温度, 水温, 液温, "
+    "test temp, slurry temp, measurement temperature, 측정온도, 시험온도, 試験温度, 測定温度 | t, θ",
     "density": "density, mud density, slurry density, fluid density, sample density, mixture density, liquid density, "
     "mud weight, wet density, dichte, schlammdichte, masse volumique, densidade, densidad, 밀도, 이토밀도, "
     "슬러리밀도, 密度, 泥水密度, 泥土密度, 湿潤密度, mud wt, suspension density, rohdichte, "
-    "masse volumique de la boue, 시료밀도, 진흙밀도, スラリー密度, 試料密度 | ρ, rho, ρm, rho m, mw, bulk density, "
-    "water density, densité, 단위중량, 単位体積重量",
-    "specific_gravity": "specific gravity, relative density, sg, densité, densité relative, 비중, 比重",
+    "masse volumique de la boue, 시료밀도, 진흙밀도, スラリー密度, 試料密度, paste density, pulp density, "
+    "suspensionsdichte, gemischdichte, masse volumique du mélange, 이수밀도, 単位体積質量 | ρ, rho, ρm, rho m, mw, "
+    "bulk density, water density, densité, 단위중량, 単位体積重量",
+    "specific_gravity": "specific gravity, relative density, sg, densité, densité relative, 비중, 比重, slurry sg, "
+    "mud sg, mud specific gravity, slurry specific gravity, 泥水比重",
     "concentration": "concentration, volume fraction, solids volume fraction, solid volume fraction, "
     "solids by volume, volumetric concentration, concentration by volume, solids concentration, "
     "solids volume concentration, cv, konzentration, volumenkonzentration, volumenanteil, feststoffvolumenanteil, "
     "concentration volumique, fraction volumique, 농도, 체적농도, 부피농도, 용적농도, 濃度, 体積濃度, 容積濃度, "
-    "体積分率, solid concentration, vol fraction, solids fraction, feststoffkonzentration, 고체농도, 固体濃度 | c, φ, "
-    "phi",
+    "体積分率, solid concentration, vol fraction, solids fraction, feststoffkonzentration, 고체농도, 固体濃度, "
+    "solids concentration by volume, concentration v/v, vol conc, volume percent | c, φ, phi",
     "solids": "solids, solids content, solid content, solids loading, feststoffgehalt, teneur en solides, 고형분, "
-    "固形分",
+    "固形分, coal concentration, coal loading",
     "weight_concentration": "weight fraction, mass fraction, mass concentration, concentration by weight, cw, "
     "concentration by mass, solids by weight, weight percent, solids mass fraction, solids weight fraction, "
     "massenanteil, gewichtsanteil, massenkonzentration, concentration massique, fraction massique, 중량농도, "
-    "질량농도, 무게농도, 重量濃度, 質量濃度",
+    "질량농도, 무게농도, 重量濃度, 質量濃度, solids concentration by weight",
     "bound_moisture": "bound water, inherent moisture, gebundene feuchte, humidité liée, 고유수분, 固有水分",
     "particle_density": "solids density, solid density, grain density, powder density, partikeldichte, korndichte, "
     "feststoffdichte, masse volumique des particules, 입자밀도, 粒子密度, 土粒子密度, 真密度 | ρp, ρs, rho p, rho s",
@@ -52,10 +54,11 @@ SPELLINGS = {
     "taux de cisaillement, vitesse de cisaillement, gradient de cisaillement, gradient de vitesse, "
     "taxa de cisalhamento, velocidad de corte, velocidad de cizalla, 전단속도, 전단율, 전단률, 전단변형률속도, "
     "せん断速度, 剪断速度, ずり速度, せん断率, 剪切速率, nominal shear rate, shearing rate, schergeschw, "
-    "taux de déformation, 변형률속도, ひずみ速度, 切变速率 | γ, gamma, d, sr, ɣ̇, ẏ, ý, γ', dγ/dt, shear",
+    "taux de déformation, 변형률속도, ひずみ速度, 切变速率, newtonian shear rate | γ, gamma, d, sr, ɣ̇, ẏ, ý, γ', "
+    "dγ/dt, shear, cisaillement",
     "shear_stress": "stress, s. stress, tau, τ, schubspannung, scherspannung, contrainte de cisaillement, contrainte, "
     "tensão de cisalhamento, esfuerzo cortante, esfuerzo de corte, 전단응력, 응력, せん断応力, 剪断応力, ずり応力, "
-    "応力, 剪切应力 | σ, sigma, ss, spannung",
+    "応力, 剪切应力, scherstress, schubspg | σ, sigma, ss, spannung",
     "viscosity": "visc, shear viscosity, dynamic viscosity, viskosität, scheinbare viskosität, dynamische viskosität, "
     "scherviskosität, viscosité, viscosité apparente, viscosité dynamique, viscosidade, viscosidad, 점도, 점성계수, "
     "겉보기점도, 粘度, 見かけ粘度, 見掛け粘度, 粘性係数 | η, eta, μ, mu",
@@ -69,30 +72,32 @@ SPELLINGS = {
     "dial": "dial, dial deflection, fann reading, fann dial, fann dial reading, viscometer reading, skalenwert, "
     "lecture cadran, 다이얼, 다이얼눈금, 눈금, ダイヤル読み, ダイヤル, 目盛 | θ, theta, reading, deflection",
     "rotor_radius": "bob radius, inner radius, spindle radius, innenradius, rayon du rotor, rayon intérieur, "
-    "로터반경, 내통반경, ロータ半径, ローター半径, 内筒半径 | ri",
+    "로터반경, 내통반경, ロータ半径, ローター半径, 内筒半径, inner cylinder radius | ri",
     "cup_radius": "stator radius, outer radius, becherradius, außenradius, rayon du godet, rayon extérieur, 컵반경, "
-    "외통반경, カップ半径, 外筒半径 | ra, ro",
+    "외통반경, カップ半径, 外筒半径, outer cylinder radius, cup inner radius | ra, ro",
     "rotor_diameter": "rotor diameter, bob diameter, rotordurchmesser, diamètre du rotor, 로터직경, 内筒直径",
     "cup_diameter": "cup diameter, stator diameter, becherdurchmesser, diamètre du godet, 컵직경, 外筒直径",
     "rotor_height": "bob height, rotor length, bob length, rotorhöhe, rotorlänge, hauteur du rotor, 로터높이, "
-    "내통높이, ロータ高さ, ローター高さ, 内筒高さ",
+    "내통높이, ロータ高さ, ローター高さ, 内筒高さ, rotor height h, immersed height, cylinder height",
     "end_effect": "end effect, end correction, stirnflächenfaktor",
     "flow_rate": "flow, mud flow, slurry flow, liquid flow, water flow, volume flow, volumetric flow, discharge, "
     "flow meter, durchfluss, volumenstrom, durchflussmenge, förderstrom, schlammdurchfluss, débit, débit volumique, "
     "débit de boue, vazão, caudal, 유량, 체적유량, 이토유량, 슬러리유량, 流量, 体積流量, 泥水流量, 泥土流量, 送泥量, "
-    "durchflussrate, volumendurchfluss, durchsatz, 진흙유량, 液流量, スラリー流量, 泥流量 | q, qs, qm, ql",
+    "durchflussrate, volumendurchfluss, durchsatz, 진흙유량, 液流量, スラリー流量, 泥流量 | q, qs, qm, ql, pump rate, "
+    "förderleistung, fördermenge, 토출량, 吐出量",
     "velocity": "flow velocity, bulk velocity, pipe velocity, geschwindigkeit, strömungsgeschwindigkeit, "
     "fließgeschwindigkeit, vitesse, vitesse moyenne, vitesse débitante, 유속, 평균유속, 流速, 平均流速, 管内流速 | v, "
     "u, vm, speed, 속도, 速度",
     "mass_flow": "massenstrom, massendurchfluss, débit massique, 질량유량, 質量流量 | flow, ṁ, mdot, débit, 유량, 流量",
-    "volume": "volume, collected volume, volumen, 부피, 체적, 体積, 採取量 | v, vol",
+    "volume": "volume, collected volume, volumen, 부피, 체적, 体積, 採取量, bucket volume | v, vol",
     "mass": "mass, collected mass, weight, masse, gewicht, 질량, 무게, 質量, 重量 | m",
-    "fill_time": "filling time, collection time, time to fill, füllzeit, temps de remplissage, 채취시간, 採取時間 "
-    "| duration, dauer, durée",
+    "fill_time": "filling time, collection time, time to fill, füllzeit, temps de remplissage, 채취시간, 採取時間, "
+    "time to collect | duration, dauer, durée",
     "pressure_drop": "pressure loss, differential pressure, pressure difference, diff pressure, diff press, dp, δp, "
     "delta p, p diff, druckverlust, druckabfall, differenzdruck, druckdifferenz, perte de charge, perte de pression, "
     "chute de pression, pression différentielle, 압력강하, 압력손실, 차압, 압력차, 圧力損失, 圧力降下, 差圧, 圧損, "
-    "press drop, pressure differential, différence de pression, pertes de charge, 압력 강하량, 圧力差 | head loss",
+    "press drop, pressure differential, différence de pression, pertes de charge, 압력 강하량, 圧力差, "
+    "différentiel de pression | head loss, differential, friction loss, 差圧計, p1 p2",
     "pressure_gradient": "pressure loss gradient, pressure drop per length, pressure drop per unit length, dp/l, δp/l, "
     "dp/dl, dp/dx, δp/δl, δp/δx, druckgradient, druckgefälle, gradient de pression, 압력구배, 압력경사, 圧力勾配 "
     "| pressure drop, pressure loss, dp, δp, druckverlust, perte de charge, 압력손실, 圧力損失",
@@ -101,17 +106,18 @@ SPELLINGS = {
     "nominal_rate": "8v/d, 8u/d, pseudo shear rate, bulk shear rate, nominal wall shear rate",
     "upstream_pressure": "inlet pressure, pressure upstream, pressure inlet, pressure in, pressure 1, eingangsdruck, "
     "vordruck, einlassdruck, druck 1, pression amont, pression d'entrée, pression 1, 상류압력, 입구압력, 압력1, "
-    "上流圧力, 上流側圧力, 上流圧, 入口圧力, 圧力1 | p1, p in, p up, p upstream, p inlet, pt1, "
-    "upstream, inlet",
+    "上流圧力, 上流側圧力, 上流圧, 入口圧力, 圧力1, pressure p1, pressure at tap 1, pressure sensor 1, druck p1, "
+    "pression entrée, 상류측압력 | p1, p in, p up, p upstream, p inlet, pt1, upstream, inlet, tap 1",
     "downstream_pressure": "outlet pressure, pressure downstream, pressure outlet, pressure out, pressure 2, "
     "ausgangsdruck, nachdruck, auslassdruck, druck 2, pression aval, pression de sortie, pression 2, 하류압력, "
-    "출구압력, 압력2, 下流圧力, 下流側圧力, 下流圧, 出口圧力, 圧力2 | p2, p out, p down, p dn, "
-    "p downstream, p outlet, pt2, downstream, outlet",
-    "head_loss": "friction head, loss of head, verlusthöhe, druckverlusthöhe, 손실수두, 수두손실, 損失水頭 | hf, hl, "
-    "perte de charge",
+    "출구압력, 압력2, 下流圧力, 下流側圧力, 下流圧, 出口圧力, 圧力2, pressure p2, pressure at tap 2, "
+    "pressure sensor 2, druck p2, pression sortie, 하류측압력 | p2, p out, p down, p dn, p downstream, p outlet, pt2, "
+    "downstream, outlet, tap 2",
+    "head_loss": "friction head, loss of head, verlusthöhe, druckverlusthöhe, 손실수두, 수두손실, 損失水頭, "
+    "friction head loss | hf, hl, perte de charge",
     "manometer": "manometer, manometer height, manometer difference, manometer deflection, manometeranzeige, "
     "manometerablesung, manomètre, lecture du manomètre, 마노미터, 액주차, マノメータ, マノメーター, マノメータ読み, "
-    "液柱差",
+    "液柱差, manometer δh, manometer head, manometer level difference, u tube",
     "gauge_density": "gauge density, gauge fluid density, manometer density, manometer liquid density, "
     "sperrflüssigkeitsdichte, dichte der sperrflüssigkeit, 마노미터액밀도, マノメータ液密度, 封液密度",
     "line_density": "line density, line fluid density, impulse line fluid density, 도압관액밀도, 導圧管液密度",
@@ -120,7 +126,9 @@ SPELLINGS = {
     "innendurchmesser, rohrinnendurchmesser, diamètre intérieur, diamètre du tube, diamètre de la conduite, "
     "diamètre de conduite, diamètre du tuyau, 관경, 내경, 관내경, 관직경, 배관직경, 배관내경, 管径, 内径, 管内径, "
     "配管径, 配管内径, pipe dia, pipe bore diameter, tube bore, inner dia, 파이프직경, 파이프내경, 管直径, パイプ径, "
-    "パイプ内径 | d, id, diameter, dia, durchmesser, diamètre, 직경, 直径",
+    "パイプ内径, tube inner diameter, test pipe diameter, diamètre interne, diamètre intérieur du tube, "
+    "diamètre de la canalisation, 관지름, 안지름, 管の内径, 配管直径 | d, id, diameter, dia, durchmesser, diamètre, "
+    "직경, 直径",
     "pipe_radius": "pipe radius, tube radius, capillary radius, rohrradius",
     "tap_distance": "tap spacing, tapping distance, distance between taps, pressure tap distance, test length, "
     "test section length, measuring length, gauge length, length between taps, messstrecke, messlänge, "
@@ -128,8 +136,12 @@ SPELLINGS = {
     "측정구간길이, 탭간격, 압력탭간격, 測定区間, 測定区間長, 測定間距離, タップ間距離, 測定長, tap length, "
     "tap separation, tapping length, pressure tap spacing, distance between pressure taps, distance between tappings, "
     "measurement length, abstand der messstellen, abstand der druckmessstellen, distance entre prises de pression, "
-    "측정길이, 탭거리, 탭간거리, 압력탭거리, 測定区間長さ, 測定距離, タップ間隔, 圧力タップ間距離 | l, length, "
-    "pipe length, tube length, capillary length, test section, länge, rohrlänge, longueur, 관길이, 길이, 管長, 長さ",
+    "측정길이, 탭거리, 탭간거리, 압력탭거리, 測定区間長さ, 測定距離, タップ間隔, 圧力タップ間距離, "
+    "distance between pressure sensors, distance between sensors, sensor spacing, sensor distance, "
+    "pressure tap separation, transducer spacing, tap to tap length, messstreckenlänge, länge der messstrecke, "
+    "messabstand, écart entre prises, longueur entre prises, distance entre capteurs, 압력측정구간, 측정점간거리, "
+    "測点間距離, 圧力測定区間, 計測区間 | l, length, pipe length, tube length, capillary length, test section, länge, "
+    "rohrlänge, longueur, 관길이, 길이, 管長, 長さ, measuring section, 측정간격, 測定間隔",
     "roughness": "pipe roughness, wall roughness, rauheit, rauigkeit, rugosité, 조도, 粗度, 粗さ",
     "minor_loss": "minor loss, minor losses, entrance loss coefficient, loss coefficient, verlustbeiwert, 損失係数",
     "reynolds": "reynolds, re, reynolds no, reynoldszahl, nombre de reynolds, 레이놀즈수, レイノルズ数",
@@ -140,24 +152,30 @@ SPELLINGS = {
     "coefficient de fanning, facteur de friction de fanning, fanning 마찰계수, 패닝마찰계수, fanning 摩擦係数, "
     "ファニング摩擦係数, ファニングの摩擦係数",
     "air_flow": "air, air volume flow, air injection, luftstrom, luftdurchfluss, luftvolumenstrom, luftmenge, "
-    "débit d'air, débit air, 공기유량, 공기량, 空気流量, 空気量 | qa, qg, q air, gas flow",
+    "débit d'air, débit air, 공기유량, 공기량, 空気流量, 空気量, 공기주입량, 空気注入量, 注入空気量, 送気量 | qa, qg, "
+    "q air, gas flow, air rate, gas rate",
     "line_pressure": "pressure, press, pipe pressure, static pressure, druck, leitungsdruck, rohrdruck, pression, "
-    "pression de ligne, pression en ligne, 압력, 관내압력, 관로압력, 圧力, 管内圧力, 管内圧 | p",
+    "pression de ligne, pression en ligne, 압력, 관내압력, 관로압력, 圧力, 管内圧力, 管内圧, pipeline pressure, "
+    "pressure in pipe, pressure in line, loop pressure, 배관압력, 管路圧力 | p",
     "tank_level": "level, level rise, tank level rise, liquid level, füllstand, tankfüllstand, pegel, niveau, "
     "niveau du réservoir, niveau de la cuve, 수위, 액위, 탱크수위, 탱크액위, 水位, 液位, タンク水位, タンク液位, "
-    "surface level, 탱크레벨, 液面, 液面高さ",
+    "surface level, 탱크레벨, 液面, 液面高さ, level in tank, mud level, water level, tank liquid level, "
+    "behälterfüllstand, niveau du bac, タンク液面, 水槽水位",
     "void_fraction": "void, void ratio of air, gas holdup, air holdup, gas fraction, gasgehalt, gasanteil, "
     "taux de vide, 보이드율, 기공률, 공극률, ボイド率 | α, alpha",
-    "aerated_length": "aerated pipe length, belüftete länge, longueur aérée, 공기주입구간, 混気区間長, 混気長",
+    "aerated_length": "aerated pipe length, belüftete länge, longueur aérée, 공기주입구간, 混気区間長, 混気長, "
+    "aerated section, aerated section length, two phase length",
     "tank_diameter": "tankdurchmesser, behälterdurchmesser, diamètre du réservoir, diamètre de la cuve, 탱크직경, "
-    "タンク直径, タンク径, タンク内径",
+    "タンク直径, タンク径, タンク内径, tank inner diameter | tank id",
     "tank_area": "tank cross section, tankfläche, section du réservoir, 탱크단면적, タンク断面積",
     "base_level": "base level, level without air, initial level, zero level, ruhepegel, 초기수위, 初期水位",
     "solids_flow": "solid flow, solids rate, solids mass flow, powder flow, powder rate, powder mass flow, "
     "feststoffmassenstrom, feststoffstrom, débit de solides, débit solide, 분체유량, 분체수송량, 고체유량, 粉体流量, "
-    "粉体輸送量, 固体流量 | gp, gs",
+    "粉体輸送量, 固体流量, solids feed rate, powder feed rate, solids throughput | gp, gs, feed rate, material flow, "
+    "conveying rate",
     "gas_flow": "gas mass flow, air mass flow, gas rate, air rate, gasmassenstrom, luftmassenstrom, débit de gaz, "
-    "기체유량, 가스유량, ガス流量, 気体流量 | gf, air flow, luftstrom, débit d'air, 공기유량, 공기량, 空気流量, 空気量",
+    "기체유량, 가스유량, ガス流量, 気体流量 | gf, air flow, luftstrom, débit d'air, 공기유량, 공기량, 空気流量, "
+    "空気量, conveying air",
     "velocity_ratio": "ξv, xi v, geschwindigkeitsverhältnis, rapport des vitesses, 속도비, 速度比 | ξ, xi",
     "solids_loss": "solids loss, solids pressure drop, additional pressure loss, additional pressure drop, "
     "zusatzdruckverlust, 분체압력손실, 부가압력손실, 付加圧力損失, 粉体圧力損失 | ps, δps",

@@ -194,3 +194,19 @@ def test_every_usual_unit_is_read_beside_its_quantity_in_every_style(form):
         for unit in set(usual_units(key)) - {"-"}:
             label = read_label(form.format(STATED[key].label, unit))
             assert (label.key, label.unit) == (key, unit)
+
+
+@pytest.mark.parametrize(
+    ("header", "key"),
+    [
+        ("Inner diameter of the pipe [mm]", "pipe_diameter"),
+        ("Density of mud [kg/m3]", "density"),
+        ("Density of air [kg/m3]", "gas_density"),
+        ("Outer diameter of the pipe [mm]", ""),
+        ("Flow volume [L]", ""),
+        ("流量Q (L/min)", "flow_rate"),
+        ("せん断応力τ (Pa)", "shear_stress"),
+    ],
+)
+def test_the_order_of_the_words_and_a_symbol_set_close_do_not_matter(header, key):
+    assert read_label(header).key == key
