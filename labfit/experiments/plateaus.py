@@ -110,7 +110,7 @@ def _without_tails(levels: FloatArray, pieces: list[slice], typical: float) -> l
     for piece, after in pairwise(pieces[1:]):
         start, here, end = (_late(levels, part).mean(axis=1) for part in (kept[-1], piece, after))
         way, left = end - start, end - here
-        length, share = piece.stop - piece.start, left @ way / max(way @ way, STEP**2)
+        length, share = piece.stop - piece.start, left @ way / max(float(way @ way), STEP**2)
         moving = _rise(levels, piece) @ left > 0.4 * left @ left or length < 0.4 * (after.stop - after.start)
         if not (0 < share < 0.2 and moving and length < 0.6 * typical):
             kept.append(piece)
