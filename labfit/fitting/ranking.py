@@ -23,15 +23,12 @@ def clearly_better(rich: Fit, simple: Fit) -> bool:
     return gain > 0 and (gross or fdtrc(extra, dof, gain / extra / (cost / dof)) < level)
 
 
-def holds_its_own(fit: Fit, best: Fit) -> bool:
-    """Whether the data cannot tell a fit from the best. One that loses by enough to matter is warned of."""
-    if not clearly_better(best, fit):
-        return True
+def warn_beaten(fit: Fit, best: Fit) -> None:
+    """Point a fit to one that is clearly better, where it loses by enough to matter."""
     misfit = math.sqrt(max(fit.statistics["rms_percent"] ** 2 - best.statistics["rms_percent"] ** 2, 0)) / 100
     if misfit > MATTERS and (not misfits(best) or all(warning.code != "lack-of-fit" for warning in fit.warnings)):
         fit.warnings = [warning for warning in fit.warnings if warning.code not in ("lack-of-fit", "scatter")]
         warn_misfit(fit, misfit, f"Use {best.model}, which fits these points better.")
-    return False
 
 
 def rank(fits: list[Fit], chosen: str = "") -> Fit:
@@ -42,7 +39,9 @@ def rank(fits: list[Fit], chosen: str = "") -> Fit:
     for fit in fits:
         fit.rival = True
         fit.statistics["delta_aicc"] = fit.statistics["aicc"] - lowest
-        if holds_its_own(fit, best):
+        if clearly_better(best, fit):
+            warn_beaten(fit, best)
+        else:
             adequate.append(fit)
     winner = min(adequate, key=lambda fit: (-fit.statistics["dof"], fit.statistics["sum_of_squares"]))
     if peers := [

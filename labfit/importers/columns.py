@@ -126,14 +126,16 @@ def unmerged(table: Table, column: Column, values: FloatArray) -> FloatArray:
     if len(values) != len(column.cells) or any(other.label.rpm for other in table.columns):
         return values
     present = np.array([cell != "" for cell in column.cells])
-    if present.mean() > 2 / 3 or not present[0]:  # Not written as merged cells: a blank between two values is a gap.
-        below = _filled_down(values[::-1], present[::-1])[::-1]
-        varies = len(np.unique(values[present])) > 1
-        ends = np.logical_and.accumulate(~present) if varies else False
-        present = present | ends | ((_filled_down(values, present) != below) & (present.mean() > 2 / 3))
+    if present.all():
+        return values
+    kept = present.copy()  # as they are: the values, and the blanks that are gaps
+    if present.mean() > 2 / 3:  # Not written as merged cells, so a blank between two different values is a gap.
+        kept |= _filled_down(values, present) != _filled_down(values[::-1], present[::-1])[::-1]
+    if len(np.unique(values[present])) > 1:  # So is one before the first of several.
+        kept[: present.argmax()] = True
     for names in (read_words(table, other) for other in table.columns if other.key == "sample"):
-        present |= np.append(True, names[1:] != names[:-1])
-    return _filled_down(values, present)
+        kept |= np.append(True, names[1:] != names[:-1])
+    return _filled_down(values, kept)
 
 
 def _filled_down(values: np.ndarray, present: np.ndarray) -> np.ndarray:

@@ -41,12 +41,14 @@ class Config:
         name = self.relative(path)
 
         def matches(pattern: str) -> bool:
-            pattern = pattern.replace("\\", "/")
+            written, folded = pattern.replace("\\", "/"), name.casefold()
+            pattern = written.removeprefix("./").casefold()
+            forms = (pattern, pattern.replace("**/", ""), pattern.rstrip("/") + "/*")
+            if pattern == folded or any(fnmatchcase(folded, form) for form in forms):
+                return True
             # A name that is a file or folder right here means that one, and not its namesakes further down.
-            anchored = pattern.startswith("./") or os.path.exists(self.folder / pattern)  # noqa: PTH110  never raises
-            pattern = pattern.removeprefix("./").casefold()
-            forms = (pattern, pattern.replace("**/", ""), pattern.rstrip("/") + "/*", "*/" * (not anchored) + pattern)
-            return pattern == name.casefold() or any(fnmatchcase(name.casefold(), form) for form in forms)
+            below = fnmatchcase(folded, "*/" + pattern) and not written.startswith("./")
+            return below and not os.path.exists(self.folder / written)  # noqa: PTH110  never raises
 
         patterns = [pattern for pattern in self.scopes["files"] if matches(pattern)]
         patterns.sort(key=lambda pattern: (pattern == name, len(pattern.replace("*", ""))))

@@ -140,7 +140,8 @@ def _qualified(name: str, unit: str) -> Label | None:
 
 def _splits(text: str) -> list[tuple[str, str]]:
     """The ways to read a text as a name and a unit, the likeliest first."""
-    for match in reversed(list(_BRACKETS.finditer(text))):
+    brackets = list(_BRACKETS.finditer(text))
+    for match in reversed(brackets):
         unit = match[match.lastindex or 0].strip()
         if looks_like_unit(unit) or not unit:
             rest = f"{text[: match.start()]} {text[match.end() :]}".strip()
@@ -148,7 +149,7 @@ def _splits(text: str) -> list[tuple[str, str]]:
     splits = []
     for gap in reversed(list(re.finditer(r"(?i)\s+(?:in|en)\s+|\s*[/,:_]\s*|\s+|(?=[%°])", text))):
         name, rest = text[: gap.start()], text[gap.end() :]
-        if any(match.start() < gap.start() < match.end() for match in _BRACKETS.finditer(text)):
+        if any(match.start() < gap.start() < match.end() for match in brackets):
             if "," not in gap[0]:  # "(Mud A, Pa)" has a unit; the "Pa" of "(hundreds of Pa)" is none
                 continue
             rest = rest.rstrip(")]")

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from labfit.physics.geometry import Couette, Direct, Pipe, Plates
 from labfit.physics.pipe import critical_reynolds, laminar_stress, laminar_velocity, transition_velocity
-from labfit.physics.rheology import LAWS, Fluid
+from labfit.physics.rheology import LAWS, Fluid, Law
 from labfit.physics.viscometers import RPM, field_values, find_sensor, newtonian_rate, roh_factor
 
 FLUIDS = [
@@ -75,6 +75,15 @@ def test_derivatives_equal_finite_differences(fluid, geometry):
     for partial, step in zip(partials, np.diag(fluid.values) * 1e-4, strict=True):
         above, below = (geometry.wall(fluid.law, rate, *(fluid.values + sign * step)).stress for sign in (1, -1))
         assert partial * step.sum() / above == approx((above - below) / 2 / above, rel=2e-3, abs=1e-8)
+
+
+@every_fluid
+def test_a_law_with_only_its_stress_gives_what_the_closed_forms_do(fluid):
+    bare, rate = Law(fluid.law.parameters, fluid.law.stress), np.array([0.3, 10.0, 400.0])
+    (stress, along, partials), closed = (law.gradient(rate, *fluid.values) for law in (bare, fluid.law))
+    for own, other in zip([stress, along, *partials], [*closed[:2], *closed[2]], strict=True):
+        assert own == approx(other)
+    assert bare.rate(stress, *fluid.values) == approx(rate)
 
 
 def test_rohs_sensor():

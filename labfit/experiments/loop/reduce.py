@@ -36,6 +36,15 @@ def _first(dataset: Dataset, choices: tuple[str, ...]) -> str:
     return max(met, key=lambda choice: any(key in dataset.columns for key in choice.split("+")), default="")
 
 
+def _is_clock(time: FloatArray) -> bool:
+    """Whether many times rise at an even pace, as a logger's do and a stopwatch's do not."""
+    ticks = np.diff(time)
+    if len(ticks) < 30:
+        return False
+    pace = np.median(ticks)
+    return bool(pace > 0 and np.isclose(ticks, pace, rtol=0.2).mean() > 0.9)
+
+
 def velocity(dataset: Dataset) -> FloatArray:
     way, read = _first(dataset, FLOWS), dataset.values
     if way == "velocity":
@@ -45,13 +54,7 @@ def velocity(dataset: Dataset) -> FloatArray:
     amount, _, timed = way.partition("+")
     flow = read(amount) / area(dataset.number("pipe_diameter"))
     if timed:
-        ticks = np.diff(read(timed))
-        if (
-            len(ticks) >= 30
-            and np.ptp(read(amount)) > 0
-            and np.mean(np.isclose(ticks, np.median(ticks), rtol=0.2)) > 0.9
-            and np.median(ticks) > 0
-        ):
+        if _is_clock(read(timed)) and np.ptp(read(amount)) > 0:
             raise LabfitError(
                 f"The {amount} is a running total against the clock. Add a column of the flow rate, or give one row "
                 f"for each flow, with the {amount} collected and the time that it took."
@@ -155,9 +158,8 @@ def _from_log(dataset: Dataset, log: Log) -> Points:
     points = Points(dataset, {"velocity": speed, "pressure_drop": drop}, flags={})
     points.columns |= {"velocity_stderr": speed_error, "pressure_drop_stderr": drop_error, **log.times(flows)}
     log.annotate(points)
-    if np.median(drop_error) > 0:
-        pinned = (drop_error < 0.01 * np.median(drop_error)) & (np.abs(drop) >= 0.9999 * np.abs(drop).max())
-        points.reject(pinned, "the pressure sensor stands still at its highest reading", "Use one of a wider range.")
+    pinned = (drop_error < 0.01 * np.median(drop_error)) & (np.abs(drop) >= 0.9999 * np.abs(drop).max())
+    points.reject(pinned, "the pressure sensor stands still at its highest reading", "Use one of a wider range.")
     stated = dataset.number("pressure_zero")
     if math.isfinite(stated):
         points.derived["pressure_zero"] = Parameter(stated, "Pa", note="as stated")

@@ -18,7 +18,7 @@ from labfit.experiments.trends.models import ANDRADE, CROWDING, DENSITY, crowdin
 from labfit.experiments.trends.specimens import Specimen, by_material, other_differences, series
 from labfit.fitting.curve import FittedCurve
 from labfit.fitting.diagnose import warn
-from labfit.fitting.ranking import holds_its_own
+from labfit.fitting.ranking import clearly_better, warn_beaten
 from labfit.physics.mixtures import thomas
 from labfit.physics.water import ZERO_CELSIUS
 from labfit.records.charts import Axis, Chart, Panel, Series
@@ -130,7 +130,8 @@ class Trend:
             self.finish(fit)
             fit.method += " " + carrier(self.specimens[0].dataset)[2]
             fit.rival = fit is not fits[0]
-            holds_its_own(fit, fits[0])
+            if clearly_better(fits[0], fit):
+                warn_beaten(fit, fits[0])
             fit.statistics["delta_aicc"] = fit.statistics["aicc"] - fits[0].statistics["aicc"]
         if not fits:
             return
