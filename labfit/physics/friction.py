@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import wrightomega
 
 from labfit.physics.arrays import Values
 from labfit.physics.pipe import (
@@ -63,6 +64,17 @@ class Flow:
             return brentq(lambda stress: float(excess(stress)), low, high, xtol=low * 1e-13)
         except ValueError:  # A law whose stress falls with the rate somewhere has no value there.
             return np.nan
+
+
+def colebrook_darcy(number: Values, relative_roughness: Values) -> Values:
+    """Darcy's f of a Newtonian fluid from Colebrook's equation, which Wright's ω function solves exactly.
+
+    It is smooth through a roughness of zero, so that a fit may step a little below.
+    """
+    scale = 2 / np.log(10)
+    viscous = 2.51 * scale / number
+    omega = wrightomega(relative_roughness / 3.7 / viscous - np.log(viscous))
+    return (scale * np.log(viscous * omega)) ** -2
 
 
 def colebrook(flow: Flow) -> float:
