@@ -1,0 +1,1 @@
+"""Bytes -> sheets of cells that know how they were shown."""
