@@ -3,14 +3,20 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from labfit.records.inputs import FloatArray
 
 Style = Literal[
     "points",  # measurements that were used
     "unused",  # measurements outside the fit by nature: turbulent, transitional, out of range
+    "trimmed",  # measurements beyond the instrument's valid range: greyed, with the cause as their label
     "left-out",  # outliers, and readings flagged or excluded
     "fit",  # the recommended or only fitted curve
-    "rival",  # another model or correlation
+    "rival",  # another model or correlation that the reader should compare with
+    "rejected",  # a model that was tried and is not recommended: left out of the report's figures
+    "guide",  # a thin grey line to read the others by: a Moody chart's roughnesses, the line of equality
     "published",  # a published curve, dashed
     "trace",  # a raw signal
 ]
@@ -18,8 +24,17 @@ Style = Literal[
 
 @dataclass(frozen=True)
 class Axis:
-    label: str  # plain Unicode with symbol and unit: "Shear stress τ (Pa)"
+    label: str  # plain Unicode with symbol and, last, the unit in brackets: "Shear stress τ (Pa)"
     log: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.label.removesuffix(f" ({self.unit})")
+
+    @property
+    def unit(self) -> str:
+        _, bracket, rest = self.label.rpartition(" (")
+        return rest.removesuffix(")") if bracket else ""
 
 
 @dataclass(frozen=True)
@@ -33,6 +48,18 @@ class Series:
     colour: int = 0
     band: tuple[FloatArray, FloatArray] | None = None  # around a curve
     error: FloatArray | None = None  # half-length of a point's error bar
+    numbers: NDArray[np.int_] | None = None  # each measurement's `point`, the number that `exclude` and `keep` take
+    dataset: str = ""  # the id of the dataset that those numbers count in
+
+
+@dataclass(frozen=True)
+class Shade:
+    """Stretches of x that are marked alike, such as a log's steady windows."""
+
+    label: str
+    stretches: list[tuple[float, float]]
+    # Green, blue with dots, and grey with hatching. A stretch of no width is still seen, as a line.
+    role: Literal["used", "reference", "left-out"] = "used"
 
 
 @dataclass(frozen=True)
@@ -47,11 +74,12 @@ class Panel:
     spans: list[tuple[float, float]] = field(default_factory=list)  # shaded stretches of x: the windows of a log
     span_label: str = ""
     whole: bool = False  # every curve must be in view, however far from the points
+    shades: list[Shade] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Chart:
-    """One PNG, of one or two panels."""
+    """One PNG, of one to four panels."""
 
     name: str  # unique in a run; may be the user's text, so it is not yet a file name
     title: str
@@ -59,3 +87,4 @@ class Chart:
     caption: str = ""  # a line or two: the equation with its values, and the verdict
     datasets: tuple[str, ...] = ()  # ids of the datasets that it is about
     fits: tuple[str, ...] = ()  # ids of the fits that it is the main figure of
+    stacked: bool = False  # the panels lie one above the other and share their x: the channels of a log
