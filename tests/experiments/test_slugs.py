@@ -1,0 +1,74 @@
+"""Each correction and each warning of a trace of slugs."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from simulate import dataset
+
+import labfit
+
+MUD_FLOW = 0.5 * np.pi * 0.15**2  # 0.5 m/s in a bore of 0.3 m
+
+
+def trace(cycles=(10.0,) * 15, noise=500.0, **facts):
+    """Slugs of 2 s that arrive after each of the cycles."""
+    arrivals = np.cumsum([3.05, *cycles])
+    time = np.arange(0, arrivals[-1] + 5, 0.1)
+    passing = ((time[:, None] > arrivals) & (time[:, None] < arrivals + 2)).any(axis=1)
+    pressure = 2e3 + 4e4 * passing + np.random.default_rng(3).normal(0, noise, len(time))
+    flows = {"pipe_diameter": 0.3, "flow_rate": MUD_FLOW, "air_flow": 4 * MUD_FLOW, "temperature": 273.15}
+    return dataset("slug-trace", "run", {"time": time, "line_pressure": pressure}, **flows | facts)
+
+
+def fit_of(run):
+    return labfit.fit(run).fits[0]
+
+
+def test_the_air_is_at_the_outlets_pressure_and_the_lines_temperature():
+    assert fit_of(trace(temperature=313.15)).values == approx([10, 5, 20 * 313.15 / 273.15], rel=1e-3)
+
+
+def test_the_lengths_carry_the_cycles_error():
+    fit = fit_of(trace(np.resize([9.0, 11.0], 14)))
+    stderr = np.std(np.resize([9.0, 11.0], 14), ddof=1) / np.sqrt(14)
+    assert [one.stderr for one in fit.parameters.values()] == approx(stderr * np.array([1, 0.5, 2]), rel=0.01)
+    assert np.sqrt(fit.covariance.diagonal()) == approx(stderr * np.array([1, 0.5, 2]), rel=0.01)
+
+
+@pytest.mark.parametrize("readings", [1, 2], ids=["a spike", "a brief pulse"])
+def test_what_is_too_short_is_no_slug(readings):
+    run = trace()
+    for start in (80, 480, 880):
+        run.columns["line_pressure"][start : start + readings] = 4.2e4
+    fit = fit_of(run)
+    assert fit.statistics["points"] == 15 and fit.values[0] == approx(10, rel=1e-3)
+
+
+def test_a_noisy_trace_is_smoothed_first():
+    fit = fit_of(trace(noise=1.1e4))
+    assert fit.statistics["points"] >= 14 and fit.values[0] == approx(10, rel=0.01)
+
+
+def test_a_trace_logged_newest_first_gives_the_same_cycle():
+    run = trace()
+    run.columns = {key: values[::-1] for key, values in run.columns.items()}
+    assert fit_of(run).values[0] == approx(10, rel=1e-3)
+
+
+def test_a_cycle_with_a_gap_in_the_log_is_left_out(codes):
+    run = trace()
+    logged = (run.columns["time"] < 50) | (run.columns["time"] > 58)
+    run.columns = {key: values[logged] for key, values in run.columns.items()}
+    results = labfit.fit(run)
+    assert results.datasets[0].points["note"].count("the log has a gap there") == 1
+    assert codes(*results.fits) == {"bad-readings"} and results.fits[0].values[0] == approx(10, rel=1e-3)
+
+
+def test_slugs_may_be_uneven_but_not_at_random(codes):
+    uneven = fit_of(trace(np.resize([7.0, 13.0, 10.0], 15)))
+    assert uneven.verdict == "good" and not codes(uneven)
+    assert "scatter" in codes(fit_of(trace(np.resize([3.0, 22.0, 9.0], 15))))
+
+
+def test_a_trace_with_no_air_is_refused():
+    assert "above zero" in labfit.fit(trace(air_flow=0.0), strict=False).problems[0].message
