@@ -1,22 +1,30 @@
-"""A pipe sizing as the report shows it. `predict` works it out."""
+"""A pipeline sizing as a report shows it."""
 
 from dataclasses import dataclass, field
 
 from labfit.records.charts import Chart
+from labfit.records.fits import Verdict
+from labfit.records.inputs import Notice
 
 
 @dataclass(frozen=True)
 class SizingRow:
     label: str
-    value: float | str
-    unit: str = ""  # the one that `value` and `band` are in, as people write it: "mm", "m³/h", "kPa"
-    band: tuple[float, float] | None = None  # 95 %
+    value: float | str  # a number is in SI
+    unit: str  # the SI one
+    band: tuple[float, float] | None = None
+    band_label: str = "95 %"  # what the band is: "95 %", or the spread of the "correlations"
+    solved: bool = False  # it is what the sizing was asked for
 
 
 @dataclass(frozen=True)
 class Sizing:
-    title: str  # "M1202: pressure drop in 300 mm over 1300 m"
-    rows: list[SizingRow]  # the answer first, then the duty, then what each other correlation gives
-    notes: list[str] = field(default_factory=list)  # what it rests on
-    warnings: list[str] = field(default_factory=list)
-    chart: Chart | None = None
+    name: str  # the user's text
+    job: str  # as `labfit predict` names it
+    given: dict[str, str]  # the options, as they were written
+    verdict: Verdict
+    rows: list[SizingRow]
+    spread: list[SizingRow]  # the solved value by each correlation
+    notes: list[str]
+    warnings: list[Notice]
+    chart: Chart = field(repr=False, compare=False)
