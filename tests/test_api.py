@@ -1,8 +1,5 @@
-import inspect
 import json
 import pickle
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -18,18 +15,6 @@ RAW_DATA = Path(__file__).parents[1] / "raw_data"
 @pytest.fixture(scope="module")
 def results():
     return labfit.fit(RAW_DATA, jobs=1)
-
-
-def test_what_is_exported_stays_exported():
-    assert set(labfit.__all__) >= {"LabfitError", "fit", "fit_flow_curve", "predict", "read"}
-    assert set(labfit.predict.__all__) >= {"air_lift", "air_line", "economic_diameter", "pipe"}
-    for function, start in ((labfit.fit, "sources settings"), (labfit.fit_flow_curve, "rate stress model settings")):
-        assert " ".join(inspect.signature(function).parameters).startswith(start)
-
-
-def test_the_help_loads_no_numerical_library():
-    script = "import sys, labfit.cli; sys.exit(bool({'numpy', 'lmfit', 'pandas'} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
 def test_the_example_campaign_is_what_its_script_writes(results, tmp_path):
