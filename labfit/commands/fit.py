@@ -1,9 +1,10 @@
 """`labfit fit`: read, fit, and write the reports."""
 
 import argparse
+import sys
 from pathlib import Path
 
-from labfit.commands.options import add_inputs
+from labfit.commands.options import add_inputs, expanded
 
 
 def _count(text: str) -> int:
@@ -34,7 +35,7 @@ def run(options: argparse.Namespace) -> int:
 
     with progress_bar() as progress:
         results = labfit.fit(
-            options.paths,
+            expanded(options.paths),
             dict(options.settings),
             models=options.model,
             jobs=options.jobs,
@@ -43,4 +44,6 @@ def run(options: argparse.Namespace) -> int:
         )
         results.write(options.output, plots=not options.no_plots, jobs=options.jobs, progress=progress)
     show_results(results, options.output / "report.xlsx")
-    return 1 if results.problems else 0
+    if options.debug:
+        sys.stderr.writelines(problem.traceback for problem in results.problems)
+    return int(bool(results.problems))

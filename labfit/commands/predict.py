@@ -71,7 +71,9 @@ def run(options: argparse.Namespace) -> int:
     from labfit import predict
 
     values = {
-        key: value for key, value in vars(options).items() if key not in ("command", "run", "job", "json", "output")
+        key: value
+        for key, value in vars(options).items()
+        if key not in ("command", "run", "debug", "job", "json", "output")
     }
     answer = getattr(predict, options.job.replace("-", "_"))(**values)
     try:
