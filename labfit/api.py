@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from labfit import importers
 from labfit.errors import LabfitError
 from labfit.experiments import SHAPES, run
-from labfit.experiments.flow_curve.arrays import fit_arrays
+from labfit.experiments.kinds.flow_curve.arrays import fit_arrays
 from labfit.records import fits
 from labfit.records.charts import Chart
 from labfit.records.findings import Findings

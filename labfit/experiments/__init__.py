@@ -1,6 +1,6 @@
 """One module per kind of dataset: its columns, reduction, models and figures."""
 
-from labfit.experiments import air_lift, flow_curve, friction, loop, slugs, void
+from labfit.experiments.kinds import air_lift, flow_curve, friction, loop, slugs, void
 
 # In the order of analysis, since a loop may need its sample's flow curve, and a void run either.
 KINDS = (flow_curve.KIND, loop.KIND, friction.KIND, void.KIND, air_lift.KIND, slugs.KIND)

@@ -6,10 +6,10 @@ import numpy as np
 
 from labfit.errors import LabfitError
 from labfit.experiments.points import Points
-from labfit.experiments.steady import Window, find_windows
 from labfit.physics.arrays import FloatArray
 from labfit.records.charts import Axis, Panel, Series
 from labfit.records.inputs import Dataset, Notice
+from labfit.signals.steady import Window, find_windows
 
 
 @dataclass(frozen=True)

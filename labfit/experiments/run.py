@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 
 from labfit.errors import LabfitError
-from labfit.experiments import KINDS, trends
+from labfit.experiments import KINDS
+from labfit.experiments.campaign import trends
 from labfit.experiments.conditions import known_differences
 from labfit.experiments.flow_models import FORMS, model_name
 from labfit.experiments.kind import Campaign, Context, Step

@@ -14,8 +14,8 @@ from labfit import predict
 from labfit.errors import LabfitError
 from labfit.physics.friction import CORRELATIONS
 from labfit.physics.rheology import LAWS
+from labfit.predict.jobs.pipe import PipeAnswer
 from labfit.predict.origins import preferred
-from labfit.predict.pipeline import PipeAnswer
 from labfit.predict.stored import load
 from labfit.predict.values import INPUTS
 from labfit.records.fits import Fit

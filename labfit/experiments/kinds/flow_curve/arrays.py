@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from labfit.experiments.flow_curve.analysis import chart, fit_leg
-from labfit.experiments.flow_curve.reduce import screen
-from labfit.experiments.flow_curve.rig import describe
 from labfit.experiments.flow_models import model_name
 from labfit.experiments.kind import Context
+from labfit.experiments.kinds.flow_curve.analysis import chart, fit_leg
+from labfit.experiments.kinds.flow_curve.reduce import screen
+from labfit.experiments.kinds.flow_curve.rig import describe
 from labfit.experiments.points import Points
 from labfit.records.charts import Chart
 from labfit.records.fits import Fit

@@ -7,11 +7,11 @@ import numpy as np
 from labfit.errors import LabfitError
 from labfit.experiments.logs import NEVER_SETTLES, Log, as_log
 from labfit.experiments.points import Points
-from labfit.experiments.steady import Window
 from labfit.physics.arrays import FloatArray
 from labfit.physics.pipe import GRAVITY, area, fanning_factor, wall_stress
 from labfit.records.fits import Parameter
 from labfit.records.inputs import Dataset, Notice
+from labfit.signals.steady import Window
 
 FLOWS = ("flow_rate", "velocity", "mass_flow", "volume+fill_time", "mass+fill_time", "nominal_rate")
 _PER_LENGTH = ("pressure_gradient", "wall_stress")

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from labfit.experiments import plots
+from labfit.experiments.campaign.pooling import shared_facts
 from labfit.experiments.conditions import known_differences
 from labfit.experiments.fitter import configured, is_relative, label, span
 from labfit.experiments.flow_models import FORMS, flow_model, fluid_of, slip_model
 from labfit.experiments.kind import Campaign
-from labfit.experiments.loop.charts import NOMINAL, WALL
-from labfit.experiments.pooling import shared_facts
+from labfit.experiments.kinds.loop.charts import NOMINAL, WALL
 from labfit.experiments.rivals import complete, model_names
 from labfit.fitting.diagnose import MATTERS, warn
 from labfit.fitting.engine import fit_models

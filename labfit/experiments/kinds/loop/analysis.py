@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from labfit.experiments import yoo
+from labfit.experiments.campaign import yoo
 from labfit.experiments.conditions import carrier, concentration
 from labfit.experiments.fitter import TooFewPoints
 from labfit.experiments.flow_models import flow_model, fluid_of
 from labfit.experiments.kind import Context
-from labfit.experiments.loop import charts
-from labfit.experiments.loop.reduce import reduce
-from labfit.experiments.loop.turbulence import rank_correlations
+from labfit.experiments.kinds.loop import charts
+from labfit.experiments.kinds.loop.reduce import reduce
+from labfit.experiments.kinds.loop.turbulence import rank_correlations
 from labfit.experiments.points import Points
 from labfit.experiments.regimes import LEAST, classify, laminar_points
 from labfit.experiments.rivals import fit_rivals, seen_through

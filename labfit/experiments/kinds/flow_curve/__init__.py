@@ -1,8 +1,8 @@
 """Flow curves from rotational viscometers and rheometers."""
 
-from labfit.experiments.flow_curve.analysis import analyse
-from labfit.experiments.flow_curve.rig import needs
 from labfit.experiments.kind import Kind
+from labfit.experiments.kinds.flow_curve.analysis import analyse
+from labfit.experiments.kinds.flow_curve.rig import needs
 from labfit.experiments.rivals import PARAMETERS
 from labfit.records.inputs import Shape
 

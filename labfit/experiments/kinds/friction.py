@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from labfit.errors import LabfitError
-from labfit.experiments import plots, yoo
+from labfit.experiments import plots
+from labfit.experiments.campaign import yoo
 from labfit.experiments.conditions import concentration
 from labfit.experiments.fitter import TooFewPoints
 from labfit.experiments.kind import Context, Kind

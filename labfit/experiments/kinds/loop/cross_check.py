@@ -9,8 +9,8 @@ from labfit.experiments import plots
 from labfit.experiments.conditions import known_differences
 from labfit.experiments.flow_models import FORMS, fluid_of
 from labfit.experiments.kind import Campaign
-from labfit.experiments.loop.bores import Run, laminar_runs
-from labfit.experiments.loop.charts import NOMINAL, WALL
+from labfit.experiments.kinds.loop.bores import Run, laminar_runs
+from labfit.experiments.kinds.loop.charts import NOMINAL, WALL
 from labfit.experiments.rivals import preferred, seen_through
 from labfit.fitting.diagnose import warn
 from labfit.fitting.solve import student

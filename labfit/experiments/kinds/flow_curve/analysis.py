@@ -6,10 +6,10 @@ import numpy as np
 
 from labfit.experiments import plots
 from labfit.experiments.fitter import TooFewPoints, distinct
-from labfit.experiments.flow_curve.reduce import reduce
-from labfit.experiments.flow_curve.rig import Rig, describe
 from labfit.experiments.flow_models import fluid_of
 from labfit.experiments.kind import Context
+from labfit.experiments.kinds.flow_curve.reduce import reduce
+from labfit.experiments.kinds.flow_curve.rig import Rig, describe
 from labfit.experiments.points import Points
 from labfit.experiments.rivals import fit_rivals, rival_series
 from labfit.fitting.diagnose import warn

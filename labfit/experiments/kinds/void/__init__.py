@@ -1,8 +1,8 @@
 """The void fraction of mud with injected air."""
 
 from labfit.experiments.kind import Kind, parameter_names
-from labfit.experiments.void.analysis import MODELS, analyse, by_regime
-from labfit.experiments.void.reduce import needs
+from labfit.experiments.kinds.void.analysis import MODELS, analyse, by_regime
+from labfit.experiments.kinds.void.reduce import needs
 from labfit.records.inputs import Shape
 
 _COLUMNS = (("air_flow",), ("tank_level", "void_fraction"))

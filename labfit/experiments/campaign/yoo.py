@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from labfit.experiments import plots
+from labfit.experiments.campaign.pooling import Entry, by_material, fit_across
 from labfit.experiments.conditions import concentration
 from labfit.experiments.fitter import check_range, compare, distinct, fit_points, span
 from labfit.experiments.kind import Campaign, parameter_names
 from labfit.experiments.points import Points
-from labfit.experiments.pooling import Entry, by_material, fit_across
 from labfit.fitting.diagnose import MATTERS, warn
 from labfit.fitting.model import Model, Starts, Unknown
 from labfit.fitting.scan import linear, one_term, rows

@@ -7,14 +7,14 @@ import numpy as np
 from scipy.special import fdtrc
 
 from labfit.experiments import plots
+from labfit.experiments.campaign.pooling import by_material, label_campaign, shared_facts
 from labfit.experiments.fitter import compare, configured, fit_points, is_relative, span
 from labfit.experiments.kind import Campaign, Context
+from labfit.experiments.kinds.void.reduce import log_datum, reduce, void_per_rise
 from labfit.experiments.logs import Log
 from labfit.experiments.points import Points
-from labfit.experiments.pooling import by_material, label_campaign, shared_facts
 from labfit.experiments.regimes import classify
 from labfit.experiments.stated import stated_fluid
-from labfit.experiments.void.reduce import log_datum, reduce, void_per_rise
 from labfit.fitting.diagnose import warn
 from labfit.fitting.engine import fit_models, widen
 from labfit.fitting.model import Model, Starts, Unknown, differentiate

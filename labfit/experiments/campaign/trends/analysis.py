@@ -8,14 +8,14 @@ import numpy as np
 
 from labfit.errors import LabfitError
 from labfit.experiments import plots
+from labfit.experiments.campaign.pooling import Entry, fit_across
+from labfit.experiments.campaign.trends.models import ANDRADE, CROWDING, DENSITY, crowding
+from labfit.experiments.campaign.trends.specimens import Specimen, by_material, other_differences, series
 from labfit.experiments.conditions import carrier
-from labfit.experiments.flow_curve.analysis import STRESS
 from labfit.experiments.flow_models import FORMS
 from labfit.experiments.kind import Campaign, Context
-from labfit.experiments.pooling import Entry, fit_across
+from labfit.experiments.kinds.flow_curve.analysis import STRESS
 from labfit.experiments.rivals import REFERENCE_RATE
-from labfit.experiments.trends.models import ANDRADE, CROWDING, DENSITY, crowding
-from labfit.experiments.trends.specimens import Specimen, by_material, other_differences, series
 from labfit.fitting.curve import FittedCurve
 from labfit.fitting.diagnose import warn
 from labfit.fitting.ranking import clearly_better, warn_beaten

@@ -3,8 +3,8 @@
 import numpy as np
 
 from labfit.experiments import plots
+from labfit.experiments.kinds.loop.turbulence import Forecast
 from labfit.experiments.logs import Log
-from labfit.experiments.loop.turbulence import Forecast
 from labfit.experiments.points import Points
 from labfit.experiments.rivals import rival_series
 from labfit.physics.arrays import FloatArray

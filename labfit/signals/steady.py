@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 
-from labfit.experiments.plateaus import SHORTEST, find_plateaus, top
 from labfit.physics.arrays import FloatArray
+from labfit.signals.plateaus import SHORTEST, find_plateaus, top
 
 DRIFT = 0.02  # the most that a steady signal moves between the halves of its window
 MOST_BLOCKS = 20_000

@@ -7,12 +7,12 @@ from scipy.ndimage import median_filter, uniform_filter1d
 
 from labfit.errors import LabfitError
 from labfit.experiments import plots
+from labfit.experiments.campaign.pooling import Entry, by_material, fit_across
 from labfit.experiments.conditions import temperature
 from labfit.experiments.fitter import fit_points, span
 from labfit.experiments.kind import Campaign, Context, Kind, parameter_names
 from labfit.experiments.logs import thinned
 from labfit.experiments.points import Points
-from labfit.experiments.pooling import Entry, by_material, fit_across
 from labfit.fitting.model import Model, Unknown
 from labfit.fitting.scan import power_starts, single
 from labfit.physics.arrays import FloatArray, Values

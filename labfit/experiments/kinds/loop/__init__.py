@@ -1,10 +1,10 @@
 """Pipe loops: tables of steady flows, and raw logs."""
 
 from labfit.experiments.kind import Kind
-from labfit.experiments.loop.analysis import analyse
-from labfit.experiments.loop.bores import join_bores
-from labfit.experiments.loop.cross_check import cross_check
-from labfit.experiments.loop.reduce import DROPS, FLOWS, needs
+from labfit.experiments.kinds.loop.analysis import analyse
+from labfit.experiments.kinds.loop.bores import join_bores
+from labfit.experiments.kinds.loop.cross_check import cross_check
+from labfit.experiments.kinds.loop.reduce import DROPS, FLOWS, needs
 from labfit.experiments.rivals import PARAMETERS
 from labfit.records.inputs import Shape
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from labfit.experiments.flow_curve.rig import Rig, readings
-from labfit.experiments.flow_curve.sequence import controlled, covered, legs, settle, turning_points
+from labfit.experiments.kinds.flow_curve.rig import Rig, readings
+from labfit.experiments.kinds.flow_curve.sequence import controlled, covered, legs, settle, turning_points
 from labfit.experiments.points import Points, listing
 from labfit.physics.arrays import FloatArray, Values
 from labfit.records.inputs import Dataset, Notice

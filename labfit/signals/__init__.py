@@ -1,0 +1,1 @@
+"""Steps, sweeps, steady windows and pulses in plain arrays."""
