@@ -2,19 +2,17 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from labfit.records.ledger import SheetLedger
+from labfit.records.problems import Notice, Problem, Question, Scope
+
+__all__ = ["Dataset", "Fact", "FloatArray", "Notice", "Problem", "Question", "Reading", "Settings", "Shape", "Source"]
+
 FloatArray = NDArray[np.float64]
-
-
-@dataclass(frozen=True)
-class Notice:
-    """A warning in plain words: what is wrong and what to do."""
-
-    code: str
-    message: str
 
 
 @dataclass(frozen=True)
@@ -27,37 +25,13 @@ class Fact:
 
 
 @dataclass(frozen=True)
-class Question:
-    """The setting that would settle a problem, so that a form can ask for it."""
-
-    key: str  # a fact's key, or "columns"
-    prompt: str
-    example: str
-    column: str | None = None  # for "columns": the header or letter to be named
-    choices: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Problem:
-    """Something that was not used, and why. Also describes what was skipped on purpose."""
-
-    file: str
-    where: str
-    message: str
-    question: Question | None = None
-
-    def __str__(self) -> str:
-        place = ", ".join(part for part in (self.file, self.where) if part)
-        return f"{place}: {self.message}" if place else self.message
-
-
-@dataclass(frozen=True)
 class Source:
     """Where a column came from, as the file spells it."""
 
     header: str
     unit: str
     cells: str
+    handle: str = ""  # what the setting `columns` calls it: its header, or its letter where that is not unique
 
 
 @dataclass
@@ -75,6 +49,8 @@ class Dataset:
     flags: dict[int, str] = field(default_factory=dict)  # reading's index -> why it cannot be trusted
     warnings: list[Notice] = field(default_factory=list)  # every fit of the dataset carries these
     sources: dict[str, Source] = field(default_factory=dict)
+    scope: Scope | None = None  # how a labfit.toml addresses it; None where it came from no file
+    duplicate_of: str = ""  # the id of an earlier dataset with the same readings, which a fit across datasets counts
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -107,6 +83,16 @@ class Shape:
     optional: tuple[str, ...] = ()
     # The facts that a dataset needs, each as choices like those above. A column serves as well as a fact.
     needs: Callable[[Dataset], list[tuple[str, ...]]] = lambda dataset: []
+    # Quantities that several sensors may read at once. They are handed on as "pressure_drop", "pressure_drop.2", ...
+    channels: tuple[str, ...] = ()
+    # Its tables may be steps of a rheometer's program, among holds, rests and oscillation.
+    in_program: bool = False
+    # The facts that change its numbers, so that an unreadable one stops the fit. None stands for all.
+    rests_on: tuple[str, ...] | None = None
+    # Quantities that are zero in such an experiment: a table in which they are not is of some other kind.
+    without: tuple[str, ...] = ()
+    # Pairs of quantities: a table with a column of the first is of this kind only if the second is known too.
+    calls_for: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass
@@ -117,6 +103,10 @@ class Reading:
     datasets: list[Dataset] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     skipped: list[Problem] = field(default_factory=list)  # no fault: oscillation, pre-shear, a table of results
+    ledger: list[SheetLedger] = field(default_factory=list)
+    report: dict[str, str] = field(default_factory=dict)  # the settings under [report]
+    paths: dict[str, Path] = field(default_factory=dict)  # of every file that was met
+    configs: dict[str, Path] = field(default_factory=dict)  # file -> the labfit.toml that governs it, if any
 
 
 Settings = Mapping[str, object]
