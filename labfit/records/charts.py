@@ -16,7 +16,7 @@ Style = Literal[
     "fit",  # the recommended or only fitted curve
     "rival",  # another model or correlation that the reader should compare with
     "rejected",  # a model that was tried and is not recommended: left out of the report's figures
-    "guide",  # a thin grey line to read the others by: a Moody chart's roughnesses, the line of equality
+    "guide",  # a thin grey line to read the others by, labelled at its end: a Moody chart's roughness
     "published",  # a published curve, dashed
     "trace",  # a raw signal
 ]
@@ -50,6 +50,7 @@ class Series:
     error: FloatArray | None = None  # half-length of a point's error bar
     numbers: NDArray[np.int_] | None = None  # each measurement's `point`, the number that `exclude` and `keep` take
     dataset: str = ""  # the id of the dataset that those numbers count in
+    numbered: bool = False  # the figure prints each point's number beside it
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,7 @@ class Shade:
 
     label: str
     stretches: list[tuple[float, float]]
-    # Green, blue with dots, and grey with hatching. A stretch of no width is still seen, as a line.
-    role: Literal["used", "reference", "left-out"] = "used"
+    role: Literal["used", "reference", "left-out", "doubtful"] = "used"  # a window, a zero, a dropout, unsettled
 
 
 @dataclass(frozen=True)
@@ -75,6 +75,7 @@ class Panel:
     span_label: str = ""
     whole: bool = False  # every curve must be in view, however far from the points
     shades: list[Shade] = field(default_factory=list)
+    verticals: list[tuple[float, str]] = field(default_factory=list)  # x and its label; always in view
 
 
 @dataclass(frozen=True)
