@@ -18,7 +18,7 @@ from labfit.records import fits
 from labfit.records.charts import Chart
 from labfit.records.findings import Findings
 from labfit.records.inputs import Dataset, Problem, Reading, Settings
-from labfit.report.captions import captioned
+from labfit.report.text.captions import captioned
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,7 +57,7 @@ class Fit(fits.Fit):
         return Figure(chart if chart.caption else captioned(chart, {self.id: self}), chart.title)
 
     def _repr_html_(self) -> str:
-        from labfit.report.html import fit_html
+        from labfit.report.text.html import fit_html
 
         return fit_html(self)
 
@@ -94,12 +94,12 @@ class Results(Findings):
         write_report(self, Path(folder), plots=plots, jobs=jobs, progress=progress and partial(progress, "Writing"))
 
     def __repr__(self) -> str:
-        from labfit.report.summary import tally
+        from labfit.report.text.summary import tally
 
         return f"<labfit results: {tally(self)}>"
 
     def _repr_html_(self) -> str:
-        from labfit.report.html import findings_html
+        from labfit.report.text.html import findings_html
 
         return findings_html(self)
 

@@ -13,8 +13,8 @@ from rich.table import Table
 from rich.text import Text
 
 from labfit.records.findings import Findings
-from labfit.report.numbers import parameter_text
-from labfit.report.summary import headline, scope, subject, tally
+from labfit.report.text.numbers import parameter_text
+from labfit.report.text.summary import headline, scope, subject, tally
 
 MOST_ROWS = 25
 _STYLES = {"good": "green", "check": "yellow", "poor": "red"}

@@ -16,7 +16,7 @@ from labfit.physics.friction import CORRELATIONS
 from labfit.records.charts import Chart
 from labfit.records.inputs import Notice
 from labfit.report import write_tables
-from labfit.report.numbers import celsius, number_text, pretty_unit
+from labfit.report.text.numbers import celsius, number_text, pretty_unit
 
 # An engineer's unit for an SI one, and its size.
 _UNITS = {"mm": 1e-3, "m³/h": 1 / 3600, "kPa": 1e3, "kPa gauge": 1e3, "kW": 1e3, "%": 0.01}

@@ -12,7 +12,7 @@ from labfit.predict.answers import in_words
 from labfit.predict.bands import Coefficients, Estimate, half_width
 from labfit.predict.stored import Ranges, Results, Stored, load
 from labfit.records.inputs import Notice
-from labfit.report.numbers import quantity
+from labfit.report.text.numbers import quantity
 
 
 def listed(names: Iterable[object], most: int = 20) -> str:

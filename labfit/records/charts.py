@@ -26,6 +26,7 @@ Style = Literal[
 class Axis:
     label: str  # plain Unicode with symbol and, last, the unit in brackets: "Shear stress τ (Pa)"
     log: bool = False
+    quantity: str = ""  # its key, such as "shear_stress", where it is one of the table's quantities
 
     @property
     def name(self) -> str:

@@ -14,7 +14,7 @@ from labfit.report.names import FOLDER, Figures, safe_stem
 
 WORKBOOK = "report.xlsx"
 RESULTS = "results.json"
-SECONDS_PER_FIGURE = 0.04
+SECONDS_PER_FIGURE = 0.1
 
 
 def write_report(
@@ -35,7 +35,7 @@ def write_tables(
     folder: Path, name: str, sheets: Mapping[str, Sequence[Sequence[object]]], charts: Sequence[Chart]
 ) -> list[Path]:
     """Write `name`.xlsx, with each sheet's first row as its header, and `name`.png, `name`-2.png and so on."""
-    from labfit.report import xlsx
+    from labfit.report.excel import sheets as xlsx
 
     stem = safe_stem(name)
     images = [f"{stem}{f'-{number}' if number > 1 else ''}.png" for number in range(1, len(charts) + 1)]
@@ -50,7 +50,8 @@ def write_tables(
 
 
 def _write_documents(findings: Findings, figures: Figures, scratch: Path) -> None:
-    from labfit.report import workbook, xlsx  # Only those who write a workbook wait for openpyxl.
+    from labfit.report.excel import sheets as xlsx
+    from labfit.report.excel import workbook  # Only those who write a workbook wait for openpyxl.
 
     (scratch / RESULTS).write_bytes(results_json.to_text(findings).encode())
     xlsx.save(workbook.sheets(findings, figures, _render), scratch / WORKBOOK)

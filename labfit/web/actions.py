@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 
 from labfit.errors import LabfitError
 from labfit.example import write_campaign
-from labfit.report.summary import counted
+from labfit.report.text.summary import counted
 from labfit.web import questions
 from labfit.web.tab import tab, workspace
 from labfit.web.uploads import Scope, safe_name

@@ -7,7 +7,7 @@ import numpy as np
 
 from labfit.records.findings import Reduced
 from labfit.records.inputs import Fact
-from labfit.report import numbers, summary
+from labfit.report.text import numbers, summary
 
 MOST_POINTS = 2000
 # Of a dataset's many columns, the ones by which a technician knows a point.

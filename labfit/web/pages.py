@@ -20,7 +20,7 @@ from labfit.predict.stored import load
 from labfit.predict.values import INPUTS
 from labfit.records.fits import Fit
 from labfit.report.figures import render_png
-from labfit.report.summary import headline
+from labfit.report.text.summary import headline
 from labfit.templates import KINDS, template_bytes
 from labfit.templates.forms import FORMS
 from labfit.web import questions

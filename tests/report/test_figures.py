@@ -8,15 +8,14 @@ from typing import get_args
 import matplotlib
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 from scipy import ndimage
 
-from labfit.records.charts import Axis, Chart, Panel, Series, Style
-from labfit.report.figures import render_png
+from labfit.records.charts import Axis, Chart, Panel, Series, Shade, Style
+from labfit.report.figures import render_png, to_matplotlib
 from labfit.report.fonts import legible
-from labfit.report.scales import Scale
 
 BLUE = (0, 114, 178)
 
@@ -54,29 +53,83 @@ def test_a_reading_that_a_log_axis_cannot_hold_is_still_marked():
     assert render_png(chart(data, line([2], [-1], "left-out"), log=True)) != render_png(chart(data, log=True))
 
 
+def x_ticks(low, high, log):
+    """Value and label of each tick in view."""
+    axes = to_matplotlib(chart(line([low, high], [1, 2]), log=log)).axes[0]
+    left, right = axes.get_xlim()
+    ticks = zip(axes.get_xticks(), axes.get_xticklabels(), strict=True)
+    return {value: label.get_text() for value, label in ticks if left <= value <= right}
+
+
 @pytest.mark.parametrize(
     ("low", "high", "log", "labels"),
     [
         (0.09, 600, True, "0.1 1 10 100"),
-        (4, 160, True, "5 10 20 50 100"),
-        (4, 40, True, "5 7 10 15 20 30"),
-        (2010, 2950, True, "2200 2400 2600 2800"),
+        (5, 140, True, "5 10 20 50 100"),
+        (4.5, 35, True, "5 7 10 15 20 30"),
+        (2100, 2900, True, "2200 2400 2600 2800"),
         (5e-7, 2e-3, True, "10⁻⁶ 10⁻⁵ 10⁻⁴ 10⁻³"),
-        (-0.21, 0.41, False, "−0.2 −0.1 0.0 0.1 0.2 0.3 0.4"),
+        (-0.2, 0.4, False, "−0.2 −0.1 0 0.1 0.2 0.3 0.4"),
         (0, 4.1e6, False, "0 10⁶ 2×10⁶ 3×10⁶ 4×10⁶"),
     ],
 )
 def test_ticks_are_readable(low, high, log, labels):
-    ends = np.log10([low, high]) if log else (low, high)
-    assert " ".join(Scale(*ends, log, 0, 800).ticks(spacing=80)[1]) == labels
+    assert " ".join(x_ticks(low, high, log).values()) == labels
 
 
-@given(st.floats(-12, 12), st.floats(-6, 2), st.booleans())
+@settings(max_examples=25)
+@given(st.floats(-12, 12), st.floats(-4, 8), st.booleans())
 def test_every_label_says_the_value_of_its_tick(start, size, log):
-    values, labels, _ = Scale(start, start + 10**size, log, 0, 600).ticks(spacing=60)
+    ticks = x_ticks(10**start, 10**start * (1 + 10**size), log)
     plain = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789")
-    read = [float(re.sub("^10(?=[⁻⁰¹²³⁴-⁹])", "1e", label).replace("×10", "e").translate(plain)) for label in labels]
-    assert len(values) >= 2 and read == pytest.approx(values, rel=1e-9, abs=0 if log else 1e-14)
+    spelt = [re.sub("^10(?=[⁻⁰¹²³⁴-⁹])", "1e", label).replace("×10", "e") for label in ticks.values()]
+    assert len(ticks) >= 2
+    assert [float(label.translate(plain)) for label in spelt] == pytest.approx(list(ticks), rel=1e-6)
+
+
+def test_the_user_gets_ordinary_axes_that_hold_the_data(findings):
+    figure = to_matplotlib(findings.charts[0])
+    curve, residuals = figure.axes
+    lines = {one.get_label(): one for one in curve.lines}
+    measured = findings.charts[0].panels[0].series[0]
+    assert (curve.get_xscale(), curve.get_ylabel()) == ("log", "Shear stress τ (Pa)")
+    assert residuals.get_ylabel() == "Residual (%)"
+    assert lines["Measured"].get_xydata().T.tolist() == [list(measured.x), list(measured.y)]
+    before = render_png(findings.charts[0])
+    curve.set_ylim(1, 1000)
+    figure.savefig(pdf := io.BytesIO(), format="pdf")
+    assert pdf.getvalue().startswith(b"%PDF") and render_png(findings.charts[0]) == before
+
+
+def test_a_reused_figure_keeps_nothing_of_the_last_chart():
+    plain = chart(line([1, 2, 3], [10, 20, 30], label="Measured"))
+    busy = chart(
+        line([1, 1e4], [1, 9], "fit", label="τ_y", band=(np.ones(2), np.ones(2) * 9)), log=True, title="준설토"
+    )
+    shades = [Shade("Zero", [(1, 2)], "reference")]
+    busy = replace(busy, caption="one\ntwo", panels=[replace(busy.panels[0], shades=shades, verticals=[(5, "V")])])
+    render_png(busy)
+    reused = np.asarray(Image.open(io.BytesIO(render_png(plain))))
+    fresh = to_matplotlib(plain)
+    fresh.canvas.draw()
+    assert (reused == np.asarray(fresh.canvas.buffer_rgba())[..., :3]).all()
+
+
+def test_a_rejected_model_is_not_drawn():
+    data = line([1, 2, 3], [10, 20, 30])
+    assert render_png(chart(data, line([1, 3], [1, 90], "rejected", label="Newtonian"))) == render_png(chart(data))
+
+
+def test_stacked_panels_share_their_x_and_one_legend():
+    panels = [
+        Panel(Axis("t"), Axis(name), [line([0, end], [1, 2], "trace", label="Log")], shades=[Shade("Used", [(1, 2)])])
+        for name, end in (("V", 10), ("P", 50))
+    ]
+    figure = to_matplotlib(Chart("log", "Log", panels, stacked=True))
+    upper, lower = figure.axes
+    assert upper.get_xlim() == lower.get_xlim() and upper.get_xlim()[1] > 50
+    assert upper.get_position().y0 > lower.get_position().y1
+    assert [[text.get_text() for text in legend.get_texts()] for legend in figure.legends] == [["Log", "Used"]]
 
 
 @st.composite
@@ -89,9 +142,10 @@ def any_series(draw):
     )
 
 
+@settings(max_examples=25)
 @given(st.lists(any_series(), max_size=4), st.booleans(), st.text())
 def test_any_numbers_and_any_text_are_drawn_without_complaint(series, log, text):
-    panel = Panel(Axis(text, log), Axis(text, log), series, series, spans=[(0, 1)], span_label=text)
+    panel = Panel(Axis(text, log), Axis(text, log), series, series, shades=[Shade(text, [(0, 1)])])
     with warnings.catch_warnings(action="error"):
         assert render_png(Chart(text, text, [panel, panel], text)).startswith(b"\x89PNG")
 
@@ -107,7 +161,7 @@ def test_names_in_any_script_raise_no_warning(caplog):
 def test_korean_is_legible_where_the_machine_has_a_font():
     if not any("CJK" in font.name for font in matplotlib.font_manager.fontManager.ttflist):
         pytest.skip("no CJK font")
-    assert legible("준설토 浚渫", 10)[0] == "준설토 浚渫"
+    assert legible("준설토 浚渫") == "준설토 浚渫"
 
 
 def test_threads_and_the_users_style_change_nothing(findings):

@@ -5,7 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from labfit.records.fits import Parameter
-from labfit.report.numbers import number_format, number_text, parameter_text, pretty_symbol, pretty_unit, range_text
+from labfit.report.text.numbers import (
+    number_format,
+    number_text,
+    parameter_text,
+    pretty_symbol,
+    pretty_unit,
+    range_text,
+)
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,11 @@ from dataclasses import replace
 import pandas as pd
 
 from labfit.records.findings import Findings
-from labfit.report.captions import captioned
-from labfit.report.html import findings_html, fit_html
 from labfit.report.results_json import to_json
-from labfit.report.summary import headline, quantities, subject, tally
 from labfit.report.table import parameter_table
+from labfit.report.text.captions import captioned
+from labfit.report.text.html import findings_html, fit_html
+from labfit.report.text.summary import headline, quantities, subject, tally
 
 
 def test_the_headline_has_no_losing_rival_and_puts_trouble_first(findings):

@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 from labfit.records.findings import Findings
-from labfit.report import workbook, write_report, write_tables
+from labfit.report import write_report, write_tables
+from labfit.report.excel import workbook
 
 
 @pytest.fixture

@@ -11,8 +11,10 @@ from labfit.records.charts import Chart
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit, Parameter
 from labfit.records.inputs import Fact
+from labfit.report.excel.points import point_tables
+from labfit.report.excel.sheets import Cell, Column, Gallery, Row, Table
 from labfit.report.names import Figures
-from labfit.report.numbers import (
+from labfit.report.text.numbers import (
     celsius,
     error_at,
     number_format,
@@ -21,9 +23,7 @@ from labfit.report.numbers import (
     pretty_unit,
     quantity,
 )
-from labfit.report.points import point_tables
-from labfit.report.summary import counted, headline, noted, quantities, scope, subject, tally, validity
-from labfit.report.xlsx import Cell, Column, Gallery, Row, Table
+from labfit.report.text.summary import counted, headline, noted, quantities, scope, subject, tally, validity
 
 MOST_EMBEDDED = 40
 MOST_PROBLEMS_IN_SUMMARY = 8

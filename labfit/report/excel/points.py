@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from labfit.records.findings import Findings
-from labfit.report.numbers import celsius, pretty_equation, pretty_unit, quantity
-from labfit.report.summary import scope, subject
-from labfit.report.xlsx import Cell, Column, Row, Table
+from labfit.report.excel.sheets import Cell, Column, Row, Table
+from labfit.report.text.numbers import celsius, pretty_equation, pretty_unit, quantity
+from labfit.report.text.summary import scope, subject
 
 MOST_ROWS = 1_000_000  # A sheet holds 1,048,576.
 FIRST = ("sample", "point")

@@ -5,8 +5,8 @@ from html import escape
 
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit, Parameter
-from labfit.report.numbers import interval_text, number_text, parameter_text, pretty_equation, pretty_unit
-from labfit.report.summary import VERDICT_COLOURS, headline, quantities, scope, subject, tally, validity
+from labfit.report.text.numbers import interval_text, number_text, parameter_text, pretty_equation, pretty_unit
+from labfit.report.text.summary import VERDICT_COLOURS, headline, quantities, scope, subject, tally, validity
 
 MOST_ROWS = 40
 # Jupyter reads what stands between two dollar signs as mathematics, unless told not to.

@@ -5,7 +5,7 @@ from collections import Counter
 
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit, Parameter
-from labfit.report.numbers import pretty_symbol, range_text, value_text
+from labfit.report.text.numbers import pretty_symbol, range_text, value_text
 
 VERDICT_COLOURS = {
     "poor": ("8A1C00", "F9CDBD"),

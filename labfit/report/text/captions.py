@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from labfit.records.charts import Chart
 from labfit.records.fits import Fit
-from labfit.report.numbers import parameter_text, pretty_equation
+from labfit.report.text.numbers import parameter_text, pretty_equation
 
 
 def captioned(chart: Chart, fits: Mapping[str, Fit]) -> Chart:

@@ -23,8 +23,8 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.pagebreak import Break
 
 from labfit.report.folder import CREATOR
-from labfit.report.numbers import number_format, number_text
-from labfit.report.summary import VERDICT_COLOURS
+from labfit.report.text.numbers import number_format, number_text
+from labfit.report.text.summary import VERDICT_COLOURS
 
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 FONT = "Arial"  # Every system has it, or a font of the same widths.

@@ -1,0 +1,57 @@
+"""Charts drawn on ordinary matplotlib Axes: one path to a PNG, to the PDF and to the user's own edits."""
+
+import io
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+
+import matplotlib.style
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image, PngImagePlugin
+
+from labfit.records.charts import Chart
+from labfit.report.figures.draw import draw
+from labfit.report.figures.layout import PRINT, SCREEN, Frame, Layout, Size
+
+__all__ = ["PRINT", "SCREEN", "Size", "render_png", "to_matplotlib"]
+
+PNG_COMPRESSION = 3  # Higher levels take twice the time to save a quarter of the bytes.
+
+_drawing = threading.Lock()  # matplotlib's settings, fonts and mathtext parser are shared by all threads.
+# Making Axes and their ticks takes longer than drawing them, so PNGs of one layout share a Figure.
+_reused_frame = lru_cache(maxsize=8)(Frame)
+
+
+def to_matplotlib(chart: Chart) -> Figure:
+    """A new Figure that is the caller's to change. pyplot does not know of it."""
+    with _our_style():
+        frame = Frame(Layout.of(chart, SCREEN))
+        draw(chart, frame)
+    return frame.figure
+
+
+def render_png(chart: Chart, comment: str = "", size: Size = SCREEN) -> bytes:
+    """Safe in any thread. The same chart always gives the same bytes."""
+    with _our_style():
+        frame = _reused_frame(Layout.of(chart, size))
+        frame.empty()
+        draw(chart, frame)
+        canvas: FigureCanvasAgg = frame.canvas
+        canvas.draw()
+        image = Image.frombytes("RGB", canvas.get_width_height(), canvas.buffer_rgba(), "raw", "RGBX")
+    notes = PngImagePlugin.PngInfo()
+    if comment:
+        notes.add_text("Comment", comment)
+    file = io.BytesIO()
+    image.save(file, "png", compress_level=PNG_COMPRESSION, dpi=(size.dpi, size.dpi), pnginfo=notes)
+    return file.getvalue()
+
+
+@contextmanager
+def _our_style() -> Iterator[None]:
+    """A report looks the same whatever the user's matplotlibrc says. Zero on a log axis is no error."""
+    with _drawing, matplotlib.style.context("default"), np.errstate(all="ignore"):
+        yield

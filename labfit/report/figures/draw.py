@@ -1,0 +1,81 @@
+"""A chart on an empty frame: its panels, then from the bottom up its caption, legends and axes."""
+
+from matplotlib.axes import Axes
+
+from labfit.records.charts import Chart, Panel
+from labfit.report.figures import legends, lettering
+from labfit.report.figures.layout import EDGE, Frame, Plot
+from labfit.report.figures.limits import limits, residual_limits
+from labfit.report.figures.marks import Keys, draw_landmarks, draw_series
+from labfit.report.figures.ticks import set_ticks
+
+# In ems:
+TITLE, LABEL = 1.25, 1.08
+CAPTION_LINE = 1.4
+X_TICK_ROOM, Y_TICK_ROOM = 4.2, 2.2
+MOST_CAPTION_LINES = 6
+
+
+def draw(chart: Chart, frame: Frame) -> None:
+    font = frame.size.font
+    groups = [chart.panels] if chart.stacked and chart.panels else [[panel] for panel in chart.panels]
+    columns = list(zip(frame.columns, groups, strict=True))
+    keys = [_draw_column(plots, panels, font) for plots, panels in columns]
+    floor = _draw_title_and_caption(chart, frame) if frame.size.captioned else 0.0
+    arranged = [legends.arrange(one, font, frame.column_width - 2 * EDGE * font) for one in keys]
+    floor += font * legends.ROW * max((legend.rows for legend in arranged), default=0)
+    for number, legend in enumerate(arranged):
+        left = number * frame.column_width + EDGE * font
+        legends.draw_legend(frame.figure, legend, (left / frame.width, floor / frame.height), font)
+    frame.place_axes(floor)
+    for plots, panels in columns:
+        _label_column(frame, plots, panels)
+
+
+def _draw_column(plots: list[Plot], panels: list[Panel], font: float) -> Keys:
+    plots[0].main.set_xscale("log" if panels[0].x.log else "linear")
+    plots[0].main.set_xlim(limits(panels, "x"))
+    keys: Keys = {}
+    for plot, panel in zip(plots, panels, strict=True):
+        plot.main.set_yscale("log" if panel.y.log else "linear")
+        plot.main.set_ylim(limits([panel], "y"))
+        keys |= draw_series(plot.main, panel.series, font) | draw_landmarks(plot.main, panel)
+        if plot.strip is not None:
+            plot.strip.set_ylim(residual_limits(panel))
+            plot.strip.axhline(0, color="#555555", linewidth=0.7)
+            keys |= draw_series(plot.strip, panel.residuals, font)
+    return keys
+
+
+def _draw_title_and_caption(chart: Chart, frame: Frame) -> float:
+    """Returns the height that the caption takes."""
+    font = frame.size.font
+    room = frame.width - 2 * EDGE * font
+    lettering.write(frame.title, chart.title, TITLE * font, room, bold=True)
+    lines = lettering.wrapped(chart.caption, font, room)
+    if len(lines) > MOST_CAPTION_LINES:
+        lines[MOST_CAPTION_LINES - 1 :] = ["… The workbook has the rest."]
+    for number, line in enumerate(lines):
+        baseline = font * (EDGE + CAPTION_LINE * (len(lines) - 1 - number))
+        lettering.write(frame.figure.text(EDGE * font / frame.width, baseline / frame.height, ""), line, font, room)
+    return font * (EDGE + CAPTION_LINE * len(lines))
+
+
+def _label_column(frame: Frame, plots: list[Plot], panels: list[Panel]) -> None:
+    font, x, lowest = frame.size.font, panels[0].x, plots[-1].axes[-1]
+    width, _ = frame.extent(lowest)
+    set_ticks(lowest.xaxis, *lowest.get_xlim(), x.log, most=int(width / (X_TICK_ROOM * font)))
+    lettering.write(lowest.xaxis.label, x.label, LABEL * font, width)
+    for plot, panel in zip(plots, panels, strict=True):
+        _label_y(frame, plot.main, panel.y.label, panel.y.log)
+        if plot.strip is not None:
+            _label_y(frame, plot.strip, panel.residual_label, log=False)
+
+
+def _label_y(frame: Frame, axes: Axes, label: str, log: bool) -> None:
+    """A label that is longer than its axis is set smaller, and may overhang a little."""
+    font = frame.size.font
+    _, height = frame.extent(axes)
+    set_ticks(axes.yaxis, *axes.get_ylim(), log, most=int(height / (Y_TICK_ROOM * font)))
+    size = LABEL * font if lettering.width(label, LABEL * font) < height else 0.92 * font
+    lettering.write(axes.yaxis.label, label, size, height + 4 * font)

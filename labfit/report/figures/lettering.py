@@ -1,0 +1,79 @@
+"""Text for figures: fitted to its room, in a font that has its letters, and never read as the user's markup."""
+
+import re
+from functools import cache
+
+from matplotlib.text import Text
+
+from labfit.report import fonts
+from labfit.report.text.scripts import runs
+
+INK = "#1A1A1A"
+LONGEST = 300  # letters: more than any line has room for
+SHORTEST = 4
+BOLD_WIDTH = 1.14  # of the regular face's
+MATHTEXT = {"base": "{}", "sub": r"$_{{\mathregular{{{}}}}}$", "super": r"$^{{\mathregular{{{}}}}}$"}
+# A line breaks after a clause, but not inside brackets, so that a value stays with its name and its interval.
+CLAUSE_END = re.compile(r"(?<=[,;.:])(?<!Verdict:) +(?![^(]*\))")
+
+
+def write(label: Text, text: str, size: float, room: float, bold: bool = False) -> None:
+    """Set one line on a matplotlib Text. The size and the room are in points."""
+    text = fonts.legible(shortened(text, size * BOLD_WIDTH if bold else size, room))
+    families = list(dict.fromkeys([fonts.BASE, *(fonts.family_with(letter) or fonts.BASE for letter in text)]))
+    # A fallback font may have no bold face, and mathtext knows no fallback.
+    plain_font = families == [fonts.BASE]
+    bold = bold and plain_font and all(fonts.has_letter(fonts.BASE, letter, "bold") for letter in text)
+    has_markup = "$" in text or "\\" in text
+    as_math = plain_font and not has_markup
+    if as_math:
+        text = "".join(MATHTEXT[position].format(run) for run, position in runs(text))
+    label.set(text=text, parse_math=as_math, color=INK)
+    label.set_fontfamily(families)
+    label.set_fontsize(size)
+    label.set_fontweight("bold" if bold else "normal")
+
+
+def width(text: str, size: float) -> float:
+    return size * sum(map(_advance, text))
+
+
+@cache
+def _advance(letter: str) -> float:
+    """A letter's width in ems."""
+    family = fonts.family_with(letter)
+    if family is None:
+        return 1.0
+    face = fonts.face(family)
+    face.set_size(100, 72)
+    return face.load_char(ord(letter)).linearHoriAdvance / 65536 / 100  # FreeType gives 16.16 fixed point.
+
+
+def shortened(text: str, size: float, room: float) -> str:
+    """Cut in the middle, since samples' names tend to differ at the end."""
+    short, keep = text, min(len(text), LONGEST)
+    while keep > SHORTEST and (len(short) > LONGEST or width(short, size) > room):
+        keep -= 2
+        short = f"{text[: keep // 2]}…{text[-(keep // 2) :]}"
+    return short
+
+
+def wrapped(text: str, size: float, room: float) -> list[str]:
+    lines = []
+    for paragraph in text.splitlines():
+        line = ""
+        for piece in _pieces(paragraph, size, room):
+            if line and width(f"{line} {piece}", size) > room:
+                lines.append(line)
+                line = ""
+            line = f"{line} {piece}".lstrip()
+        lines.append(line)
+    return lines
+
+
+def _pieces(paragraph: str, size: float, room: float) -> list[str]:
+    """Its clauses, or the words of one that is longer than a line."""
+    pieces = []
+    for clause in CLAUSE_END.split(paragraph):
+        pieces += [clause] if width(clause, size) <= room else clause.split()
+    return pieces
