@@ -55,7 +55,7 @@ def face(family: str, weight: str = "normal") -> FT2Font:
 
 @cache
 def font_file(family: str, weight: str = "normal") -> str:
-    wanted = FontProperties([family], style="normal", variant="normal", weight=weight, stretch="normal", size=10)
+    wanted = FontProperties(family=[family], style="normal", variant="normal", weight=weight, stretch="normal", size=10)
     return font_manager.findfont(wanted, fallback_to_default=False)
 
 

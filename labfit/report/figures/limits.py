@@ -22,7 +22,7 @@ NEAR_ZERO = 0.25  # A linear axis that starts below this share of its top starts
 MEASURED = ("points", "unused", "trimmed", "trace")
 FEW_POINTS = 3  # With fewer it is a prediction: the curves are the subject, and a point marks the duty.
 # How far each style may widen the axis, in spans of the measurements.
-REACH = {"fit": 0.5, "published": 1.5, "left-out": 1.0, "rival": 0.5}
+REACH = {"fit": 0.5, "published": 1.5, "left-out": 1.0, "rival": 0.35}
 BAND_REACH = 0.5
 RESIDUAL_HEADROOM = 1.25
 WILD_RESIDUAL = 4  # times the largest of a used point: showing it would flatten the others
