@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -56,11 +55,12 @@ def _dataset(dataset: Reduced, figures: Figures) -> dict[str, Any]:
 
 def _fit(fit: Fit, figures: Figures) -> dict[str, Any]:
     names = ("id", "model", "kind", "sample", "material", "subset", "datasets", "recommended", "rival", "verdict")
-    details = ("statistics", "warnings", "equation", "method", "flow_model", "ranges", "covariance", "points")
+    details = ("statistics", "equation", "method", "flow_model", "ranges", "covariance", "points")
     return {
         **{key: _plain(getattr(fit, key)) for key in names},
         "parameters": _parameters(fit.parameters),
         "derived": _parameters(fit.derived),
+        "warnings": [{"code": notice.code, "message": notice.message} for notice in fit.warnings],
         **{key: _plain(getattr(fit, key)) for key in details},
         "figure": figures.path(figures.of_fit(fit)),
     }
@@ -79,9 +79,9 @@ def _parameters(parameters: Mapping[str, Parameter]) -> dict[str, Any]:
 
 
 def _problem(problem: Problem) -> dict[str, Any]:
-    record = _plain(asdict(problem))
-    if problem.question is None:
-        del record["question"]
+    record: dict[str, Any] = {"file": problem.file, "where": problem.where, "message": problem.message}
+    if problem.question is not None:
+        record["question"] = _plain(problem.question)
     return record
 
 

@@ -90,9 +90,9 @@ class Frame:
         axes.tick_params(labelsize=font, bottom=False, left=False, labelbottom=False, length=0, pad=0.45 * font)
         # Left to find its own place, each of these would measure every tick's label again.
         axes.set_title("", y=1)
-        for axis, place, (right, up) in ((axes.xaxis, (0.5, 0), (0, -1.9)), (axes.yaxis, (0, 0.5), (-4.2, 0))):
+        for axis, (x, y), (right, up) in ((axes.xaxis, (0.5, 0), (0, -1.9)), (axes.yaxis, (0, 0.5), (-4.2, 0))):
             shift = ScaledTranslation(right * font / 72, up * font / 72, self.figure.dpi_scale_trans)
-            axis.set_label_coords(*place, transform=axes.transAxes + shift)
+            axis.set_label_coords(x, y, transform=axes.transAxes + shift)
         return axes
 
     def empty(self) -> None:

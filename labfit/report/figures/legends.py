@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -51,8 +52,9 @@ def draw_legend(figure: Figure, legend: Legend, corner: tuple[float, float], fon
     """`corner` is its upper left one, in fractions of the figure."""
     if not legend.keys:
         return
+    handles: list[Any] = list(legend.keys.values())  # matplotlib's types omit the tuples that it takes.
     drawn = figure.legend(
-        list(legend.keys.values()),
+        handles,
         ["label"] * len(legend.keys),  # matplotlib would read the user's own as markup.
         loc="upper left",
         bbox_to_anchor=corner,

@@ -73,7 +73,7 @@ def wrapped(text: str, size: float, room: float) -> list[str]:
 
 def _pieces(paragraph: str, size: float, room: float) -> list[str]:
     """Its clauses, or the words of one that is longer than a line."""
-    pieces = []
+    pieces: list[str] = []
     for clause in CLAUSE_END.split(paragraph):
         pieces += [clause] if width(clause, size) <= room else clause.split()
     return pieces

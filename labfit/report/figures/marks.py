@@ -158,7 +158,7 @@ def _off_scale(axes: Axes, series: Series, font: float) -> Keys:
     x, y = series.x[outside], series.y[outside]
     on_edge = np.column_stack([np.clip(x, left, right), np.clip(y, bottom, top)])
     places = np.clip((axes.transScale + axes.transLimits).transform(on_edge), INSET, 1 - INSET)
-    look = {"linestyle": "", "color": "black", "markerfacecolor": "white", "markersize": 0.65 * font}
+    look: dict[str, Any] = {"linestyle": "", "color": "black", "markerfacecolor": "white", "markersize": 0.65 * font}
     keys: Keys = {}
     for arrow, beyond in {"<": x < left, ">": x > right, "v": y < bottom, "^": y > top}.items():
         if beyond.any():
@@ -170,6 +170,6 @@ def _shade(axes: Axes, shade: Shade) -> Key:
     """Its outline keeps the briefest stretch in sight."""
     colour, hatch = SHADES[shade.role]
     boxes = [[(start, 0), (start, 1), (end, 1), (end, 0)] for start, end in shade.stretches]
-    look = {"facecolor": to_rgba(colour, 0.16), "edgecolor": to_rgba(colour, 0.55), "linewidth": 0.4, "hatch": hatch}
-    stretches = PolyCollection(boxes, transform=axes.get_xaxis_transform(), **look)
+    stretches = PolyCollection(boxes, facecolor=to_rgba(colour, 0.16), edgecolor=to_rgba(colour, 0.55), hatch=hatch)
+    stretches.set(linewidth=0.4, transform=axes.get_xaxis_transform())
     return axes.add_collection(stretches, autolim=False)
