@@ -14,6 +14,7 @@ YOO_ETA = Published(
     "Yoo", {"a": 371.7, "m": 9.0, "b": 7.33}, {"concentration": (0.45, 0.52), "carrier_reynolds": (0.0, 150e3)}
 )
 YOO_OMEGA = Published("Yoo", {"a": 0.179, "b": 0.171}, {"reynolds": (0.0, 15e3)})
+DURAND = Published("Durand", {"K": 82.0, "m": 1.5})
 INOUE = {
     "laminar": Published("Okayama, laminar mud", {"B_k": 0.045}),
     "turbulent": Published("Okayama, turbulent", {"B_k": 0.026}),

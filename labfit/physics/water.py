@@ -4,6 +4,12 @@ from labfit.physics.arrays import Values
 
 ZERO_CELSIUS = 273.15
 ROOM_TEMPERATURE = 293.15
+BOILING_POINT = 373.15
+
+
+def is_liquid_water(temperature: float) -> bool:
+    """Whether water is liquid at this temperature, which is also where the two formulas below hold."""
+    return ZERO_CELSIUS <= temperature <= BOILING_POINT
 
 
 def water_density(temperature: Values) -> Values:
