@@ -1,6 +1,8 @@
 """One function over many items, on several cores, leaving no process behind.
 
-`concurrent.futures` will not do: it cannot stop a busy worker, and its workers outlive a killed parent.
+Why this is not a library's pool: `concurrent.futures` cannot stop a busy worker on Ctrl-C, and its workers outlive a
+killed parent. `multiprocessing.Pool` waits for ever if a worker dies for lack of memory. On Windows and macOS both run
+the user's script again in each worker, unless it has a `__main__` guard, which an engineer's script seldom has.
 """
 
 import multiprocessing

@@ -1,114 +1,151 @@
-"""Analysing every dataset, then the campaign."""
+"""Analysing every dataset, kind by kind, and then the campaign."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import partial
 
 import numpy as np
 
 from labfit.errors import LabfitError
-from labfit.experiments import KINDS
 from labfit.experiments.campaign import trends
 from labfit.experiments.conditions import known_differences
-from labfit.experiments.flow_models import FORMS, model_name
-from labfit.experiments.kind import Campaign, Context, Step
+from labfit.experiments.flow_models import model_name
+from labfit.experiments.kind import Campaign, Context, SettingNeeded, Step
+from labfit.experiments.kinds import KINDS, kind_named
 from labfit.parallel import Progress, parallel_map
+from labfit.physics.rheology import LAWS
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit
-from labfit.records.inputs import Dataset, Fact, Problem
+from labfit.records.inputs import Dataset, Fact
+from labfit.records.problems import Problem, Scope, own_fault
+from labfit.records.samples import standing
 
-MODELS = {
-    name: parameters
-    for models in (*(kind.models for kind in KINDS), trends.MODELS)
-    for name, parameters in models.items()
-}
-SECONDS_EACH = 0.012
+SECONDS_EACH = 0.012  # what a dataset usually takes, which decides how many workers pay
+
+
+def known_models() -> dict[str, tuple[str, ...]]:
+    """Every model's parameters, by its name."""
+    models: dict[str, tuple[str, ...]] = {}
+    for kind in KINDS:
+        models |= kind.models
+    return models | trends.MODELS
 
 
 def check_models(names: Iterable[str]) -> tuple[str, ...]:
-    return tuple(model_name(name, tuple(MODELS)) for name in names)
+    """The models' proper names."""
+    return tuple(model_name(name, tuple(known_models())) for name in names)
 
 
 def check_settings(facts: dict[str, Fact]) -> None:
     """Refuse a parameter or a model that does not exist, since a setting that silently did nothing would mislead."""
-    free, model = (str(facts[key].value) if key in facts else "" for key in ("free", "model"))
-    known = [
-        *{name for names in MODELS.values() for name in names},
-        *(f"{m}.{name}" for m, names in MODELS.items() for name in names),
-    ]
-    named = [("fix.", key.removeprefix("fix.")) for key in facts if key.startswith("fix.")]
-    for setting, name in (*named, *(("free = ", name.strip()) for name in free.split(",") if name.strip())):
-        if name not in known:
-            lowered = {one.casefold(): one for one in sorted(known)}
-            nearest = "".join(
-                f" Did you mean {lowered[match]}?" for match in get_close_matches(name.casefold(), lowered, 1)
-            )
-            raise LabfitError(f'{setting}{name}: no model has a parameter "{name}".{nearest}')
-    if model:
-        model_name(model)
+    for key in facts:
+        if key.startswith("fix."):
+            _check_parameter(key.removeprefix("fix."), "fix.")
+    if "free" in facts:
+        for name in str(facts["free"].value).replace(",", " ").split():
+            _check_parameter(name, "free = ")
+    if "model" in facts and facts["model"].value:
+        model_name(str(facts["model"].value))
+
+
+def _check_parameter(name: str, setting: str) -> None:
+    known: set[str] = set()
+    for model, parameters in known_models().items():
+        known.update(parameters)
+        known.update(f"{model}.{parameter}" for parameter in parameters)
+    if name in known:
+        return
+    message = f'{setting}{name}: no model has a parameter "{name}".'
+    by_lower_case = {one.casefold(): one for one in sorted(known)}
+    for match in get_close_matches(name.casefold(), by_lower_case, 1):
+        message += f" Did you mean {by_lower_case[match]}?"
+    raise LabfitError(message)
+
+
+@dataclass(frozen=True)
+class Task:
+    """One dataset, with all else that its analysis depends on."""
+
+    dataset: Dataset
+    context: Context
 
 
 def analyse(datasets: Sequence[Dataset], models: tuple[str, ...], jobs: int | None, progress: Progress) -> Findings:
-    found, done = Findings(), 0
-    campaign = Campaign(found, {dataset.id: dataset for dataset in datasets}, Context(models))
+    found = Findings()
+    by_id = {dataset.id: dataset for dataset in datasets}
+    done = 0
+
+    def report(count: int, _: int) -> None:
+        progress(done + count, len(datasets))
+
     for kind in KINDS:
-        fluids = _fluids(campaign)
-        work = [(data, Context(models, _fluid(data, fluids))) for data in datasets if data.kind == kind.shape.kind]
-        if len(work) > 1:
+        own = [dataset for dataset in datasets if dataset.kind == kind.name]
+        tasks = _tasks(own, Campaign(found, by_id, Context(models)))
+        if len(tasks) > 1:
             import lmfit  # noqa: F401  Loaded before workers fork, so that each need not.
-        report: Callable[[int, int], None] = partial(
-            lambda before, count, _: progress(before + count, len(datasets)), done
-        )
-        for part in parallel_map(_analyse_one, work, jobs, seconds_each=SECONDS_EACH, progress=report):
+        for part in parallel_map(analyse_one, tasks, jobs, seconds_each=SECONDS_EACH, progress=report):
             found.extend(part)
-        done += len(work)
+        done += len(tasks)
         for step in kind.steps:
-            found.extend(_step(step, campaign))
-    found.extend(_step(trends.trends, campaign))
+            found.extend(_take_step(step, Campaign(found, by_id, Context(models))))
+    found.extend(_take_step(trends.trends, Campaign(found, by_id, Context(models))))
     return found
 
 
-def _fluids(campaign: Campaign) -> dict[str, list[tuple[Dataset, Fit]]]:
-    fluids = defaultdict(list)
+def _tasks(datasets: list[Dataset], campaign: Campaign) -> list[Task]:
+    """Each dataset with the flow model that stands for its sample in the same state, if there is one yet."""
+    fluids: dict[str | None, list[Fit]] = defaultdict(list)
     for fit in campaign.findings.fits:
-        if fit.recommended and fit.model in FORMS and campaign.datasets[fit.datasets[0]].named:
-            fluids[str(fit.sample)].append((campaign.datasets[fit.datasets[0]], fit))
-    return fluids
+        if fit.recommended and fit.model in LAWS and campaign.datasets[fit.datasets[0]].named:
+            fluids[fit.sample].append(fit)
+    tasks = []
+    for dataset in datasets:
+        fits = fluids[dataset.sample] if dataset.named else []
+        alike = [fit for fit in fits if not known_differences(dataset, campaign.datasets[fit.datasets[0]])]
+        fluid = next(iter(standing(alike)), None)
+        tasks.append(Task(dataset, replace(campaign.context, fluid=fluid)))
+    return tasks
 
 
-def _fluid(dataset: Dataset, fluids: dict[str, list[tuple[Dataset, Fit]]]) -> Fit | None:
-    """The same sample's flow model in the same state: a joint loop fit, else a loop's, else a ramp's down leg."""
-    fits = [
-        fit for other, fit in fluids.get(dataset.sample, []) if dataset.named and not known_differences(dataset, other)
-    ]
-    return max(fits, key=lambda fit: (len(fit.datasets), fit.kind == "loop", fit.subset == "down"), default=None)
-
-
-def _analyse_one(work: tuple[Dataset, Context]) -> Findings:
-    dataset, context = work
-    kind = next(kind for kind in KINDS if kind.shape.kind == dataset.kind)
+def analyse_one(task: Task) -> Findings:
+    dataset = task.dataset
+    kind = kind_named(dataset.kind)
 
     def job() -> Findings:
         check_settings(dataset.facts)
-        return kind.analyse(dataset, context)
+        return kind.analyse(dataset, task.context)
 
-    return _guarded(job, dataset.file, dataset.where)
+    found = _guarded(job, dataset.file, dataset.where)
+    for reduced in found.datasets:
+        reduced.title = kind.title
+        reduced.fitted = kind.fitted
+    if dataset.scope:
+        _confine_fixes(found, dataset.scope)
+    return found
 
 
-def _step(step: Step, campaign: Campaign) -> Findings:
+def _confine_fixes(found: Findings, scope: Scope) -> None:
+    """Advice that is followed to the letter must change no other dataset."""
+    found.problems = [problem.about(scope) for problem in found.problems]
+    found.skipped = [problem.about(scope) for problem in found.skipped]
+    for fit in found.fits:
+        fit.warnings = [notice.about(scope) for notice in fit.warnings]
+
+
+def _take_step(step: Step, campaign: Campaign) -> Findings:
     return _guarded(partial(step, campaign), "", "the fits across samples")
 
 
 def _guarded(job: Callable[[], Findings], file: str, where: str) -> Findings:
-    """One dataset's trouble must not cost the others their report."""
+    """One dataset's trouble must not cost the others their report. Bad input is a LabfitError, and all else is ours."""
     try:
         with np.errstate(all="ignore"):
             return job()
+    except SettingNeeded as error:
+        return Findings(problems=[replace(error.problem, file=file, where=where)])
     except LabfitError as error:
-        message = str(error)
-    except (ArithmeticError, ValueError, LookupError) as error:
-        message = (
-            f"These values could not be fitted ({type(error).__name__}: {error}). Check them with `labfit inspect`."
-        )
-    return Findings(problems=[Problem(file, where, message)])
+        return Findings(problems=[Problem(file, where, str(error))])
+    except Exception as error:
+        return Findings(problems=[own_fault(file, where, error)])

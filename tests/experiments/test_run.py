@@ -7,6 +7,7 @@ import pytest
 from simulate import RATES, dataset, loop
 
 import labfit
+from labfit.experiments.kinds import air_lift
 
 
 def cup(viscosity, rates=RATES, **facts):
@@ -72,3 +73,15 @@ def test_one_datasets_trouble_costs_no_other_its_fit():
     results = labfit.fit([replace(cup(0.5, **{"fix.nu": 1.0}), id="bad", file="bad.csv"), cup(0.5)], models="newtonian")
     assert [fit.datasets for fit in results.fits] == [["mud"]]
     assert [problem.file for problem in results.problems] == ["bad.csv"]
+
+
+def test_a_fault_of_ours_is_owned_up_to_and_costs_no_other_dataset(monkeypatch):
+    def typo(*_):
+        raise KeyError("presure")
+
+    monkeypatch.setattr(air_lift, "reduce", typo)
+    lifts = dataset("air-lift", "lifts", dict.fromkeys(("solids_flow", "gas_flow", "velocity_ratio"), np.ones(5)))
+    results = labfit.fit([lifts, cup(0.5)], models="newtonian", jobs=1)
+    (problem,) = results.problems
+    assert "fault in labfit" in problem.message and "in typo" in problem.traceback
+    assert [fit.sample for fit in results.fits] == ["mud"]

@@ -1,1 +1,13 @@
-"""One module for each kind of dataset: its columns, template, reduction, models and charts."""
+"""The kinds of experiment: a module each, listed here."""
+
+from labfit.experiments.kind import Kind
+from labfit.experiments.kinds import air_lift, flow_curve, friction, loop, slugs, void
+
+# In the order of analysis, since a loop may need its sample's flow curve, and a void run either.
+KINDS = (flow_curve.KIND, loop.KIND, friction.KIND, void.KIND, air_lift.KIND, slugs.KIND)
+
+SHAPES = tuple(kind.shape for kind in (air_lift.KIND, void.KIND, loop.KIND, flow_curve.KIND, friction.KIND, slugs.KIND))
+
+
+def kind_named(name: str) -> Kind:
+    return next(kind for kind in KINDS if kind.name == name)

@@ -118,3 +118,31 @@ def test_a_log_of_levels_is_reduced_to_its_steady_steps(random):
     run.columns["time"] = np.arange(13 * 80.0)
     fit = fit_of(run)
     assert fit.statistics["points"] == 12 and fit.values == approx([0.03], rel=0.02)
+
+
+def test_b_k_is_pooled_by_regime_and_not_at_all_where_that_is_unknown():
+    runs = [tank("a", 0.045, regime="laminar"), tank("b", 0.026, regime="turbulent"), tank("c", 0.1)]
+    results = labfit.fit(runs, models="inoue")
+    found = {fit.subset or fit.sample: fit.values[0] for fit in results.fits}
+    assert found == approx({"a": 0.045, "b": 0.026, "c": 0.1, "laminar": 0.045, "turbulent": 0.026}, rel=1e-3)
+    assert [fit.parameters["B_k"].published for fit in results.select(kind="campaign")] == [0.045, 0.026]
+
+
+@pytest.mark.parametrize(("viscosity", "regime"), [(1e-3, "turbulent"), (2.0, "laminar")])
+def test_the_regime_follows_from_the_samples_flow_curve(viscosity, regime):
+    cup = dataset("flow-curve", "mud", {"shear_rate": RATES, "shear_stress": viscosity * RATES})
+    assert [fit.subset for fit in labfit.fit([cup, tank("mud", 0.03)]).select(kind="campaign")] == [regime]
+
+
+def test_a_tank_with_no_reading_without_air_asks_for_one():
+    run = tank("mud", 0.03)
+    run.columns = {key: values[1:] for key, values in run.columns.items()}
+    assert "base_level" in labfit.fit(run, strict=False).problems[0].message
+    assert labfit.fit(run, {"base_level": "400 mm"}).select(model="inoue")[0].values == approx([0.03], rel=1e-3)
+
+
+def test_the_void_near_the_injection_point():
+    run = tank(rests=())
+    run.columns = {"air_flow": run.columns["air_flow"], "void_fraction": (0.833 + 0.167 * SHARE**7.02) * SHARE}
+    (fit,) = labfit.fit(run).select(model="injection-void")
+    assert fit.values == approx([0.833, 7.02], rel=1e-4)

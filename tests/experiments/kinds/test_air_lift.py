@@ -1,5 +1,7 @@
 """Each correction and each warning of an air lift."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -79,3 +81,32 @@ def test_four_lifts_are_too_few_for_the_loss():
     results = labfit.fit(run)
     assert [fit.model for fit in results.fits] == ["velocity-ratio"]
     assert "lift-loss is not fitted" in results.skipped[0].message
+
+
+def test_jangs_lifts_cannot_tell_j_from_zero(codes):
+    results = labfit.fit(Path(__file__).parents[3] / "raw_data/air-lift")
+    assert results.datasets[0].points["velocity_ratio"] == approx([0.8825, 0.9360, 0.9203, 0.8845, 0.8466], abs=1e-4)
+    ratio, loss = results.fits
+    assert ratio.values == approx([1.153, -0.111], abs=1e-3) and "unidentified" in codes(ratio)
+    assert loss.values[1:] == approx([1.900, -0.915, -0.183], abs=1e-3)
+    assert loss.verdict == "poor" and "few-points" in codes(loss)
+
+
+def test_jangs_rounded_ratios():
+    columns = {"solids_flow": np.array([11.2, 6.3, 9.4, 12.6, 11.2]), "gas_flow": np.ones(5)}
+    (fit,) = labfit.fit(
+        dataset("air-lift", "lifts", columns | {"velocity_ratio": np.array([0.89, 0.94, 0.92, 0.88, 0.85])})
+    ).fits
+    assert [*fit.values, fit.parameters["J"].stderr] == approx([1.1718, -0.1175, 0.0482], abs=1e-4)
+
+
+def test_a_total_loss_is_reduced_with_the_crowding_that_the_voidage_gives():
+    loading = np.linspace(5, 16, 6)
+    ratio, speed = loading**-0.1, 5 / (1.3 * np.pi * 0.225**2)
+    air = 4 * 0.004 * 60 / 0.45 * 1.3 * speed**2 / 2
+    crowding = (ratio / (loading * 1.3 / 2600 + ratio)) ** -4.65
+    solids = air * 3 / 8 * 0.44 / 0.004 * 0.45 / 30e-6 * 1.3 / 2600 * loading * crowding * (1 - ratio) ** 2 / ratio
+    columns = {"solids_flow": 5 * loading, "gas_flow": np.full(6, 5.0), "total_loss": 1.3 * 9.80665 * 60 + air + solids}
+    rig = {"lift_height": 60.0, "pipe_diameter": 0.45, "gas_density": 1.3, "fanning": 0.004}
+    run = dataset("air-lift", "lifts", columns, particle_diameter=30e-6, particle_density=2600.0, **rig)
+    assert labfit.fit(run, models="velocity-ratio").fits[0].values == approx([1, -0.1], rel=1e-5)

@@ -72,3 +72,36 @@ def test_slugs_may_be_uneven_but_not_at_random(codes):
 
 def test_a_trace_with_no_air_is_refused():
     assert "above zero" in labfit.fit(trace(air_flow=0.0), strict=False).problems[0].message
+
+
+def square_wave(random, ratio, cycle, height=4e4):
+    """Mud at 0.5 m/s in a bore of 0.3 m, with air at `ratio` times that speed."""
+    time, flow = np.arange(0, 15.3 * cycle, cycle / 80), 0.5 * np.pi * 0.15**2
+    pressure = 2e3 + height * (time / cycle % 1 > 0.7) + random.normal(0, 2e3, len(time))
+    columns = {"time": time, "line_pressure": pressure}
+    return dataset(
+        "slug-trace",
+        f"run {ratio}",
+        columns,
+        pipe_diameter=0.3,
+        flow_rate=flow,
+        air_flow=ratio * flow,
+        temperature=273.15,
+    )
+
+
+def test_slug_lengths_and_their_law(random):
+    cycles = {ratio: 40 * ratio**0.9 * 0.3 / (0.5 * (1 + ratio)) for ratio in (4, 8, 15, 25)}
+    results = labfit.fit([square_wave(random, *run) for run in cycles.items()])
+    assert results.select(sample="run 8")[0].values == approx(cycles[8] * np.array([1, 0.5, 4]), rel=2e-3)
+    assert results.select(model="slug-length")[0].values == approx([40, 0.9], rel=0.01)
+
+
+def test_noise_is_no_train_of_slugs(random):
+    assert "no train of slugs" in labfit.fit(square_wave(random, 4, 20.0, height=0), strict=False).problems[0].message
+
+
+def test_a_clock_that_shows_whole_seconds_still_times_the_slugs(random):
+    run = square_wave(random, 4, 7.3)
+    run.columns["time"] = np.floor(run.columns["time"])
+    assert labfit.fit(run).fits[0].parameters["t_f"].value == approx(7.3, rel=2e-3)
