@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 import tomlkit
 
 CONFIG_NAME = "labfit.toml"
+FILE_KEYS = ("columns", "decimal", "encoding", "name_pattern", "skip")  # needed before there is a dataset to pick by
 
 SettingValue = str | float | list[int]
 
@@ -43,7 +44,8 @@ class Fix:
     def toml(self) -> str:
         """Text for the end of a labfit.toml. Unlike a [files."name"] heading, [[answer]] may stand many times."""
         heading = ["[[answer]]"]
-        if self.scope and self.scope.dataset:
+        of_file = any(name.partition(".")[0] in FILE_KEYS for name in self.settings)
+        if self.scope and self.scope.dataset and not of_file:
             heading.append(f"dataset = {quoted(self.scope.dataset)}")
         elif self.scope and self.scope.file:
             heading.append(f"file = {quoted(self.scope.file)}")
@@ -97,6 +99,7 @@ class Notice:
     cause: str
     fix: Fix | None = None
     handled: bool = False  # labfit has dealt with it, so it need not lower the verdict
+    severe: bool = False  # so bad that the fit is poor
     message: str = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
