@@ -14,6 +14,7 @@ from labfit.experiments.conditions import known_differences
 from labfit.experiments.flow_models import model_name
 from labfit.experiments.kind import Campaign, Context, SettingNeeded, Step
 from labfit.experiments.kinds import KINDS, kind_named
+from labfit.memo import Memo, fingerprint
 from labfit.parallel import Progress, parallel_map
 from labfit.physics.rheology import LAWS
 from labfit.records.findings import Findings
@@ -72,7 +73,10 @@ class Task:
     context: Context
 
 
-def analyse(datasets: Sequence[Dataset], models: tuple[str, ...], jobs: int | None, progress: Progress) -> Findings:
+def analyse(
+    datasets: Sequence[Dataset], models: tuple[str, ...], jobs: int | None, progress: Progress, memo: Memo | None = None
+) -> Findings:
+    """With a `memo`, only the datasets that it has not seen in the same context are analysed anew."""
     found = Findings()
     by_id = {dataset.id: dataset for dataset in datasets}
     done = 0
@@ -83,15 +87,34 @@ def analyse(datasets: Sequence[Dataset], models: tuple[str, ...], jobs: int | No
     for kind in KINDS:
         own = [dataset for dataset in datasets if dataset.kind == kind.name]
         tasks = _tasks(own, Campaign(found, by_id, Context(models)))
-        if len(tasks) > 1:
-            import lmfit  # noqa: F401  Loaded before workers fork, so that each need not.
-        for part in parallel_map(analyse_one, tasks, jobs, seconds_each=SECONDS_EACH, progress=report):
+        for part in _recall_or_run(tasks, memo, jobs, report):
             found.extend(part)
         done += len(tasks)
         for step in kind.steps:
             found.extend(_take_step(step, Campaign(found, by_id, Context(models))))
     found.extend(_take_step(trends.trends, Campaign(found, by_id, Context(models))))
     return found
+
+
+def _recall_or_run(tasks: list[Task], memo: Memo | None, jobs: int | None, progress: Progress) -> list[Findings]:
+    if memo is None:
+        return _run(tasks, jobs, progress)
+    keys = [fingerprint(task) for task in tasks]
+    parts = {key: memo.get(key) for key in keys}
+    new = {key: task for key, task in zip(keys, tasks, strict=True) if parts[key] is None}
+    recalled = len(tasks) - len(new)
+    fresh = _run(list(new.values()), jobs, lambda count, _: progress(recalled + count, len(tasks)))
+    for key, part in zip(new, fresh, strict=True):
+        parts[key] = part
+        if not any(problem.traceback for problem in part.problems):  # It may have been for lack of memory.
+            memo.put(key, part)
+    return [parts[key].copy() for key in keys]
+
+
+def _run(tasks: list[Task], jobs: int | None, progress: Progress) -> list[Findings]:
+    if len(tasks) > 1:
+        import lmfit  # noqa: F401  Loaded before workers fork, so that each need not.
+    return parallel_map(analyse_one, tasks, jobs, seconds_each=SECONDS_EACH, progress=progress)
 
 
 def _tasks(datasets: list[Dataset], campaign: Campaign) -> list[Task]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from labfit.records.charts import Chart
 from labfit.records.decisions import Comparison, Decision
@@ -11,6 +11,8 @@ from labfit.records.inputs import Fact
 from labfit.records.ledger import SheetLedger
 from labfit.records.problems import Problem
 from labfit.records.sizings import Sizing
+
+Record = TypeVar("Record")
 
 
 @dataclass
@@ -57,6 +59,22 @@ class Findings:
         self.problems += other.problems
         self.skipped += other.skipped
         self.decisions += other.decisions
+
+    def copy(self) -> "Findings":
+        """One whose fits and datasets can be added to without changing these. The arrays are shared."""
+        twin = _with_own_containers(self)
+        twin.fits = [_with_own_containers(fit) for fit in self.fits]
+        twin.datasets = [_with_own_containers(reduced) for reduced in self.datasets]
+        return twin
+
+
+def _with_own_containers(record: Record) -> Record:
+    twin = object.__new__(type(record))
+    for name, value in vars(record).items():
+        if type(value) in (list, dict):
+            value = value.copy()
+        setattr(twin, name, value)
+    return twin
 
 
 class ChartIndex:

@@ -1,0 +1,6 @@
+"""Earlier work, kept so that a run does only what has changed."""
+
+from labfit.memo.codec import fingerprint
+from labfit.memo.store import Memo
+
+__all__ = ["Memo", "fingerprint"]
