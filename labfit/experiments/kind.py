@@ -8,6 +8,7 @@ from labfit.errors import LabfitError
 from labfit.fitting.model import Model
 from labfit.records.findings import Findings, Reduced
 from labfit.records.fits import Fit
+from labfit.records.forms import Form
 from labfit.records.inputs import Dataset, Shape
 from labfit.records.problems import Fix, Problem, Question
 from labfit.records.quantities import Quantity
@@ -76,6 +77,7 @@ class Kind:
     known_by: tuple[str, ...] = ()  # the few columns of its points by which a technician knows one
     rate: str = ""  # the column of its points that `rate_min` and `rate_max` limit, if it has flow models
     quantities: Mapping[str, Quantity] = field(default_factory=dict)  # those that labfit does not know yet
+    template: Form | None = None  # the workbook to fill in
     precedence: int = 0  # A table that has the columns of two kinds is of the one with the higher.
 
     @property

@@ -79,8 +79,8 @@ def _encode(value: Any, content_of: Callable[[np.ndarray], str]) -> Any:
 
 def _parts(value: Any) -> list[Any]:
     """The name of a value's form in `_BUILDERS`, and what that builder takes."""
-    kind = type(value)
-    if names := _field_names(kind):
+    kind: type = type(value)
+    if (names := _field_names(kind)) is not None:
         return ["record", _name_of(kind, RECORDS), *(getattr(value, name) for name in names)]
     if kind is tuple:
         return ["tuple", *value]
@@ -98,17 +98,15 @@ def _parts(value: Any) -> list[Any]:
         return ["method", value.__self__, value.__name__]
     if kind is partial:
         return ["partial", value.func, value.args, value.keywords]
-    if dataclasses.is_dataclass(kind):  # one with no fields
-        return ["record", _name_of(kind, RECORDS)]
     raise NotStorable(f"A {kind.__name__} is not stored.")
 
 
 @cache
-def _field_names(kind: type) -> tuple[str, ...]:
-    """Those of a dataclass or a named tuple; else none."""
+def _field_names(kind: type) -> tuple[str, ...] | None:
+    """Those of a dataclass or a named tuple."""
     if dataclasses.is_dataclass(kind):
         return tuple(field.name for field in dataclasses.fields(kind))
-    return getattr(kind, "_fields", ())
+    return getattr(kind, "_fields", None)
 
 
 @cache
@@ -145,14 +143,13 @@ def _array(dtype: str, shape: list[int], text: str) -> Any:
 
 def _record(name: str, *values: Any) -> Any:
     kind = _named(name, RECORDS)
-    fields = dict(zip(_field_names(kind), values, strict=True))
+    names = _field_names(kind)
+    if names is None or len(names) != len(values):
+        raise NotStorable(f"{name} is no record of {len(values)} fields.")
     if issubclass(kind, tuple):
         return tuple.__new__(kind, values)
-    if not dataclasses.is_dataclass(kind):
-        raise NotStorable(f"{name} is no record.")
     record = object.__new__(kind)
-    for field, value in fields.items():
-        object.__setattr__(record, field, value)
+    vars(record).update(zip(names, values, strict=True))
     return record
 
 

@@ -2,11 +2,15 @@
 
 from labfit.experiments.kind import Kind
 from labfit.experiments.kinds import air_lift, flow_curve, friction, loop, slugs, void
+from labfit.records.quantities import add_quantities
 
 # In the order of analysis, since a loop may need its sample's flow curve, and a void run either.
 KINDS = (flow_curve.KIND, loop.KIND, friction.KIND, void.KIND, air_lift.KIND, slugs.KIND)
 
 SHAPES = tuple(kind.shape for kind in (air_lift.KIND, void.KIND, loop.KIND, flow_curve.KIND, friction.KIND, slugs.KIND))
+
+for _kind in KINDS:
+    add_quantities(_kind.quantities)
 
 
 def kind_named(name: str) -> Kind:
