@@ -7,14 +7,18 @@ import numpy as np
 
 from labfit.errors import LabfitError
 from labfit.experiments.points import Points, listing
-from labfit.fitting.diagnose import warn
 from labfit.fitting.engine import fit_models
-from labfit.fitting.model import Model, abscissa
-from labfit.physics.arrays import FloatArray, Values
+from labfit.fitting.model import Model, Unknown, abscissa
+from labfit.physics.arrays import FloatArray, IntArray, Mask
 from labfit.physics.published import Published
 from labfit.records.fits import Fit
 from labfit.records.inputs import Dataset, Fact
+from labfit.records.problems import Fix, Notice
 from labfit.records.quantities import QUANTITIES
+from labfit.records.verdicts import add_notices, warn
+
+SAME_VALUE = 2e-3  # An instrument records one set value with this much play.
+RANGE_MARGIN = 1e-3  # A published range is rounded.
 
 
 class TooFewPoints(LabfitError):
@@ -25,32 +29,45 @@ def configured(model: Model, facts: dict[str, Fact]) -> Model:
     """The model with the parameters that the user has fixed or freed."""
     if not any(key.startswith(("fix.", "free")) for key in facts):
         return model
-    freed = {name.strip() for name in str(facts["free"].value).split(",")} if "free" in facts else set()
-    fixed = {name: value for name, value in model.fixed.items() if not {name, f"{model.name}.{name}"} & freed}
+    freed = set()
+    if "free" in facts:
+        freed = {name.strip().removeprefix(f"{model.name}.") for name in str(facts["free"].value).split(",")}
+    fixed = {name: value for name, value in model.fixed.items() if name not in freed}
     for unknown in model.unknowns:
         for key in (f"fix.{unknown.name}", f"fix.{model.name}.{unknown.name}"):
-            if key not in facts:
-                continue
-            value, (low, high) = facts[key].value, unknown.limits
-            if (
-                not isinstance(value, int | float)
-                or not low <= value <= high
-                or (unknown.role == "scale" and not value)
-            ):
-                span = "above 0" if unknown.role == "scale" else f"from {low:g} to {high:g}"
-                raise LabfitError(f"{key} = {value} ({facts[key].source}) is impossible: {model.name} needs it {span}.")
-            fixed[unknown.name] = float(value)
+            if key in facts:
+                fixed[unknown.name] = _fixed_value(model, unknown, key, facts[key])
     return replace(model, fixed=fixed)
 
 
+def _fixed_value(model: Model, unknown: Unknown, key: str, fact: Fact) -> float:
+    if fact.unit and fact.unit != unknown.unit:
+        needed = unknown.unit or "no unit"
+        raise LabfitError(f"{key} ({fact.source}) is in {fact.unit}, but in {model.name} it has {needed}.")
+    value = math.nan
+    if isinstance(fact.value, int | float):
+        value = float(fact.value)
+    low, high = unknown.limits
+    possible, allowed = low <= value <= high, f"from {low:g} to {high:g}"
+    if unknown.role == "scale":
+        possible, allowed = possible and value > 0, "above 0"
+    if not possible:
+        raise LabfitError(f"{key} = {fact.value} ({fact.source}) is impossible: {model.name} needs it {allowed}.")
+    return value
+
+
 def is_relative(facts: dict[str, Fact], default: bool = True) -> bool:
-    return facts["weighting"].value == "relative" if "weighting" in facts else default
+    if "weighting" not in facts:
+        return default
+    return facts["weighting"].value != "absolute"
 
 
 def distinct(values: FloatArray) -> int:
-    """How many different values there are, taking those within 0.2 % as one."""
+    """How many different values there are."""
+    if not len(values):
+        return 0
     ordered = np.sort(values)
-    return int(len(ordered) > 0) + int(np.count_nonzero(ordered[1:] - ordered[:-1] > 2e-3 * np.abs(ordered[1:])))
+    return 1 + int(np.count_nonzero(ordered[1:] - ordered[:-1] > SAME_VALUE * np.abs(ordered[1:])))
 
 
 def fit_points(
@@ -58,7 +75,7 @@ def fit_points(
     models: list[Model],
     x: FloatArray,
     y: FloatArray,
-    among: Values = True,
+    among: Mask = True,
     *,
     judge: Model | None = None,
     relative: bool = True,
@@ -66,38 +83,40 @@ def fit_points(
 ) -> list[Fit]:
     """Fit models to the used points `among` those given, leaving out the outliers of the `judge`."""
     dataset, chosen = points.dataset, points.used & among
-    count, spread = int(chosen.sum()), distinct(abscissa(x)[chosen])
-    settled = [configured(model, dataset.facts) for model in models]
-    if judge:
-        judge = next((new for old, new in zip(models, settled, strict=True) if old is judge), judge)
-    if dataset.text("outliers") == "off" or (judge and judge.free >= spread):
-        judge = None
-    able = [model for model in settled if model.free < count and model.free <= spread]
+    count, different = int(chosen.sum()), distinct(abscissa(x)[chosen])
+    settled = {model.name: configured(model, dataset.facts) for model in models}
+    able = [model for model in settled.values() if model.free < count and model.free <= different]
     if not able:
-        least = min(model.free for model in settled)
-        names = " or ".join(model.name for model in models)
+        least = min(model.free for model in settled.values())
         raise TooFewPoints(
-            f"Too few points to fit {names}: {count} usable{points.losses(among)}, at {spread} different settings. "
-            f"Measure at least {least + 3} different ones."
+            f"Too few points to fit {' or '.join(settled)}: {count} usable{points.losses(among)}, "
+            f"at {different} different settings. Measure at least {least + 3} different ones."
         )
-    fits, outliers = fit_models(
-        able, x[..., chosen], y[chosen], is_relative(dataset.facts, relative), judge, points.kept[chosen]
-    )
-    numbers = points.numbers[chosen][outliers]
-    if numbers.size:
+    if judge:
+        judge = settled.get(judge.name, judge)
+        if dataset.text("outliers") == "off" or judge.free >= different:
+            judge = None
+
+    relative = is_relative(dataset.facts, relative)
+    fits, outliers = fit_models(able, x[..., chosen], y[chosen], relative, judge, points.kept[chosen])
+    notices = list(points.warnings)
+    if outliers.any():
+        numbers = points.numbers[chosen][outliers]
         points.leave_out(np.isin(points.numbers, numbers), "outlier")
+        notices.insert(0, outlier_notice(numbers))
     for fit in fits:
         label(fit, dataset, subset)
-        if numbers.size:
-            message = f"Left out {listing(numbers)}, far off the curve that the others follow."
-            warn(fit, "outlier", f"{message} Measure again there, or set keep = {numbers[:6].tolist()} to fit anyway.")
-        for notice in points.warnings:
-            warn(fit, notice.code, notice.message)
+        add_notices(fit, notices)
     return fits
 
 
+def outlier_notice(numbers: IntArray) -> Notice:
+    cause = f"Left out {listing(numbers)}, far off the curve that the others follow. Measure again there."
+    return Notice("outlier", cause, Fix({"keep": numbers.tolist()}, "To fit anyway"))
+
+
 def label(fit: Fit, dataset: Dataset, subset: str | None = None) -> None:
-    fit.id = "/".join(part for part in (dataset.id, subset, fit.model) if part)
+    fit.id = "/".join(filter(None, (dataset.id, subset, fit.model)))
     fit.kind, fit.sample, fit.subset, fit.datasets = dataset.kind, dataset.sample, subset, [dataset.id]
     fit.material = dataset.text("material") or None
 
@@ -116,12 +135,11 @@ def compare(fit: Fit, published: Published) -> None:
 def check_range(fit: Fit, published: Published) -> None:
     for key, (low, high) in published.ranges.items():
         least, most = fit.ranges.get(key, (math.nan, math.nan))
-        if least < low * 0.999 or most > high * 1.001:
-            name = QUANTITIES[key].label
+        if least < low * (1 - RANGE_MARGIN) or most > high * (1 + RANGE_MARGIN):
             here = f"is {least:.5g}" if least == most else f"runs from {least:.5g} to {most:.5g}"
             warn(
                 fit,
                 "outside-range",
-                f"{name} {here}; {published.source} gives the form for {low:g} to {high:g}. "
+                f"{QUANTITIES[key].label} {here}; {published.source} gives the form for {low:g} to {high:g}. "
                 "All points are used, but compare with the published values only inside that range.",
             )

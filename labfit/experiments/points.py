@@ -1,19 +1,26 @@
 """A dataset's reduced points, with which of them are used and why the others are not."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from labfit.physics.arrays import FloatArray, Values
+from labfit.physics.arrays import BoolArray, FloatArray, IntArray, Mask
 from labfit.records.findings import Reduced
 from labfit.records.fits import Parameter
-from labfit.records.inputs import Dataset, Notice
+from labfit.records.inputs import Dataset
+from labfit.records.problems import Fix, Notice
+
+RATE_MARGIN = 2e-3  # keeps a nominal 10 1/s that the instrument recorded as 9.9998
+MOST_LISTED = 6  # points named in a message
+MOST_REASONS = 3
 
 
 class Points:
     def __init__(self, dataset: Dataset, columns: dict[str, Any], flags: dict[int, str] | None = None) -> None:
-        """`flags` are the instrument's own, by point; by default the dataset's, for one point to a reading."""
+        """`flags` say why a point cannot be trusted; by default they are the dataset's, for one point to a reading."""
         self.dataset, self.columns = dataset, columns
         count = len(next(iter(columns.values())))
         self.numbers = np.arange(1, count + 1)
@@ -26,40 +33,58 @@ class Points:
         self.notes: list[str] = []
         self.derived: dict[str, Parameter] = {}
         self.kept = self._listed("keep")
-        self.leave_out(self._listed("exclude"), 'left out by the setting "exclude"')
-        flagged = np.zeros(count, dtype=bool)
-        for index, why in (dataset.flags if flags is None else flags).items():
-            flagged[index] = self.used[index] and not self.kept[index]
-            self.leave_out(self.numbers == (index + 1) * flagged[index], why)
-        self._warn_of(flagged, "flagged by the instrument", 'Measure them again, or list them under "keep".')
+        self.leave_out(self._listed("exclude"), "left out by hand")
+        self._leave_out_flagged(dataset.flags if flags is None else flags)
+        self._note_reasons()
 
-    def __getitem__(self, key: str) -> Any:
+    def __getitem__(self, key: str) -> NDArray[Any]:
         return self.columns[key]
 
     def __len__(self) -> int:
         return len(self.used)
 
-    def _listed(self, key: str) -> Values:
-        listed = self.dataset.facts[key].value if key in self.dataset.facts else ()
-        if not isinstance(listed, tuple) or not listed:
+    def _listed(self, key: str) -> BoolArray:
+        """The points that a setting names."""
+        fact = self.dataset.facts.get(key)
+        if fact is None or not isinstance(fact.value, tuple):
             return np.zeros(len(self), dtype=bool)
-        if beyond := [number for number in listed if not 1 <= number <= len(self)]:
-            message = (
-                f'"{key}" names point {beyond[0]}, but this dataset has points 1 to {len(self)}. Correct the setting.'
-            )
-            self.warnings.append(Notice("setting", message))
-        return np.isin(self.numbers, listed)
+        if beyond := [number for number in fact.value if not 1 <= number <= len(self)]:
+            cause = f'"{key}" names point {beyond[0]}, but this dataset has points 1 to {len(self)}.'
+            self.warnings.append(Notice("setting", f"{cause} Correct the setting."))
+        return np.isin(self.numbers, fact.value)
 
-    def leave_out(self, which: Values, note: str, faulty: bool = True) -> None:
+    def _leave_out_flagged(self, flags: dict[int, str]) -> None:
+        flagged = [index for index in sorted(flags) if self.used[index] and not self.kept[index]]
+        if not flagged:
+            return
+        for index in flagged:
+            self.used[index], self.faulty[index], self.note[index] = False, True, flags[index]
+        reasons = list(dict.fromkeys(flags[index] for index in flagged))
+        cause = f"Left out {listing(self.numbers[flagged])}: {'; '.join(reasons[:MOST_REASONS])}. Measure them again."
+        numeric = [values for values in self.columns.values() if np.asarray(values).dtype == float]
+        whole = [index + 1 for index in flagged if all(np.isfinite(values[index]) for values in numeric)]
+        fix = None
+        if whole:
+            fix = Fix({"keep": whole}, "To fit them anyway")
+        self.warnings.append(Notice("bad-readings", cause, fix))
+
+    def _note_reasons(self) -> None:
+        """Add the user's own reasons, `reason.3 = "air bubble"`, to the points that they kept or excluded."""
+        for index in (self.kept | self.faulty).nonzero()[0]:
+            if reason := self.dataset.text(f"reason.{index + 1}"):
+                self.note[index] = f"{self.note[index] or 'kept by hand'}: {reason}"
+
+    def leave_out(self, which: Mask, note: str, faulty: bool = True) -> None:
         """The first reason given for a point is the one that stays."""
-        for index in np.flatnonzero(which & self.used):
+        for index in (which & self.used).nonzero()[0]:
             self.used[index], self.faulty[index], self.note[index] = False, faulty, note
 
-    def reject(self, which: Values, why: str, cure: str = "Check those cells, or measure them again.") -> None:
+    def reject(self, which: BoolArray, why: str, advice: str = "Check those cells, or measure them again.") -> None:
         """Leave out readings that cannot be fitted, with a warning."""
         which = which & self.used
-        self.leave_out(which, why)
-        self._warn_of(which, why, cure)
+        if which.any():
+            self.leave_out(which, why)
+            self.warnings.append(Notice("bad-readings", f"Left out {listing(self.numbers[which])}: {why}. {advice}"))
 
     def require_positive(self, **columns: FloatArray) -> None:
         for key, values in columns.items():
@@ -69,23 +94,22 @@ class Points:
                 self.reject(values <= 0, f"{name} is zero or negative", "They may lie below the instrument's range.")
 
     def limit_rates(self, rate: FloatArray) -> None:
-        # The margin keeps a nominal 10 1/s that the instrument recorded as 9.9998.
+        """Leave out what lies beyond the user's `rate_min` and `rate_max`."""
         for key, sign, word in (("rate_min", -1, "below"), ("rate_max", 1, "above")):
             if key in self.dataset.facts:
                 limit = self.dataset.number(key)
-                beyond = sign * (rate - limit) > 2e-3 * limit
-                self.leave_out(beyond & ~self.kept, f"{word} {key}, {limit:g} 1/s", faulty=False)
+                beyond = sign * (rate - limit) > RATE_MARGIN * limit
+                self.leave_out(beyond & ~self.kept, f"{word} the chosen range ({limit:g} 1/s)", faulty=False)
 
-    def _warn_of(self, which: Values, why: str, cure: str) -> None:
-        if which.any():
-            self.warnings.append(Notice("bad-readings", f"Left out {listing(self.numbers[which])}: {why}. {cure}"))
-
-    def losses(self, among: Values = True) -> str:
+    def losses(self, among: Mask = True) -> str:
         """Why points are not used, for a message that too few are left."""
         reasons = Counter(self.note[index] for index in np.flatnonzero(~self.used & among))
-        return f" (left out: {'; '.join(f'{why}, {n}' for why, n in reasons.most_common(3))})" if reasons else ""
+        if not reasons:
+            return ""
+        counts = "; ".join(f"{why}, {count}" for why, count in reasons.most_common(MOST_REASONS))
+        return f" (left out: {counts})"
 
-    def show(self, which: Values, measured: FloatArray, fitted: FloatArray) -> None:
+    def show(self, which: BoolArray, measured: FloatArray, fitted: FloatArray) -> None:
         """Record the fitted values at some points, in the order of the points."""
         self.fitted[which] = fitted
         with np.errstate(all="ignore"):
@@ -109,7 +133,11 @@ class Points:
         )
 
 
-def listing(numbers: Values, noun: str = "point") -> str:
+def listing(numbers: IntArray | Sequence[int], noun: str = "point") -> str:
     """ "point 3", "points 3, 7, 9", "points 1, 2, 3, 4, 5, 6 and 14 more"."""
-    more = f" and {len(numbers) - 6} more" if len(numbers) > 6 else ""
-    return f"{noun}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:6]))}{more}"
+    if len(numbers) == 1:
+        return f"{noun} {numbers[0]}"
+    first = f"{noun}s {', '.join(map(str, numbers[:MOST_LISTED]))}"
+    if len(numbers) <= MOST_LISTED:
+        return first
+    return f"{first} and {len(numbers) - MOST_LISTED} more"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,25 +28,28 @@ class FittedCurve:
             return self.function(np.asarray(x, dtype=float), *self.values)
 
     def band(self, x: ArrayLike) -> tuple[FloatArray, FloatArray]:
-        return self._spread(x)[2:]
+        return self._interval(*self._with_stderr(x))
 
     def estimate(self, x: float, unit: str, factor: float = 1.0) -> Parameter:
         """The curve at one place, times a factor, as a derived value with its error."""
-        value, stderr, low, high = (factor * float(part) for part in self._spread(x))
-        return Parameter(value, unit, stderr, (low, high))
+        value, stderr = self._with_stderr(x)
+        low, high = self._interval(value, stderr)
+        interval = factor * float(low), factor * float(high)
+        return Parameter(factor * float(value), unit, factor * float(stderr), interval, logarithmic=self.relative)
 
-    def _spread(self, x: ArrayLike) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-        x = np.asarray(x, dtype=float)
+    def _with_stderr(self, x: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        gradient = self.gradient or partial(differentiate, self.function)
         with np.errstate(all="ignore"):
-            y, partials = (
-                self.gradient(x, *self.values) if self.gradient else differentiate(self.function, x, *self.values)
-            )
+            y, partials = gradient(np.asarray(x, dtype=float), *self.values)
             slopes = np.empty((*np.shape(y), len(partials)))
-            for k, partial in enumerate(partials):
-                slopes[..., k] = partial
+            for place, slope in enumerate(partials):
+                slopes[..., place] = slope
             slopes[np.isnan(slopes)] = 0.0  # 0·ln 0, at a rate of zero
-            stderr = np.sqrt(np.abs(np.vecdot(slopes @ self.covariance, slopes)))
-            if not self.relative:
-                return y, stderr, y - self.t * stderr, y + self.t * stderr
+            return y, np.sqrt(np.abs(np.vecdot(slopes @ self.covariance, slopes)))
+
+    def _interval(self, y: FloatArray, stderr: FloatArray) -> tuple[FloatArray, FloatArray]:
+        if not self.relative:
+            return y - self.t * stderr, y + self.t * stderr
+        with np.errstate(all="ignore"):
             factor = np.exp(self.t * np.fmax(stderr / y, 0.0))
-            return y, stderr, y / factor, y * factor
+            return y / factor, y * factor

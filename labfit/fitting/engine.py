@@ -7,13 +7,13 @@ import numpy as np
 
 from labfit.errors import LabfitError
 from labfit.fitting.curve import FittedCurve
-from labfit.fitting.diagnose import diagnose
+from labfit.fitting.diagnose import ENOUGH_DOF, diagnose
 from labfit.fitting.model import Model, Unknown
-from labfit.fitting.objective import LOG_LIMIT, Objective, outward, squares
+from labfit.fitting.objective import LEAST_ROOT, LOG_LIMIT, Objective, outward
 from labfit.fitting.outliers import find_outliers
 from labfit.fitting.profile import profile
 from labfit.fitting.solve import Solution, solve, student
-from labfit.physics.arrays import FloatArray, Values
+from labfit.physics.arrays import BoolArray, FloatArray
 from labfit.records.fits import Fit, Parameter
 
 
@@ -23,91 +23,113 @@ def fit_models(
     y: FloatArray,
     relative: bool,
     judge: Model | None = None,
-    protected: Values = None,
-) -> tuple[list[Fit], Values]:
+    protected: BoolArray | None = None,
+) -> tuple[list[Fit], BoolArray]:
     """Fit each model that the points can carry, all to the same points. Returns the fits and which points are outliers.
 
     Outliers are those of the `judge`, which should be the most pliant model. With no judge there are none.
     """
-    models = [model for model in models if model.free < len(y)]
+    able = [model for model in models if model.free < len(y)]
     outliers, judged = np.zeros(len(y), dtype=bool), None
+    if protected is None:
+        protected = outliers
+    fits = []
     with np.errstate(all="ignore"):
-        if judge and judge.free and judge.free + 3 <= len(y):
-            protected = outliers if protected is None else protected
+        if judge and 0 < judge.free <= len(y) - ENOUGH_DOF:
             outliers, judged = find_outliers(Objective(judge, x, y, relative), protected)
             x, y = judged.objective.x, judged.objective.y
-        solutions = [
-            judged if model is judge and judged else _solve(Objective(model, x, y, relative)) for model in models
-        ]
-        return [_describe(solution) for solution in solutions], outliers
+        for model in able:
+            if judged and model is judge:
+                fits.append(describe(judged))
+            else:
+                fits.append(describe(_solve(Objective(model, x, y, relative))))
+    return fits, outliers
 
 
 def _solve(objective: Objective) -> Solution:
-    if objective.places:
-        solution = solve(objective)
-    else:  # Everything is fixed: the "fit" only measures how well the user's values do.
-        residuals, jacobian = objective.evaluate(np.empty(0))
-        solution = Solution(
-            objective, np.empty(0), residuals, jacobian, float(squares(residuals)), np.empty(0), np.empty(0)
-        )
-    if not np.isfinite(squares(objective.evaluate(solution.point)[0]) if objective.model.fixed else solution.cost):
+    solution = solve(objective)
+    cost = solution.cost
+    if objective.model.fixed:  # lmfit is given a stand-in where the model has no value, so look again.
+        cost = float(objective.cost(solution.point))
+    if not math.isfinite(cost):
         raise LabfitError(
             f"{objective.model.name} has no value at some of these points. Check the readings and any fixed values."
         )
     return solution
 
 
-def _natural(unknown: Unknown, coordinate: float) -> float:
-    if unknown.role == "scale" and abs(coordinate) >= LOG_LIMIT:
-        return math.inf if coordinate > 0 else 0.0
-    return 0.0 if unknown.role == "root" and coordinate <= 1e-15 else float(outward(unknown, coordinate)[0])
-
-
-def _describe(solution: Solution) -> Fit:
-    solution, ends = profile(solution) if solution.point.size else (solution, np.empty((0, 2)))
+def describe(solution: Solution) -> Fit:
+    """A solution as a fit, with its intervals and warnings."""
+    solution, ends = profile(solution)
     objective, model = solution.objective, solution.objective.model
     values, chain = objective.values(solution.point)
     scaled = np.zeros((len(values), len(chain)))
     scaled[objective.places, range(len(chain))] = chain
     covariance = scaled @ solution.spread @ scaled.T * solution.variance
-    parameters = {
-        unknown.name: Parameter(model.fixed.get(unknown.name, 0.0), unknown.unit, fixed=True)
-        for unknown in model.unknowns
-    }
-    errors = np.sqrt(np.abs(solution.spread.diagonal()) * solution.variance).tolist()
-    for unknown, best, slope, error, (low, high) in zip(
-        objective.unknowns, solution.point.tolist(), chain, errors, ends.tolist(), strict=True
-    ):
-        value = _natural(unknown, best) if unknown.role == "root" else float(outward(unknown, best)[0])
-        stderr = max(float(slope), error if unknown.role == "root" else 0.0) * error
-        interval = _natural(unknown, min(low, best)), _natural(unknown, max(high, best))
-        parameters[unknown.name] = Parameter(value, unknown.unit, stderr, interval)
-    curve = FittedCurve(
-        model.function, model.gradient, np.array(values), covariance, student(objective.dof), objective.relative
-    )
-    method = "Relative residuals." if objective.relative else "Absolute residuals."
-    if model.fixed:
-        method += " Held: " + ", ".join(f"{name} = {value:g}" for name, value in model.fixed.items()) + "."
-    fit = Fit(model.name, parameters, _statistics(solution), covariance, curve, model.equation, method)
+
+    errors = np.sqrt(np.abs(solution.spread.diagonal()) * solution.variance)
+    free = zip(solution.point.tolist(), errors.tolist(), ends.tolist(), strict=True)
+    parameters = {}
+    for unknown in model.unknowns:
+        if unknown.name in model.fixed:
+            parameters[unknown.name] = Parameter(model.fixed[unknown.name], unknown.unit, fixed=True)
+        else:
+            parameters[unknown.name] = _parameter(unknown, *next(free))
+
+    t = student(objective.dof)
+    curve = FittedCurve(model.function, model.gradient, np.array(values), covariance, t, objective.relative)
+    fit = Fit(model.name, parameters, _statistics(solution), covariance, curve, model.equation, _method(objective))
     diagnose(fit, solution)
     return fit
 
 
+def _parameter(unknown: Unknown, best: float, error: float, ends: list[float]) -> Parameter:
+    """From a coordinate with its standard error and the ends of its interval."""
+    value, slope = map(float, outward(unknown, best))
+    if unknown.role == "root":  # At zero its slope vanishes, and its error does not.
+        value, slope = _natural(unknown, best), max(slope, error)
+    interval = _natural(unknown, min(ends[0], best)), _natural(unknown, max(ends[1], best))
+    return Parameter(
+        value, unknown.unit, slope * error, interval, bounds=unknown.limits, logarithmic=unknown.role == "scale"
+    )
+
+
+def _natural(unknown: Unknown, coordinate: float) -> float:
+    """A parameter's value, with the limits of its coordinate read as zero and infinity."""
+    if unknown.role == "scale" and abs(coordinate) >= LOG_LIMIT:
+        return math.exp(math.copysign(math.inf, coordinate))
+    if unknown.role == "root" and coordinate <= LEAST_ROOT:
+        return 0.0
+    return float(outward(unknown, coordinate)[0])
+
+
+def _method(objective: Objective) -> str:
+    method = "Relative residuals." if objective.relative else "Absolute residuals."
+    if held := ", ".join(f"{name} = {value:g}" for name, value in objective.model.fixed.items()):
+        return f"{method} Held: {held}."
+    return method
+
+
 def _statistics(solution: Solution) -> dict[str, float]:
     objective = solution.objective
-    count, free = len(objective.y), len(objective.places)
-    centred = objective.target - objective.target.sum() / count
-    total = float(centred @ centred)
-    shares = solution.residuals if objective.relative else solution.residuals / (objective.y + solution.residuals)
-    penalty = 2 * free * count / (objective.dof - 1) if objective.dof > 1 else math.nan
-    return {
+    count, free, dof = len(objective.y), len(objective.places), objective.dof
+    shares = solution.residuals
+    if not objective.relative:
+        shares = solution.residuals / (objective.y + solution.residuals)
+    statistics = {
         "points": count,
-        "dof": objective.dof,
-        "r_squared": 1 - solution.cost / total if total else math.nan,
+        "dof": dof,
+        "r_squared": math.nan,
         "rms_percent": 100 * math.sqrt(shares @ shares / count),
-        "sum_of_squares": solution.variance * objective.dof,
-        "aicc": count * math.log(solution.variance * objective.dof / count) + penalty,
+        "sum_of_squares": solution.variance * dof,
+        "aicc": math.nan,
     }
+    centred = objective.target - objective.target.sum() / count
+    if total := float(centred @ centred):
+        statistics["r_squared"] = 1 - solution.cost / total
+    if dof > 1:
+        statistics["aicc"] = count * math.log(solution.variance * dof / count) + 2 * free * count / (dof - 1)
+    return statistics
 
 
 def widen(fit: Fit, name: str, stderr: float, dof: int) -> None:
@@ -116,10 +138,13 @@ def widen(fit: Fit, name: str, stderr: float, dof: int) -> None:
     assert old.ci95 and old.stderr and isinstance(fit.curve, FittedCurve)
     total = math.hypot(old.stderr, stderr)
     joint = total**4 / (old.stderr**4 / fit.statistics["dof"] + stderr**4 / dof)  # Welch-Satterthwaite
-    t = student(max(round(joint), 1))
+    joint_dof = max(round(joint), 1)
+    t = student(joint_dof)
     stretch = t * total / (fit.curve.t * old.stderr)
     low, high = (old.value + (end - old.value) * stretch for end in old.ci95)
-    fit.parameters[name] = replace(old, stderr=total, ci95=(max(low, 0.0) if old.ci95[0] >= 0 else low, high))
+    if old.ci95[0] >= 0:
+        low = max(low, 0.0)
+    fit.parameters[name] = replace(old, stderr=total, ci95=(low, high))
     fit.covariance = fit.covariance * (total / old.stderr) ** 2
-    fit.statistics["dof"] = max(round(joint), 1)
+    fit.statistics["dof"] = joint_dof
     fit.curve = replace(fit.curve, covariance=fit.covariance, t=t)

@@ -2,73 +2,91 @@
 
 import threading
 import warnings
-from typing import Any
+from functools import cache
+from typing import NamedTuple
 
 import lmfit
 import numpy as np
 
 from labfit.fitting.objective import Objective, squares
-from labfit.physics.arrays import FloatArray, Values
+from labfit.physics.arrays import BoolArray, FloatArray
 
-_spare = threading.local()
+NO_VALUE = 1e3  # the residual, as a share of the readings, that stands in where the model has no value
+
+
+class Reached(NamedTuple):
+    point: FloatArray
+    residuals: FloatArray
+    jacobian: FloatArray
+    settled: bool
 
 
 class _Scratch(lmfit.Parameters):
     """Parameters that lmfit may change in place. A copy of them and their error bars would take a fifth of a fit."""
 
-    def __deepcopy__(self, memo: Any) -> "_Scratch":
+    def __deepcopy__(self, memo: object) -> "_Scratch":
         return self
 
-    def create_uvars(self, covar: Any = None) -> dict[str, Any]:
+    def create_uvars(self, covar: object = None) -> dict[str, object]:
         return {}
 
 
-def _parameters(start: FloatArray, held: Values, bounds: tuple[FloatArray, FloatArray] | None) -> _Scratch:
-    kept = vars(_spare)
-    if (key := f"{len(start)} {bounds is None}") not in kept:
-        kept[key] = _Scratch()
-        kept[key].add_many(*((f"p{k}", 0.0) for k in range(len(start))))
-    for k, parameter in enumerate(kept[key].values()):
-        if bounds:
-            parameter.min, parameter.max = float(bounds[0][k]), float(bounds[1][k])
-        parameter.value, parameter.vary = float(start[k]), not held[k]
-    return kept[key]
+@cache
+def _scratch(thread: int, count: int, bounded: bool) -> _Scratch:
+    """One set for each use, since making Parameters takes longer than a fit."""
+    parameters = _Scratch()
+    for place in range(count):
+        parameters.add(f"p{place}", 0.0)
+    return parameters
 
 
-def minimise(
-    objective: Objective, start: FloatArray, held: Values, bounded: bool
-) -> tuple[FloatArray, FloatArray, FloatArray, bool]:
-    """The point reached, its residuals and Jacobian, and whether it settled. `held` coordinates stay where they are."""
-    if held.all():
-        return start, *objective.evaluate(start), True
-    seen: dict[tuple[float, ...], tuple[FloatArray, FloatArray]] = {}
-    moving = ~held
+class _Evaluations:
+    """The objective as lmfit calls it. lmfit asks for the residuals and the Jacobian apart; one evaluation has both."""
 
-    def evaluate(parameters: lmfit.Parameters) -> tuple[FloatArray, FloatArray]:
+    def __init__(self, objective: Objective, moving: BoolArray) -> None:
+        self.objective, self.moving = objective, moving
+        self.seen: dict[tuple[float, ...], Reached] = {}
+
+    def at(self, parameters: lmfit.Parameters) -> Reached:
         key = tuple([parameter.value for parameter in parameters.values()])
-        if key not in seen:
-            residuals, jacobian = objective.evaluate(np.array(key))
+        if key not in self.seen:
+            point = np.array(key)
+            residuals, jacobian = self.objective.evaluate(point)
             if not np.isfinite(residuals @ residuals + jacobian.sum()):
-                residuals, jacobian = np.full(len(residuals), 1e3 * objective.size), np.zeros_like(jacobian)
-            seen[key] = residuals / objective.size, jacobian / objective.size
-        return seen[key]
+                residuals = np.full(len(residuals), NO_VALUE * self.objective.size)
+                jacobian = np.zeros_like(jacobian)
+            self.seen[key] = Reached(point, residuals, jacobian, settled=False)
+        return self.seen[key]
 
-    def jacobian(parameters: lmfit.Parameters) -> FloatArray:
-        return evaluate(parameters)[1][moving].T
+    def residuals(self, parameters: lmfit.Parameters) -> FloatArray:
+        return self.at(parameters).residuals / self.objective.size
 
-    parameters = _parameters(start, held, (objective.low, objective.high) if bounded else None)
-    minimizer = lmfit.Minimizer(lambda p: evaluate(p)[0], parameters, nan_policy="propagate")
+    def jacobian(self, parameters: lmfit.Parameters) -> FloatArray:
+        return self.at(parameters).jacobian[self.moving].T / self.objective.size
+
+    def best(self) -> Reached:
+        return min(self.seen.values(), key=lambda tried: float(squares(tried.residuals)))
+
+
+def minimise(objective: Objective, start: FloatArray, held: BoolArray, bounded: bool) -> Reached:
+    """Run lmfit from a start. The `held` coordinates stay where they are."""
+    if held.all():
+        return Reached(start, *objective.evaluate(start), settled=True)
+    parameters = _scratch(threading.get_ident(), len(start), bounded)
+    for place, parameter in enumerate(parameters.values()):
+        if bounded:
+            parameter.min, parameter.max = float(objective.low[place]), float(objective.high[place])
+        parameter.value, parameter.vary = float(start[place]), not held[place]
+    evaluations = _Evaluations(objective, ~held)
+    minimizer = lmfit.Minimizer(evaluations.residuals, parameters, nan_policy="propagate")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of lmfit's own error estimates, which are not used
         if bounded:
             result = minimizer.least_squares(
-                jac=jacobian, x_scale="jac", ftol=1e-10, xtol=1e-12, gtol=1e-14, max_nfev=300
+                jac=evaluations.jacobian, x_scale="jac", ftol=1e-10, xtol=1e-12, gtol=1e-14, max_nfev=300
             )
         else:
-            result = minimizer.leastsq(Dfun=jacobian, ftol=1e-9, xtol=1e-12, max_nfev=30)
+            result = minimizer.leastsq(Dfun=evaluations.jacobian, ftol=1e-9, xtol=1e-12, max_nfev=30)
     if result.aborted:  # lmfit then holds the last point tried, which need not be the best.
-        key = min(seen, key=lambda key: float(squares(seen[key][0])))
-    else:
-        evaluate(result.params)
-        key = tuple([parameter.value for parameter in result.params.values()])
-    return np.array(key), seen[key][0] * objective.size, seen[key][1] * objective.size, bool(result.success)
+        return evaluations.best()
+    return evaluations.at(result.params)._replace(settled=bool(result.success))

@@ -1,7 +1,7 @@
 """How an experiment describes a model to the engine."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -19,6 +19,8 @@ Role = Literal[
     "plain",
 ]
 
+COMPLEX_STEP = 1e-60  # A complex step gives a derivative with no cancellation, however small it is.
+
 
 @dataclass(frozen=True)
 class Unknown:
@@ -27,12 +29,19 @@ class Unknown:
     role: Role
     low: float = -np.inf
     high: float = np.inf
-    cure: str = ""  # what to measure if it is undetermined; may hold {below} and {above}, beyond the range of x
+    advice: str = ""  # what to measure if it is undetermined; may hold {below} and {above}, beyond the range of x
     judged: bool = True  # False for a prefactor that lies far outside any data, so that its interval is always wide
+    cure: InitVar[str] = ""
+
+    def __post_init__(self, cure: str) -> None:
+        if cure:
+            object.__setattr__(self, "advice", cure)
 
     @property
     def limits(self) -> tuple[float, float]:
-        return (self.low if self.role in ("exponent", "plain") else max(self.low, 0.0)), self.high
+        if self.role in ("exponent", "plain"):
+            return self.low, self.high
+        return max(self.low, 0.0), self.high
 
 
 @dataclass(frozen=True)
@@ -50,7 +59,12 @@ class Model:
     gradient: Gradient | None = None
     fixed: dict[str, float] = field(default_factory=dict)
     rugged: bool = False  # has local minima that its scan is too coarse to tell apart
-    misfit_cure: str = "Check the readings and the stated facts."
+    misfit_advice: str = "Check the readings and the stated facts."
+    misfit_cure: str = ""
+
+    def __post_init__(self) -> None:
+        if self.misfit_cure:
+            object.__setattr__(self, "misfit_advice", self.misfit_cure)
 
     @property
     def free(self) -> int:
@@ -59,11 +73,17 @@ class Model:
 
 def differentiate(
     function: Callable[..., FloatArray], x: FloatArray, *values: Values
-) -> tuple[FloatArray, list[Values]]:
+) -> tuple[FloatArray, list[FloatArray]]:
     """A function's value and its derivative by each parameter, by complex step."""
-    stepped = [function(x, *values[:i], value + 1e-60j, *values[i + 1 :]) for i, value in enumerate(values)]
-    return function(x, *values), [np.imag(result) * 1e60 for result in stepped]
+    partials = []
+    for place, value in enumerate(values):
+        stepped = function(x, *values[:place], value + 1j * COMPLEX_STEP, *values[place + 1 :])
+        partials.append(np.imag(stepped) / COMPLEX_STEP)
+    return function(x, *values), partials
 
 
 def abscissa(x: FloatArray) -> FloatArray:
-    return x if x.ndim == 1 else x[0]
+    """The row of x that orders the points."""
+    if x.ndim == 1:
+        return x
+    return x[0]

@@ -6,15 +6,19 @@ from functools import partial
 import numpy as np
 
 from labfit.fitting.model import Model, Unknown, differentiate
-from labfit.physics.arrays import FloatArray, Values
+from labfit.physics.arrays import BoolArray, FloatArray, Values
 
 LOG_LIMIT = 230.0  # 1e±100: as good as zero or infinite, and its square is still a float
+LEAST_ROOT = 1e-15  # Just off zero, where the derivative by a root would be zero times infinity.
 
 
 def inward(unknown: Unknown, value: Values) -> Values:
+    """The coordinate of a parameter's value."""
     if unknown.role == "scale":
         return np.log(value)
-    return np.sqrt(value) if unknown.role == "root" else value
+    if unknown.role == "root":
+        return np.sqrt(value)
+    return value
 
 
 def outward(unknown: Unknown, coordinate: Values) -> tuple[Values, Values]:
@@ -22,15 +26,22 @@ def outward(unknown: Unknown, coordinate: Values) -> tuple[Values, Values]:
     if unknown.role == "scale":
         value = np.exp(coordinate)
         return value, value
-    return (coordinate * coordinate, 2 * coordinate) if unknown.role == "root" else (coordinate, 1.0)
+    if unknown.role == "root":
+        return coordinate * coordinate, 2 * coordinate
+    return coordinate, 1.0
 
 
-def _box(unknown: Unknown) -> tuple[float, float]:
+def _bounds(unknown: Unknown) -> tuple[float, float]:
+    """The limits of a parameter's coordinate."""
     low, high = unknown.limits
-    if unknown.role == "scale":
-        return math.log(low) if low else -LOG_LIMIT, min(math.log(high), LOG_LIMIT)
-    # Just off zero, where the derivative by a root would be zero times infinity.
-    return (1e-15, math.inf) if unknown.role == "root" else (low, high)
+    if unknown.role == "root":
+        return max(math.sqrt(low), LEAST_ROOT), math.sqrt(high)
+    if unknown.role != "scale":
+        return low, high
+    highest = min(math.log(high), LOG_LIMIT)
+    if low == 0:
+        return -LOG_LIMIT, highest
+    return math.log(low), highest
 
 
 class Objective:
@@ -38,24 +49,28 @@ class Objective:
 
     def __init__(self, model: Model, x: FloatArray, y: FloatArray, relative: bool) -> None:
         self.model, self.x, self.y, self.relative = model, x, y, relative
-        self.places = [i for i, unknown in enumerate(model.unknowns) if unknown.name not in model.fixed]
-        self.unknowns = [model.unknowns[i] for i in self.places]
-        self.low, self.high = np.array([_box(unknown) for unknown in self.unknowns]).reshape(-1, 2).T
+        self.places = [place for place, unknown in enumerate(model.unknowns) if unknown.name not in model.fixed]
+        self.unknowns = [model.unknowns[place] for place in self.places]
+        self.low, self.high = np.array([_bounds(unknown) for unknown in self.unknowns]).reshape(-1, 2).T
         self.dof = len(y) - len(self.places)
-        self.target = np.log(y) if relative else y
-        # What turns a residual into a share of the reading.
-        self.size = 1.0 if relative else float(np.abs(y).mean())
+        # A residual divided by `size` is a share of the reading.
+        if relative:
+            self.target, self.weights, self.size = np.log(y), 1 / y, 1.0
+        else:
+            self.target, self.weights, self.size = y, np.ones_like(y), float(np.abs(y).mean())
         self._gradient = model.gradient or partial(differentiate, model.function)
-        self._held: list[Values] = [model.fixed.get(unknown.name) for unknown in model.unknowns]
+        self._held: list[Values] = [model.fixed.get(unknown.name, math.nan) for unknown in model.unknowns]
 
-    def on(self, chosen: Values) -> "Objective":
+    def on(self, chosen: BoolArray) -> "Objective":
+        """The same, for some of the points."""
         return Objective(self.model, self.x[..., chosen], self.y[chosen], self.relative)
 
     def starts(self) -> tuple[FloatArray, FloatArray]:
-        values, cost = self.model.starts(self.x, self.y, 1 / self.y if self.relative else np.ones_like(self.y))
+        """The model's scan as points, with their rough sums of squares."""
+        values, cost = self.model.starts(self.x, self.y, self.weights)
         points = np.empty((len(values), len(self.places)))
-        for k, (place, unknown) in enumerate(zip(self.places, self.unknowns, strict=True)):
-            points[:, k] = inward(unknown, values[:, place])
+        for column, place in enumerate(self.places):
+            points[:, column] = inward(self.unknowns[column], values[:, place])
         return self.clip(points), np.fmin(cost, np.inf)
 
     def clip(self, points: FloatArray) -> FloatArray:
@@ -63,9 +78,10 @@ class Objective:
 
     def values(self, point: FloatArray) -> tuple[list[Values], list[Values]]:
         """Every parameter's value, and each free one's derivative by its coordinate."""
+        if point.ndim > 1:
+            point = point.T[..., None]
         values, chain = self._held.copy(), []
-        coordinates = point if point.ndim == 1 else point.T[..., None]
-        for place, unknown, coordinate in zip(self.places, self.unknowns, coordinates, strict=True):
+        for place, unknown, coordinate in zip(self.places, self.unknowns, point, strict=True):
             values[place], slope = outward(unknown, coordinate)
             chain.append(slope)
         return values, chain
@@ -75,12 +91,15 @@ class Objective:
         values, chain = self.values(point)
         fitted, partials = self._gradient(self.x, *values)
         jacobian = np.empty((*point.shape, len(self.y)))
-        for k, place in enumerate(self.places):
-            jacobian[..., k, :] = partials[place] * chain[k]
+        for row, place in enumerate(self.places):
+            jacobian[..., row, :] = partials[place] * chain[row]
         if not self.relative:
             return fitted - self.target, jacobian
         jacobian /= fitted[..., None, :]
         return np.log(fitted) - self.target, jacobian
+
+    def cost(self, point: FloatArray) -> FloatArray:
+        return squares(self.evaluate(point)[0])
 
 
 def squares(residuals: FloatArray) -> FloatArray:

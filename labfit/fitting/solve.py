@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
@@ -11,6 +12,8 @@ from labfit.fitting.steps import descend, inverse
 from labfit.physics.arrays import FloatArray
 
 ROUGH_FIT = 0.1  # Past this relative misfit, the scan's linear residuals no longer stand for logarithmic ones.
+ROUNDING = 1e-10  # Even exact data err by this share.
+BEST_TRIES, SPREAD_TRIES = 8, 12  # Where the scan may mislead, so many of its best points, and of all, are followed.
 
 
 @cache
@@ -19,45 +22,62 @@ def student(dof: int, level: float = 0.95) -> float:
     return float(stdtrit(dof, (1 + level) / 2))
 
 
+class Scan(NamedTuple):
+    """The points tried on the way that come near the optimum in cost. They may lie in other valleys."""
+
+    points: FloatArray
+    costs: FloatArray
+
+
 @dataclass
 class Solution:
     objective: Objective
     point: FloatArray
     residuals: FloatArray
     jacobian: FloatArray
-    cost: float
-    rivals: FloatArray  # the scan's points that come near this one in cost, and their costs
-    rival_costs: FloatArray
+    scan: Scan
+
+    @cached_property
+    def cost(self) -> float:
+        return float(squares(self.residuals))
 
     @cached_property
     def spread(self) -> FloatArray:
         """(JᵀJ)⁻¹: the covariance of the coordinates, per unit of variance."""
         return inverse(self.jacobian)
 
-    @property
+    @cached_property
     def variance(self) -> float:
-        # Exact data still carry rounding error.
-        return max(self.cost / self.objective.dof, (1e-10 * self.objective.size) ** 2)
+        return max(self.cost / self.objective.dof, (ROUNDING * self.objective.size) ** 2)
 
 
 def solve(objective: Objective) -> Solution:
     """The global optimum: the best of the model's scan, finished by lmfit."""
+    if not objective.places:  # Everything is fixed: the "fit" only measures how well the user's values do.
+        nowhere = np.empty(0)
+        return Solution(objective, nowhere, *objective.evaluate(nowhere), Scan(nowhere, nowhere))
     scanned, rough = objective.starts()
-    near = scanned[rough <= 2 * rough.min() * (1 + student(objective.dof) ** 2 / objective.dof)]
-    costs = squares(objective.evaluate(near)[0])
+    within_reach = 2 * rough.min() * (1 + student(objective.dof) ** 2 / objective.dof)
+    near = scanned[rough <= within_reach]
+    costs = objective.cost(near)
     start, least = near[costs.argmin()], costs.min()
-    doubtful = (
-        objective.model.rugged or objective.model.fixed or least > len(objective.y) * (ROUGH_FIT * objective.size) ** 2
-    )
-    if doubtful and len(objective.places) > 1 and len(scanned) > 1:
-        tries = np.vstack([near[np.argsort(costs)[:8]], scanned[:: 1 + len(scanned) // 12]])
-        found, found_costs = descend(objective, tries, False, 1e-4 * least)
+    if len(scanned) > 1 and _scan_may_mislead(objective, least):
+        best = near[np.argsort(costs)[:BEST_TRIES]]
+        spread = scanned[:: 1 + len(scanned) // SPREAD_TRIES]
+        found, found_costs = descend(objective, np.vstack([best, spread]), False, 1e-4 * least)
         start = found[found_costs.argmin()]
         near, costs = np.vstack([near, found]), np.append(costs, found_costs)
-    return polish(objective, start, near, costs)
+    return polish(objective, start, Scan(near, costs))
 
 
-def polish(objective: Objective, start: FloatArray, rivals: FloatArray, rival_costs: FloatArray) -> Solution:
+def _scan_may_mislead(objective: Objective, least: float) -> bool:
+    if len(objective.places) == 1:
+        return False
+    is_rough = least > len(objective.y) * (ROUGH_FIT * objective.size) ** 2
+    return is_rough or objective.model.rugged or bool(objective.model.fixed)  # A scan knows of no fixed value.
+
+
+def polish(objective: Objective, start: FloatArray, scan: Scan) -> Solution:
     """lmfit from a start.
 
     `leastsq` is the quicker method but stalls on a bound. So it runs unbounded, with whatever starts on a bound held
@@ -67,14 +87,15 @@ def polish(objective: Objective, start: FloatArray, rivals: FloatArray, rival_co
     from labfit.fitting.minimise import minimise  # Here, since lmfit takes a second to load and `inspect` needs none.
 
     at_low, at_high = start <= objective.low, start >= objective.high
-    point, residuals, jacobian, settled = minimise(objective, start, at_low | at_high, bounded=False)
-    slope = jacobian @ residuals
-    wrong = (point < objective.low) | (point > objective.high) | (at_low & (slope < 0)) | (at_high & (slope > 0))
-    if not settled or wrong.any():
+    reached = minimise(objective, start, at_low | at_high, bounded=False)
+    slope = reached.jacobian @ reached.residuals
+    outside = (reached.point < objective.low) | (reached.point > objective.high)
+    wrongly_held = (at_low & (slope < 0)) | (at_high & (slope > 0))
+    if not reached.settled or (outside | wrongly_held).any():
         # The scan's own steps find which bounds hold, which spares `least_squares` a long crawl along them.
-        tries = np.array([start, objective.clip(point)])
-        found, costs = descend(objective, tries, False, 1e-9 * float(squares(objective.evaluate(start)[0])))
+        tries = np.array([start, objective.clip(reached.point)])
+        found, costs = descend(objective, tries, False, 1e-9 * float(objective.cost(start)))
         start = found[costs.argmin()]
         held = (start <= objective.low) | (start >= objective.high)
-        point, residuals, jacobian, _ = minimise(objective, start, held, bounded=True)
-    return Solution(objective, point, residuals, jacobian, float(squares(residuals)), rivals, rival_costs)
+        reached = minimise(objective, start, held, bounded=True)
+    return Solution(objective, reached.point, reached.residuals, reached.jacobian, scan)

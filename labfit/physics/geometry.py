@@ -23,13 +23,22 @@ from labfit.physics.rheology import Law
 _ROOTS, _FACTORS = np.polynomial.legendre.leggauss(14)
 _NODES = np.append(((_ROOTS + 1) / 2) ** 3, 1.0)  # The last node is the wall itself, with no weight.
 _WEIGHTS = np.append(_FACTORS * 1.5 * ((_ROOTS + 1) / 2) ** 2, 0.0)
+MOST_STEPS = 60
+TOLERANCE = 2e-5  # of Newton's last step, which leaves an error of about its square
 
 
-class Wall(NamedTuple):
+class Kernel(NamedTuple):
+    value: FloatArray  # W
+    steepness: Values  # −z·dW/dz
+    inside: float  # W below the inner rate
+
+
+@dataclass(frozen=True)
+class Wall:
     stress: FloatArray  # as the instrument reads it
     partials: Sequence[Values]  # of that stress by each parameter, at a constant nominal rate
-    rate: Values  # the true shear rate
-    index: Values  # n′ = d ln(stress) / d ln(nominal rate)
+    rate: FloatArray  # the true shear rate
+    index: FloatArray  # n′ = d ln(stress) / d ln(nominal rate)
 
 
 def _by_node(values: Sequence[Values]) -> list[FloatArray]:
@@ -42,7 +51,7 @@ class Direct:
 
     def wall(self, law: Law, nominal: Values, *values: Values) -> Wall:
         stress, along, partials = law.gradient(nominal, *values)
-        return Wall(stress, partials, nominal, along / stress)
+        return Wall(stress, partials, np.asarray(nominal), along / stress)
 
 
 @dataclass(frozen=True)
@@ -51,9 +60,10 @@ class Plates:
 
     def wall(self, law: Law, nominal: Values, *values: Values) -> Wall:
         weights = 4 * _WEIGHTS * _NODES**2
-        stress, along, partials = law.gradient(np.asarray(nominal)[..., None] * _NODES, *_by_node(values))
+        rate = np.asarray(nominal)
+        stress, along, partials = law.gradient(rate[..., None] * _NODES, *_by_node(values))
         read = stress @ weights
-        return Wall(read, [np.sum(partial * weights, axis=-1) for partial in partials], nominal, along @ weights / read)
+        return Wall(read, [np.sum(partial * weights, axis=-1) for partial in partials], rate, along @ weights / read)
 
 
 class _Sheared:
@@ -63,40 +73,42 @@ class _Sheared:
         """The rate below which W is constant."""
         return 0.0
 
-    def _kernel(self, z: FloatArray) -> tuple[FloatArray, Values, float]:
-        """W, −z·dW/dz, and W below the inner rate."""
+    def _kernel(self, z: FloatArray) -> Kernel:
         raise NotImplementedError
 
-    def _solve(self, law: Law, nominal: Values, values: Sequence[Values], slip: Values = None) -> Wall:
-        """Newton's method on ln g. `slip` adds that many 1/s to the nominal rate for each pascal at the wall."""
+    def _solve(self, law: Law, nominal: Values, values: Sequence[Values], slip: Values = 0.0) -> Wall:
+        """Newton's method on ln g. `slip` adds that many 1/s to the nominal rate for each pascal at the wall.
+
+        The last of the partials is by `slip`.
+        """
         nodal = _by_node(values)
         rate = np.asarray(nominal, dtype=float) * 1.2
-        for _ in range(60):
+        for _ in range(MOST_STEPS):
             inner = self._inner_rate(law, rate, values)
             span = rate - inner
             stresses, along, partials = law.gradient(np.asarray(inner)[..., None] + span[..., None] * _NODES, *nodal)
             stress = stresses[..., -1]
-            kernel, steepness, inside = self._kernel(stresses / stresses[..., -1:])
-            weights = steepness * _WEIGHTS
+            kernel = self._kernel(stresses / stresses[..., -1:])
+            weights = kernel.steepness * _WEIGHTS
             # In a near-solid plug 1 − z is rounding error; the floor keeps the logarithm defined there.
-            flow = np.maximum(inner * inside + span * (kernel @ _WEIGHTS), 1e-14 * rate)
-            slope = span * weights.sum(axis=-1)  # d(nominal) / d ln(stress)
-            sheared = 1.0
-            if slip is not None:
-                flow, sheared, slope = flow + slip * stress, slope / (slope + slip * stress), slope + slip * stress
-            rise = np.log(nominal / flow) * flow / slope
-            local = np.maximum(along[..., -1] / stress, 1e-14)
+            sheared = np.maximum(inner * kernel.inside + span * (kernel.value @ _WEIGHTS), 1e-14 * rate)
+            flow = sheared + slip * stress
+            slope = span * weights.sum(axis=-1) + slip * stress  # d(nominal) / d ln(stress)
+            local = np.maximum(along[..., -1] / stress, 1e-14)  # d ln(stress) / d ln(g)
+            step = np.log(nominal / flow) * flow / slope / local
             # Downward, a full step could overshoot into that rounding error and never settle.
-            step = np.minimum(np.maximum(rise / local, -0.7), 3.0)
+            step = np.minimum(np.maximum(step, -0.7), 3.0)
             rate = rate * np.exp(step)
-            if not (np.abs(step) * np.sqrt(local) > 2e-5).any():
+            if not (np.abs(step) * np.sqrt(local) > TOLERANCE).any():
                 break
         stress = stress * np.exp(step * local)
-        mean = weights / stresses * (sheared * stress / weights.sum(axis=-1))[..., None]
+        mean = weights / stresses * (span * stress / slope)[..., None]
         by_value = [np.sum(partial * mean, axis=-1) for partial in partials]
-        if slip is not None:
-            by_value.append(-(stress**2) / slope)
-        return Wall(stress, by_value, rate, flow / slope)
+        return Wall(stress, [*by_value, -(stress**2) / slope], rate, flow / slope)
+
+    def wall(self, law: Law, nominal: Values, *values: Values) -> Wall:
+        wall = self._solve(law, nominal, values)
+        return Wall(wall.stress, wall.partials[:-1], wall.rate, wall.index)
 
 
 @dataclass(frozen=True)
@@ -105,23 +117,17 @@ class Couette(_Sheared):
 
     ratio: float
 
-    def wall(self, law: Law, nominal: Values, *values: Values) -> Wall:
-        return self._solve(law, nominal, values)
-
     def _inner_rate(self, law: Law, rate: FloatArray, values: Sequence[Values]) -> Values:
         return law.rate(law.stress(rate, *values) / self.ratio**2, *values, near=rate)
 
-    def _kernel(self, z: FloatArray) -> tuple[FloatArray, Values, float]:
+    def _kernel(self, z: FloatArray) -> Kernel:
         factor = self.ratio**2 / (self.ratio**2 - 1)
-        return -factor * np.log(z), factor, 2 * factor * np.log(self.ratio)
+        return Kernel(-factor * np.log(z), factor, 2 * factor * np.log(self.ratio))
 
 
 @dataclass(frozen=True)
 class Pipe(_Sheared):
     """Laminar pipe flow: 8V/D = (4/τ_w³)·∫ s²·γ(s) ds from 0 to τ_w."""
-
-    def wall(self, law: Law, nominal: Values, *values: Values) -> Wall:
-        return self._solve(law, nominal, values)
 
     def slipping(self, law: Law, nominal: Values, diameter: Values, slip: Values, *values: Values) -> Wall:
         """With Mooney's wall slip, V = V_no-slip + slip·τ_w. The last of the partials is by `slip`."""
@@ -134,15 +140,15 @@ class Pipe(_Sheared):
         partials.append(np.where(plug, -(sliding**2) / nominal, wall.partials[-1]) * 8 / diameter)
         return Wall(np.where(plug, sliding, wall.stress), partials, wall.rate * ~plug, np.where(plug, 1.0, wall.index))
 
-    def _kernel(self, z: FloatArray) -> tuple[FloatArray, Values, float]:
+    def _kernel(self, z: FloatArray) -> Kernel:
         cube = z * z * z
-        return 4 / 3 * (1 - cube), 4 * cube, 0.0
+        return Kernel(4 / 3 * (1 - cube), 4 * cube, 0.0)
 
-    def nominal_rate(self, law: Law, stress: Values, *values: Values) -> Values:
+    def nominal_rate(self, law: Law, stress: Values, *values: Values) -> FloatArray:
         """8V/D at a wall stress; zero where that cannot move the fluid."""
         rate = np.asarray(law.rate(stress, *values))
         stresses = law.stress(rate[..., None] * _NODES, *_by_node(values))
-        return np.abs(rate * (self._kernel(stresses / np.asarray(stress)[..., None])[0] @ _WEIGHTS))
+        return np.abs(rate * (self._kernel(stresses / np.asarray(stress)[..., None]).value @ _WEIGHTS))
 
 
 Geometry = Direct | Plates | Couette | Pipe

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from labfit.physics.arrays import Values
+from labfit.physics.arrays import FloatArray, Like, Values
 from labfit.physics.geometry import Pipe, Wall
 from labfit.physics.rheology import Fluid
 
@@ -10,7 +10,7 @@ GRAVITY = 9.80665
 TURBULENT_REYNOLDS = 4000.0
 
 
-def area(diameter: Values) -> Values:
+def area(diameter: Like) -> Like:
     return np.pi * diameter**2 / 4
 
 
@@ -32,11 +32,11 @@ def laminar_wall(fluid: Fluid, diameter: Values, velocity: Values, slip: float =
     return Pipe().wall(fluid.law, nominal, *fluid.values)
 
 
-def laminar_stress(fluid: Fluid, diameter: Values, velocity: Values, slip: float = 0.0) -> Values:
+def laminar_stress(fluid: Fluid, diameter: Values, velocity: Values, slip: float = 0.0) -> FloatArray:
     return laminar_wall(fluid, diameter, velocity, slip).stress
 
 
-def laminar_velocity(fluid: Fluid, diameter: Values, stress: Values, slip: float = 0.0) -> Values:
+def laminar_velocity(fluid: Fluid, diameter: Values, stress: Values, slip: float = 0.0) -> FloatArray:
     """The mean velocity at a wall stress above zero."""
     return Pipe().nominal_rate(fluid.law, stress, *fluid.values) * diameter / 8 + slip * stress
 
@@ -46,7 +46,7 @@ def reynolds(density: Values, velocity: Values, stress: Values) -> Values:
     return 8 * density * velocity**2 / stress
 
 
-def critical_reynolds(flow_index: Values) -> Values:
+def critical_reynolds(flow_index: Like) -> Like:
     """Metzner-Reed Reynolds number at which laminar flow ends, at the local n′ (Masuyama); 2100 for water."""
     n = flow_index
     return 2240 * (2 * n + 1) * (3 * n + 2) / (3 * n + 1) ** 2
@@ -67,9 +67,9 @@ def transition_velocity(fluid: Fluid, density: float, diameter: float, slip: flo
     return found
 
 
-def yield_transition_velocity(yield_stress: Values, density: Values) -> Values:
+def yield_transition_velocity(yield_stress: float, density: float) -> float:
     """V_c ≈ 25·√(tau_y/ρ): a second opinion, for a strong yield stress."""
-    return 25 * np.sqrt(yield_stress / density)
+    return float(25 * np.sqrt(yield_stress / density))
 
 
 def yoo_eta(concentration: Values, a: Values, m: Values, b: Values) -> Values:

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labfit.physics.arrays import Values
+from labfit.physics.arrays import Like, Values
 
 RPM = 2 * np.pi / 60
 
 
-def newtonian_rate(speed: Values, ratio: Values) -> Values:
+def newtonian_rate(speed: Like, ratio: float) -> Like:
     """γ_N = 2Ωδ²/(δ² − 1), the rate at the rotor if the fluid were Newtonian; Ω in rad/s and δ = Ra/Ri."""
     return 2 * speed * ratio**2 / (ratio**2 - 1)
 
 
-def rotor_stress(torque: Values, radius: Values, height: Values) -> Values:
+def rotor_stress(torque: Like, radius: float, height: float) -> Like:
     """τ = torque/(2π·Ri²·h)."""
     return torque / (2 * np.pi * radius**2 * height)
 

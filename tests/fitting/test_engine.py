@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from accuracy import best_objective
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 from scipy.optimize import least_squares
 from simulate import RATES, fluid, herschel_bulkley, noisy
+from studies.flow_curves import best_objective
 
 import labfit
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,7 +10,7 @@ from scipy.optimize import brentq
 
 from labfit.physics.geometry import Couette, Direct, Pipe, Plates
 from labfit.physics.pipe import critical_reynolds, laminar_stress, laminar_velocity, transition_velocity
-from labfit.physics.rheology import LAWS, Fluid, Law
+from labfit.physics.rheology import LAWS, Fluid
 from labfit.physics.viscometers import RPM, field_values, find_sensor, newtonian_rate, roh_factor
 
 FLUIDS = [
@@ -79,11 +81,38 @@ def test_derivatives_equal_finite_differences(fluid, geometry):
 
 @every_fluid
 def test_a_law_with_only_its_stress_gives_what_the_closed_forms_do(fluid):
-    bare, rate = Law(fluid.law.parameters, fluid.law.stress), np.array([0.3, 10.0, 400.0])
+    bare, rate = replace(fluid.law, inverse=None, derivatives=None), np.array([0.3, 10.0, 400.0])
     (stress, along, partials), closed = (law.gradient(rate, *fluid.values) for law in (bare, fluid.law))
     for own, other in zip([stress, along, *partials], [*closed[:2], *closed[2]], strict=True):
         assert own == approx(other)
     assert bare.rate(stress, *fluid.values) == approx(rate)
+
+
+@every_fluid
+def test_a_scaled_fluid_has_that_many_times_the_stress(fluid):
+    rate = np.array([0.3, 10.0, 400.0])
+    assert fluid.scaled(1.7).stress(rate) == approx(1.7 * fluid.stress(rate))
+
+
+@every_fluid
+def test_the_declared_yield_stress_is_the_stress_at_rest(fluid):
+    assert fluid.yield_stress == approx(fluid.stress(1e-40), abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("model", "values", "family"),
+    [
+        ("herschel-bulkley", (5, 2, 0.5), "yield"),
+        ("herschel-bulkley", (5, 2, 1), "bingham"),
+        ("herschel-bulkley", (0, 2, 0.5), "power-law"),
+        ("herschel-bulkley", (0, 2, 1), "newtonian"),
+        ("casson", (4, 0.02), "yield"),
+        ("casson", (0, 0.02), "newtonian"),
+        ("cross", (8, 0.02, 0.5, 0.7), "curved"),
+    ],
+)
+def test_a_fluids_family_follows_from_its_values(model, values, family):
+    assert Fluid(model, values).family == family
 
 
 def test_rohs_sensor():

@@ -7,7 +7,8 @@ import numpy as np
 
 from labfit.experiments.flow_models import model_name
 from labfit.experiments.kind import Context
-from labfit.experiments.kinds.flow_curve.analysis import chart, fit_leg
+from labfit.experiments.kinds.flow_curve.charts import chart
+from labfit.experiments.kinds.flow_curve.leg import fit_leg
 from labfit.experiments.kinds.flow_curve.reduce import screen
 from labfit.experiments.kinds.flow_curve.rig import describe
 from labfit.experiments.points import Points
@@ -19,9 +20,11 @@ from labfit.records.inputs import Dataset
 def fit_arrays(dataset: Dataset, model: str | None) -> tuple[Fit, Callable[[], Chart]]:
     """The fit, with its points, and a way to make its figure."""
     rig, points = describe(dataset), Points(dataset, dict(dataset.columns))
+    context = Context()
+    if model:
+        context = Context((model_name(model),))
     with np.errstate(all="ignore"):
         screen(points, rig)
-        leg = fit_leg(points, Context((model_name(model),) if model else ()), rig)
-    best = leg[2]
-    best.points = points.reduced().points
-    return best, partial(chart, points, rig, [leg])
+        leg = fit_leg(points, context, rig)
+    leg.best.points = points.reduced().points
+    return leg.best, partial(chart, points, [leg])

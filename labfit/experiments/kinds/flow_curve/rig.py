@@ -13,6 +13,7 @@ from labfit.physics.viscometers import RPM, SENSORS, Sensor, find_sensor, is_dis
 from labfit.records.inputs import Dataset, Notice
 
 RADII = "rotor_radius+cup_radius"
+GEOMETRY_FACTS = ("rotor_radius", "cup_radius", "rotor_height", "end_effect", "rate_basis")
 _PLATES = re.compile(r"\bpp ?\d|parall|plate.plate|platte.platte|plan.plan|\bp\d\d\b|평행|平行|パラレル", re.IGNORECASE)
 
 
