@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from labfit.errors import LabfitError
 from labfit.physics.mixtures import concentration_from_density, concentration_from_weight
-from labfit.physics.water import ROOM_TEMPERATURE, ZERO_CELSIUS, water_density, water_viscosity
+from labfit.physics.water import ROOM_TEMPERATURE, ZERO_CELSIUS, is_liquid_water, water_density, water_viscosity
 from labfit.records.inputs import Dataset
 from labfit.records.samples import same_value
 
@@ -41,7 +41,7 @@ def carrier(dataset: Dataset) -> Carrier:
     """The liquid that carries the solids: water, but for what is stated."""
     kelvin, words = temperature(dataset)
     stated = [key for key in ("carrier_density", "carrier_viscosity") if key in dataset.facts]
-    if "carrier_viscosity" not in stated and not -20 <= kelvin - ZERO_CELSIUS <= 110:
+    if "carrier_viscosity" not in stated and not is_liquid_water(kelvin):
         raise LabfitError(f"Water is no carrier at {words}. State carrier_viscosity and carrier_density.")
     density = dataset.number("carrier_density", water_density(kelvin))
     viscosity = dataset.number("carrier_viscosity", water_viscosity(kelvin))

@@ -4,14 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from labfit.experiments.points import Points
-from labfit.physics.arrays import FloatArray
+from labfit.physics.arrays import BoolArray, FloatArray, Mask
 from labfit.records.charts import Axis, Chart, Panel, Series, Style
 from labfit.records.fits import Curve, Fit
-
-Mask = NDArray[np.bool_]
 
 CURVE_POINTS = 48  # enough for a curve to look smooth
 PUBLISHED_COLOUR = 1
@@ -26,12 +23,12 @@ def grid(x: FloatArray, log: bool = True) -> FloatArray:
 
 
 def measured(
-    points: Points, x: FloatArray, y: FloatArray, among: Mask | bool = True, name: str = "", colour: int = 0
+    points: Points, x: FloatArray, y: FloatArray, among: Mask = True, name: str = "", colour: int = 0
 ) -> list[Series]:
     """The points, marked as used, outside the fit, or left out."""
     shown = among & np.isfinite(x) & np.isfinite(y)
 
-    def marks(which: Mask, style: Style, label: str) -> Series:
+    def marks(which: BoolArray, style: Style, label: str) -> Series:
         which = which & shown
         return Series(
             x[which], y[which], style, label, colour, numbers=points.numbers[which], dataset=points.dataset.id
@@ -45,7 +42,7 @@ def measured(
     return [one for one in series if one.x.size]
 
 
-def residuals(points: Points, x: FloatArray, among: Mask | bool = True, colour: int = 0) -> list[Series]:
+def residuals(points: Points, x: FloatArray, among: Mask = True, colour: int = 0) -> list[Series]:
     series = measured(points, x, points.residual, among & (points.used | points.faulty), colour=colour)
     return [replace(one, label="") for one in series]
 
@@ -79,7 +76,7 @@ def dataset_chart(points: Points, title: str, panels: list[Panel], fits: list[Fi
 def pooled_chart(fit: Fit, title: str, axes: tuple[Axis, Axis], x: FloatArray, curves: list[Series]) -> Chart:
     """The figure of a fit across samples, from the points that it carries."""
     used = np.asarray(fit.points["used"])
-    groups: dict[Style, tuple[Mask, str]] = {"points": (used, "Samples"), "left-out": (~used, "Left out")}
+    groups: dict[Style, tuple[BoolArray, str]] = {"points": (used, "Samples"), "left-out": (~used, "Left out")}
     marks, strip = [], []
     for style, (which, label) in groups.items():
         if not which.any():

@@ -11,7 +11,7 @@ import numpy as np
 from labfit.errors import LabfitError
 from labfit.experiments.campaign import trends
 from labfit.experiments.conditions import known_differences
-from labfit.experiments.flow_models import model_name
+from labfit.experiments.flow_models import flow_parameters, model_name
 from labfit.experiments.kind import Campaign, Context, SettingNeeded, Step
 from labfit.experiments.kinds import KINDS, kind_named
 from labfit.memo import Memo, fingerprint
@@ -31,7 +31,7 @@ def known_models() -> dict[str, tuple[str, ...]]:
     models: dict[str, tuple[str, ...]] = {}
     for kind in KINDS:
         models |= kind.models
-    return models | trends.MODELS
+    return flow_parameters() | models | trends.MODELS
 
 
 def check_models(names: Iterable[str]) -> tuple[str, ...]:

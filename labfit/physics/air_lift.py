@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labfit.physics.arrays import Values
+from labfit.physics.arrays import FloatArray, Like, Values
 from labfit.physics.pipe import GRAVITY
 
 DRAG = 0.44  # a sphere in Newton's range
@@ -41,17 +41,17 @@ class Lift:
         group = self.drag * self.diameter / self.particle_diameter * self.gas_density / self.particle_density
         return self.friction_loss(1.0) * 3 / 8 * group * self.loading * crowding * (1 - ratio) ** 2 / ratio
 
-    def velocity_ratio(self, solids_loss: Values) -> Values:
+    def velocity_ratio(self, solids_loss: Values) -> FloatArray:
         """The ξ_v below 1 that gives a loss; NaN where the loss is not above zero. The loss falls as ξ_v rises."""
         low, high = np.array(1e-9), np.array(1.0)
-        for _ in range(52):
+        for _ in range(52):  # halvings, to the last bit
             middle = (low + high) / 2
             slow = self.solids_loss(middle) > solids_loss
             low, high = np.where(slow, middle, low), np.where(slow, high, middle)
         return np.where((solids_loss > 0) & np.isfinite(self.solids_loss(0.5)), (low + high) / 2, np.nan)
 
 
-def velocity_ratio(loading: Values, H: Values, J: Values) -> Values:
+def velocity_ratio(loading: Like, H: Like, J: Like) -> Like:
     """ξ_v = H·m^J. It means nothing where it reaches 1."""
     return H * loading**J
 
@@ -69,6 +69,6 @@ def lift_loss_groups(
     )
 
 
-def lift_loss(groups: Values, C1: Values, c: Values, d: Values, f: Values) -> Values:
+def lift_loss(groups: FloatArray, C1: Values, c: Values, d: Values, f: Values) -> FloatArray:
     """P_s = C1·(U_f·μ·L)·m^c·(g_c·L·μ/G_f)^d·(A_p/L²)^f, Jang's dimensional analysis, returned in Pa."""
     return C1 * groups[0] * groups[1] ** c * groups[2] ** d * groups[3] ** f

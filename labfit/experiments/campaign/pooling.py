@@ -1,18 +1,24 @@
-"""Second-stage fits: one value from each sample, and a curve through the samples."""
+"""Fits in two stages: one value from each sample, and then a curve through the samples."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from labfit.experiments.fitter import configured, distinct, is_relative, span
-from labfit.fitting.diagnose import warn
 from labfit.fitting.engine import fit_models
 from labfit.fitting.model import Model
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit, Parameter
-from labfit.records.inputs import Dataset, Fact, Problem
+from labfit.records.inputs import Dataset, Fact
+from labfit.records.problems import Problem
+from labfit.records.samples import same_value
+from labfit.records.verdicts import warn
+
+SAME_FLOW_INDEX = 0.1  # It is fitted anew in each run of a sample, where the other quantities are stated.
+MOST_NAMED = 6  # samples, in a message
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,29 @@ class Entry:
     y: Parameter
 
 
+@dataclass(frozen=True)
+class Sample:
+    """One sample's entries at one x, which count as one point."""
+
+    entries: list[Entry]
+
+    @property
+    def name(self) -> str:
+        return self.entries[0].dataset.sample
+
+    @property
+    def x(self) -> float:
+        return float(np.mean([entry.x for entry in self.entries]))
+
+    @property
+    def y(self) -> float:
+        return float(np.exp(np.mean([np.log(entry.y.value) for entry in self.entries])))
+
+    @property
+    def stderr(self) -> float:
+        return math.hypot(*(entry.y.stderr or 0.0 for entry in self.entries)) / len(self.entries)
+
+
 def by_material(pairs: Iterable[tuple[Dataset, Fit]]) -> dict[str | None, list[tuple[Dataset, Fit]]]:
     groups = defaultdict(list)
     for dataset, fit in pairs:
@@ -35,19 +64,32 @@ def by_material(pairs: Iterable[tuple[Dataset, Fit]]) -> dict[str | None, list[t
 def shared_facts(datasets: Iterable[Dataset]) -> dict[str, Fact]:
     """The facts and settings on which all the datasets agree. Only those govern a fit across them."""
     first, *others = datasets
-    return {
-        key: fact
-        for key, fact in first.facts.items()
-        if all(key in other.facts and other.facts[key].value == fact.value for other in others)
-    }
+    shared = dict(first.facts)
+    for other in others:
+        shared = {
+            key: fact for key, fact in shared.items() if key in other.facts and other.facts[key].value == fact.value
+        }
+    return shared
 
 
-def label_campaign(fit: Fit, members: list[Fit], subset: str | None = None, group: str = "") -> None:
-    fit.kind, fit.material, fit.subset = "campaign", members[0].material, subset
-    fit.id = "/".join(part for part in ("campaign", fit.material, group, subset, fit.model) if part)
+def named(samples: Iterable[str | None]) -> str:
+    """Some samples' names for a message, each once."""
+    names = [str(name) for name in dict.fromkeys(samples)]
+    text = ", ".join(names[:MOST_NAMED])
+    if len(names) > MOST_NAMED:
+        text += f" and {len(names) - MOST_NAMED} more"
+    return text
+
+
+def label_campaign(fit: Fit, members: Sequence[Fit], subset: str | None = None, group: str = "") -> None:
+    """Make a fit one of the campaign's, which rests on the members."""
+    fit.kind = "campaign"
+    fit.material = members[0].material
+    fit.subset = subset
+    fit.id = "/".join(filter(None, ("campaign", fit.material, group, subset, fit.model)))
     fit.datasets = list(dict.fromkeys(member.datasets[0] for member in members))
-    if doubtful := list(dict.fromkeys(str(member.sample) for member in members if member.verdict == "poor")):
-        warn(fit, "weak-samples", f"It rests on poor fits of {', '.join(doubtful[:6])}. Mend or remove those first.")
+    if weak := named(member.sample for member in members if member.verdict == "poor"):
+        warn(fit, "weak-samples", f"It rests on poor fits of {weak}. Mend or remove those first.")
 
 
 def fit_across(
@@ -61,41 +103,57 @@ def fit_across(
 ) -> Fit | None:
     """Fit a curve through the samples, against the quantity `key`, and add it to `found`; or note there why not.
 
-    Repeats of a sample at one x are averaged, so that the degrees of freedom count samples, not runs.
+    Repeats of a sample at one x are averaged, so that the degrees of freedom count samples, not runs. If it is
+    `judged`, a sample far off the curve is left out.
     """
-    samples: list[list[Entry]] = []
-    for entry in sorted(entries, key=lambda entry: entry.x):
-        twins = (s for s in samples if s[0].dataset.sample == entry.dataset.sample and _repeats(key, s[0].x, entry.x))
-        twin = next(twins, None)
-        twin.append(entry) if twin else samples.append([entry])
-    x = np.array([np.mean([entry.x for entry in sample]) for sample in samples])
-    y = np.array([np.exp(np.mean([np.log(entry.y.value) for entry in sample])) for sample in samples])
+    samples = _samples(entries, key)
+    x = np.array([sample.x for sample in samples])
+    y = np.array([sample.y for sample in samples])
     facts = shared_facts(entry.dataset for entry in entries)
     model = configured(model, facts)
-    if len(x) <= model.free or distinct(x) < model.free:
-        if len(x) > 1:
-            message = f"{model.name} needs {model.free + 1} samples that differ in {key.replace('_', ' ')}."
-            found.skipped.append(Problem("", entries[0].fit.material or "all samples", message))
+    if len(samples) <= model.free or distinct(x) < model.free:
+        if len(samples) > 1:
+            cause = f"{model.name} needs {model.free + 1} samples that differ in {key.replace('_', ' ')}."
+            found.skipped.append(Problem("", entries[0].fit.material or "all samples", cause))
         return None
-    judge = model if judged and not ("outliers" in facts and facts["outliers"].value == "off") else None
+
+    keeps_all = "outliers" in facts and facts["outliers"].value == "off"
+    judge = model if judged and not keeps_all else None
     (fit,), outliers = fit_models([model], x, y, is_relative(facts), judge)
     label_campaign(fit, [entry.fit for entry in entries], subset, group)
-    names = [sample[0].dataset.sample for sample in samples]
-    if outliers.any():
-        odd = ", ".join(name for name, out in zip(names, outliers, strict=True) if out)
-        warn(
-            fit, "outlier", f"Left out {odd}, far off the curve that the other samples follow. Check its stated facts."
-        )
-    fit.method += f" One point for each of {len(x)} samples; the interval includes the scatter between them."
+    if odd := named(samples[place].name for place in np.flatnonzero(outliers)):
+        cause = f"Left out {odd}, far off the curve that the other samples follow. Check its stated facts."
+        warn(fit, "outlier", cause)
+    fit.method += f" One point for each of {len(samples)} samples; the interval includes the scatter between them."
     fit.ranges = {key: span(x[~outliers])}
-    errors = [np.hypot.reduce([entry.y.stderr or 0.0 for entry in sample]) / len(sample) for sample in samples]
     curve = fit.predict(x)
-    fit.points = {"sample": names, key: x, "measured": y, "measured_stderr": np.array(errors), "fitted": curve}
-    fit.points |= {"residual_percent": 100 * (y / curve - 1), "used": ~outliers}
+    fit.points = {
+        "sample": [sample.name for sample in samples],
+        key: x,
+        "measured": y,
+        "measured_stderr": np.array([sample.stderr for sample in samples]),
+        "fitted": curve,
+        "residual_percent": 100 * (y / curve - 1),
+        "used": ~outliers,
+    }
     found.fits.append(fit)
     return fit
 
 
-def _repeats(key: str, x: float, other: float) -> bool:
-    # A flow index is fitted anew in each run of a sample, where the other quantities are stated.
-    return bool(np.isclose(x, other, rtol=0.1 if key == "flow_index" else 1e-3))
+def _samples(entries: list[Entry], key: str) -> list[Sample]:
+    """In the order of x."""
+    samples: list[Sample] = []
+    latest: dict[str, Sample] = {}
+    for entry in sorted(entries, key=lambda entry: entry.x):
+        sample = latest.get(entry.dataset.sample)
+        if sample is None or not _same_x(key, sample.entries[0].x, entry.x):
+            sample = latest[entry.dataset.sample] = Sample([])
+            samples.append(sample)
+        sample.entries.append(entry)
+    return samples
+
+
+def _same_x(key: str, x: float, other: float) -> bool:
+    if key == "flow_index":
+        return math.isclose(x, other, rel_tol=SAME_FLOW_INDEX)
+    return same_value(key, x, other)

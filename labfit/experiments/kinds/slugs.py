@@ -1,9 +1,8 @@
 """Slug cycles from a pressure trace near the outlet, and slug length across runs."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
 
 from labfit.errors import LabfitError
 from labfit.experiments import plots
@@ -13,162 +12,215 @@ from labfit.experiments.fitter import fit_points, span
 from labfit.experiments.kind import Campaign, Context, Kind, parameter_names
 from labfit.experiments.logs import thinned
 from labfit.experiments.points import Points
-from labfit.fitting.model import Model, Unknown
+from labfit.fitting.model import Model, Starts, Unknown
 from labfit.fitting.scan import power_starts, single
 from labfit.physics.arrays import FloatArray, Values
 from labfit.physics.pipe import area
 from labfit.physics.void import ATMOSPHERE, actual_air_flow, slug_length
-from labfit.records.charts import Axis, Panel, Series
+from labfit.records.charts import Axis, Chart, Panel, Series
 from labfit.records.findings import Findings
-from labfit.records.fits import Parameter
+from labfit.records.fits import Fit, Parameter
+from labfit.records.forms import SAMPLE_FIELDS, ColumnField, FactField, Form
 from labfit.records.inputs import Dataset, Shape
+from labfit.records.verdicts import withdraw
+from labfit.signals.arrivals import Pulses, find_pulses
 
-IRREGULAR = 0.5  # Slugs are uneven by nature. Past this share, the pulses found are not one train.
+FEWEST_CYCLES = 3
+FEWEST_READINGS = 6  # in a cycle
+LONGEST_PAUSE = 0.25  # of a cycle: in a longer pause of the logger a slug may have passed unseen
+IRREGULAR = 0.5  # Slugs are uneven by nature. Where the cycles scatter by more than this share, they are not one train.
+
+NO_TRAIN = "The trace shows no train of slugs. Log near the outlet for ten cycles or more, at 20 readings a cycle."
 
 
 def _constant(arrival: FloatArray, t_f: Values) -> FloatArray:
     return t_f + 0 * arrival
 
 
+def _mean(arrival: FloatArray, cycle: FloatArray, weights: FloatArray) -> Starts:
+    return single(cycle.mean())
+
+
 CYCLE = Model(
     "slug-cycle",
     "t_f = mean time between slugs; l_mud = u_s·t_f; l_air = u_a·t_f",
-    (Unknown("t_f", "s", "scale", cure="Log for longer."),),
+    (Unknown("t_f", "s", "scale", advice="Log for longer."),),
     _constant,
-    lambda arrival, cycle, weights: single(cycle.mean()),
-    misfit_cure="The cycle changes through the trace: log again once the flow is steady.",
+    _mean,
+    misfit_advice="The cycle changes through the trace: log again once the flow is steady.",
 )
 _MORE = "Log more runs, over a wider range of air flow."
 LENGTH = Model(
     "slug-length",
     "(l_mud + l_air)/D = a·(u_a/u_s)^b",
-    (Unknown("a", "", "scale", cure=_MORE), Unknown("b", "", "exponent", cure=_MORE)),
+    (Unknown("a", "", "scale", advice=_MORE), Unknown("b", "", "exponent", advice=_MORE)),
     slug_length,
     power_starts,
 )
 
 
-def arrivals(time: FloatArray, pressure: FloatArray) -> tuple[FloatArray, float]:
-    """When the pressure rises through half a slug's height, having fallen below a quarter; and that half height."""
-    # Noise and spikes are smoothed only as far as they would fake a crossing.
-    signal = median_filter(pressure, 3, mode="nearest")
-    noise = float(np.median(np.abs(np.diff(pressure, 2)))) / 1.65
-    low, top = np.percentile(signal, [3, 99])
-    width = int(np.clip((15 * noise / max(top - low, 1e-300)) ** 2, 1, 25))
-    signal = uniform_filter1d(signal, width, mode="nearest")
-    low, top = np.percentile(signal, [3, 99])
-    if top - low <= 7 * noise / np.sqrt(width):
-        return np.empty(0), float(top)
-    upper = signal > (low + top) / 2
-    low, high = np.percentile(signal[~upper], 30), np.median(signal[upper])
-    level = float(low + high) / 2
-    state = (signal > level).astype(np.int8) - (signal < low + (high - low) / 4)
-    decided = np.flatnonzero(state)
-    changes = decided[1:][np.diff(state[decided]) != 0]
-    rises, falls = changes[state[changes] > 0], np.append(changes[state[changes] < 0], len(signal))
-    lengths = falls[np.searchsorted(falls, rises)] - rises
-    rises = rises[lengths >= np.median(lengths) / 5] if rises.size else rises
-    share = (level - signal[rises - 1]) / (signal[rises] - signal[rises - 1])
-    return time[rises - 1] + share * (time[rises] - time[rises - 1]), level
+@dataclass(frozen=True)
+class Trace:
+    time: FloatArray  # always rising
+    pressure: FloatArray
+    setbacks: FloatArray  # the times at which the logger's clock was put back
+
+    @property
+    def interval(self) -> float:
+        return float(np.median(np.diff(self.time)))
 
 
-def _spread(time: FloatArray) -> FloatArray:
-    """A clock that shows whole seconds gives several readings one time. Spread them evenly up to its next tick."""
-    ticks, first = np.unique(time, return_index=True)
-    return np.interp(np.arange(len(time)), first, ticks)
+def needs(dataset: Dataset) -> list[tuple[str, ...]]:
+    return [("pipe_diameter",), ("flow_rate",), ("air_flow",)]
 
 
 def analyse(dataset: Dataset, context: Context) -> Findings:
+    trace = _trace(dataset)
+    pulses = find_pulses(trace.time, trace.pressure)
+    points = _cycles(dataset, trace, pulses)
+    arrivals, cycles = points["time"], points["cycle_time"]
+    (fit,) = fit_points(points, [CYCLE], arrivals, cycles, judge=CYCLE, relative=False)
+    used = cycles[points.used]
+    if used.std() < IRREGULAR * used.mean():
+        withdraw(fit, "scatter")
+    _add_lengths(fit, points)
+    points.show(cycles > 0, cycles, fit.predict(arrivals))
+    return Findings(datasets=[points.reduced()], fits=[fit], charts=[_chart(points, fit, trace, pulses)])
+
+
+def _trace(dataset: Dataset) -> Trace:
+    """The readings in the order in which they were taken."""
     time, pressure = dataset.columns["time"], dataset.columns["line_pressure"]
-    sound = np.flatnonzero(np.isfinite(time) & np.isfinite(pressure))
-    sound = sound[np.argsort(time[sound], kind="stable")]
+    sound = np.isfinite(time) & np.isfinite(pressure)
     time, pressure = time[sound], pressure[sound]
-    if len(time) > 20 and not np.median(np.diff(time)):
-        time = _spread(time)
-    times, level = arrivals(time, pressure) if len(time) > 20 else (np.empty(0), 0.0)
-    cycles = np.diff(times)
-    if len(cycles) < 3 or cycles.min() <= 0 or np.median(cycles) < 6 * np.median(np.diff(time)):
-        raise LabfitError(
-            "The trace shows no train of slugs. Log near the outlet for ten cycles or more, at 20 readings a cycle."
-        )
-    points = Points(dataset, {"time": times[1:], "cycle_time": cycles}, flags={})
-    pauses = time[1:][np.diff(time) > np.median(cycles) / 4]
-    points.reject(
-        np.diff(np.searchsorted(pauses, times)) > 0, "the log has a gap there", "A slug may have been missed."
-    )
-    (fit,) = fit_points(points, [CYCLE], times[1:], cycles, judge=CYCLE, relative=False)
-    if cycles[points.used].std() < IRREGULAR * cycles[points.used].mean():
-        fit.warnings = [warning for warning in fit.warnings if warning.code != "scatter"]
-        fit.verdict = "good" if not fit.warnings else "check"
+    if len(time) <= FEWEST_CYCLES * FEWEST_READINGS:
+        raise LabfitError(NO_TRAIN)
+    if np.sign(np.diff(time)).sum() < 0:  # newest first
+        time, pressure = time[::-1], pressure[::-1]
+
+    steps = np.diff(time, prepend=time[0])
+    time = time - np.cumsum(np.minimum(steps, 0))  # After a clock is put back, time goes on from where it was.
+    if not np.median(steps):  # A clock of whole seconds gives several readings one time: spread them to its next tick.
+        ticks, first = np.unique(time, return_index=True)
+        time = np.interp(np.arange(len(time)), first, ticks)
+    return Trace(time, pressure, time[steps < 0])
+
+
+def _cycles(dataset: Dataset, trace: Trace, pulses: Pulses) -> Points:
+    """A point for each slug but the first, with the time since the one before it."""
+    cycles = np.diff(pulses.arrivals)
+    if len(cycles) < FEWEST_CYCLES or cycles.min() <= 0:
+        raise LabfitError(NO_TRAIN)
+    usual = np.median(cycles)
+    if usual < FEWEST_READINGS * trace.interval:
+        raise LabfitError(NO_TRAIN)
+
+    points = Points(dataset, {"time": pulses.arrivals[1:], "cycle_time": cycles}, flags={})
+    pauses = trace.time[1:][np.diff(trace.time) > LONGEST_PAUSE * usual]
+    for times, reason in ((pauses, "the log has a gap there"), (trace.setbacks, "the clock jumps back there")):
+        in_each_cycle = np.diff(np.searchsorted(times, pulses.arrivals))
+        points.reject(in_each_cycle > 0, reason, "A slug may have been missed.")
+    return points
+
+
+def _add_lengths(fit: Fit, points: Points) -> None:
+    dataset = points.dataset
     kelvin, words = temperature(dataset)
     bore = area(dataset.number("pipe_diameter"))
-    mud = float(np.nanmean(dataset.values("flow_rate"))) / bore
-    air = actual_air_flow(float(np.nanmean(dataset.values("air_flow"))), ATMOSPHERE, kelvin) / bore
+    mud = float(np.nanmean(dataset.values("flow_rate")) / bore)
+    air = float(np.nanmean(actual_air_flow(dataset.values("air_flow"), ATMOSPHERE, kelvin)) / bore)
     if not (mud > 0 and air > 0):
         raise LabfitError("The mud flow and the air flow must both be above zero. Correct flow_rate or air_flow.")
     cycle = fit.parameters["t_f"]
-    fit.parameters |= {"l_mud": _times(cycle, mud, "m"), "l_air": _times(cycle, air, "m")}
+    fit.parameters |= {"l_mud": _scaled(cycle, mud, "m"), "l_air": _scaled(cycle, air, "m")}
     fit.covariance = fit.covariance * np.outer([1, mud, air], [1, mud, air])
     fit.derived = {"air_to_mud_ratio": Parameter(air / mud, "")}
     fit.method += f" {points.used.sum()} cycles; u_a is at 101.325 kPa and {words}."
     points.derived |= {"mud_velocity": Parameter(mud, "m/s"), "air_velocity": Parameter(air, "m/s")}
-    points.show(cycles > 0, cycles, fit.predict(times[1:]))
-    x, y = thinned(time, pressure)
-    trace = [
-        Series(x, y / 1e3, "trace", "Trace"),
-        Series(times, np.full(len(times), level / 1e3), "points", "Slug arrives", 1),
+
+
+def _scaled(parameter: Parameter, factor: float, unit: str) -> Parameter:
+    scaled = replace(parameter, value=parameter.value * factor, unit=unit)
+    if parameter.ci95 is None or parameter.stderr is None:
+        return scaled
+    low, high = parameter.ci95
+    return replace(scaled, stderr=parameter.stderr * factor, ci95=(low * factor, high * factor))
+
+
+def _chart(points: Points, fit: Fit, trace: Trace, pulses: Pulses) -> Chart:
+    time, pressure = thinned(trace.time, trace.pressure)
+    level = np.full(len(pulses.arrivals), pulses.level)
+    logged = [
+        Series(time, pressure / 1e3, "trace", "Trace"),
+        Series(pulses.arrivals, level / 1e3, "points", "Slug arrives", 1),
     ]
-    series = [*plots.measured(points, times[1:], cycles), plots.fitted(fit.curve, time[[0, -1]], "Mean")]
+    cycles = plots.measured(points, points["time"], points["cycle_time"])
+    cycles.append(plots.fitted(fit.curve, trace.time[[0, -1]], "Mean"))
     clock = Axis("Time t (s)")
     panels = [
-        Panel(clock, Axis("Line pressure (kPa)"), trace),
-        Panel(clock, Axis("Cycle time t_f (s)"), series, plots.residuals(points, times[1:])),
+        Panel(clock, Axis("Line pressure (kPa)"), logged),
+        Panel(clock, Axis("Cycle time t_f (s)"), cycles, plots.residuals(points, points["time"])),
     ]
-    return Findings(
-        datasets=[points.reduced()], fits=[fit], charts=[plots.dataset_chart(points, "slug cycles", panels, [fit])]
-    )
-
-
-def _times(parameter: Parameter, factor: float, unit: str) -> Parameter:
-    ends = parameter.ci95 and (parameter.ci95[0] * factor, parameter.ci95[1] * factor)
-    return replace(
-        parameter,
-        value=parameter.value * factor,
-        unit=unit,
-        stderr=parameter.stderr and parameter.stderr * factor,
-        ci95=ends,
-    )
+    return plots.dataset_chart(points, "slug cycles", panels, [fit])
 
 
 def across_runs(campaign: Campaign) -> Findings:
     found = Findings()
     for members in by_material(campaign.fits(CYCLE.name)).values():
-        entries = []
-        for dataset, fit in members:
-            ratio = fit.derived["air_to_mud_ratio"].value
-            entries.append(
-                Entry(
-                    dataset,
-                    fit,
-                    ratio,
-                    _times(fit.parameters["l_mud"], (1 + ratio) / dataset.number("pipe_diameter"), ""),
-                )
-            )
-        if pooled := fit_across(LENGTH, entries, "air_to_mud_ratio", found):
-            pooled.ranges["pipe_diameter"] = span(np.array([dataset.number("pipe_diameter") for dataset, _ in members]))
-            x = pooled.points["air_to_mud_ratio"]
-            axes = (
-                Axis("Air over mud velocity u_a/u_s (–)", log=True),
-                Axis("Slug pair (l_mud + l_air)/D (–)", log=True),
-            )
-            found.charts.append(
-                plots.pooled_chart(pooled, "slug length", axes, x, [plots.fitted(pooled.curve, plots.grid(x), "Fit")])
-            )
+        entries = [_pair_length(dataset, fit) for dataset, fit in members]
+        pooled = fit_across(LENGTH, entries, "air_to_mud_ratio", found)
+        if pooled is None:
+            continue
+        pooled.ranges["pipe_diameter"] = span(np.array([entry.dataset.number("pipe_diameter") for entry in entries]))
+        x = pooled.points["air_to_mud_ratio"]
+        axes = Axis("Air over mud velocity u_a/u_s (–)", log=True), Axis("Slug pair (l_mud + l_air)/D (–)", log=True)
+        curve = plots.fitted(pooled.curve, plots.grid(x), "Fit")
+        found.charts.append(plots.pooled_chart(pooled, "slug length", axes, x, [curve]))
     return found
 
 
-_NEEDS: list[tuple[str, ...]] = [("pipe_diameter",), ("flow_rate",), ("air_flow",)]
-_SHAPE = Shape(
-    "slug-trace", (("time",), ("line_pressure",)), ("flow_rate", "air_flow", "temperature"), lambda dataset: _NEEDS
+def _pair_length(dataset: Dataset, fit: Fit) -> Entry:
+    """A slug of mud and one of air together, in bores, against the ratio of their velocities."""
+    ratio = fit.derived["air_to_mud_ratio"].value
+    length = _scaled(fit.parameters["l_mud"], (1 + ratio) / dataset.number("pipe_diameter"), "")
+    return Entry(dataset, fit, ratio, length)
+
+
+# The example is simulated.
+TEMPLATE = Form(
+    "Slug trace",
+    (
+        "Log the gauge pressure near the outlet, with the mud and the air held steady.",
+        "Take twenty or more readings to a slug, for twenty or more slugs, and paste them under the header.",
+        "Air flow is in normal units. Use one sheet or one file for each pair of flows.",
+    ),
+    (
+        *SAMPLE_FIELDS,
+        FactField("pipe_diameter", "mm", 300),
+        FactField("flow_rate", "L/min", 2100),
+        FactField("air_flow", "NL/min", 8000),
+    ),
+    (
+        ColumnField("time", "s", tuple(n / 2 for n in range(240))),
+        ColumnField(
+            "line_pressure", "kPa", tuple(round(2 + 1.8 * max(12 - n % 20, 0) + n % 3 / 5, 1) for n in range(240))
+        ),
+    ),
 )
-KIND = Kind(_SHAPE, analyse, parameter_names(CYCLE, LENGTH), (across_runs,))
+
+KIND = Kind(
+    Shape(
+        "slug-trace",
+        columns=(("time",), ("line_pressure",)),
+        optional=("flow_rate", "air_flow", "temperature"),
+        needs=needs,
+        calls_for=(("flow_rate", "air_flow"),),
+    ),
+    analyse,
+    parameter_names(CYCLE, LENGTH),
+    steps=(across_runs,),
+    title="Slug trace",
+    fitted="cycle_time",
+    template=TEMPLATE,
+    known_by=("time", "cycle_time"),
+)

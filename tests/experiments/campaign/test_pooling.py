@@ -139,3 +139,26 @@ def test_a_density_trend_keeps_the_model_that_all_its_samples_have(model):
         sample(f"{rho}", stress / RATES * np.exp(0.01 * (rho - 1100)), density=rho) for rho in (1100, 1200, 1300)
     ]
     assert {fit.flow_model for fit in labfit.fit(samples, jobs=1).select(model="density-trend")} == {model}
+
+
+def test_readings_that_two_files_hold_count_once():
+    samples = warmed()
+    copy = replace(samples[0], id="copy", sample="copy", duplicate_of=samples[0].id)
+    results = labfit.fit([*samples, copy], models="newtonian", jobs=1)
+    (fit,) = results.select(model="andrade")
+    assert fit.statistics["points"] == 7 and results.select(sample="copy")[0].verdict == "good"
+    assert trend([copy, *samples[1:]]).statistics["points"] == 7
+
+
+def test_the_sweeps_of_a_log_are_shown_against_time():
+    hours = np.arange(4.0)
+    sweeps = [
+        replace(sample("mud", (2 + hour) * RATES**-0.5, material="", elapsed_time=3600 * hour), id=f"{hour}")
+        for hour in hours
+    ]
+    results = labfit.fit(sweeps, models="power-law", jobs=1)
+    (chart,) = (chart for chart in results.charts if "against time" in chart.title)
+    viscosity, K, n = (panel.series[0] for panel in chart.panels)
+    assert K.x == approx(60 * hours) and K.y == approx(2 + hours) and n.y == approx(0.5)
+    assert viscosity.y == approx((2 + hours) / 128**0.5)
+    assert not results.select(kind="campaign")

@@ -68,9 +68,8 @@ def test_a_curve_that_reaches_the_speed_of_the_air_is_warned_of(codes):
 
 def test_an_exponent_whose_group_does_not_vary_is_held_at_jangs_value():
     groups = (9.8 * 60 * 2.04e-6 / 5) ** -0.38 * (np.pi * 30e-6**2 / 4 / 60**2) ** 0.065
-    speed = np.linspace(20, 24, len(LOADING))
-    loss = 98066.5 * 2.0 * speed * 2.04e-6 * 60 * LOADING**1.5 * groups
-    (fit,) = labfit.fit(lifts({"solids_loss": loss, "gas_velocity": speed}), models="lift-loss").fits
+    loss = 98066.5 * 2.0 * SPEED * 2.04e-6 * 60 * LOADING**1.5 * groups
+    (fit,) = labfit.fit(lifts({"solids_loss": loss}), models="lift-loss").fits
     assert fit.values == approx([2.0, 1.5, -0.38, 0.065])
     assert [name for name, parameter in fit.parameters.items() if parameter.fixed] == ["d", "f"]
 

@@ -45,8 +45,8 @@ def test_what_is_too_short_is_no_slug(readings):
 
 
 def test_a_noisy_trace_is_smoothed_first():
-    fit = fit_of(trace(noise=1.1e4))
-    assert fit.statistics["points"] >= 14 and fit.values[0] == approx(10, rel=0.01)
+    fit = fit_of(trace(noise=1.4e4))
+    assert fit.statistics["points"] == 15 and fit.values[0] == approx(10, rel=0.01)
 
 
 def test_a_trace_logged_newest_first_gives_the_same_cycle():
@@ -62,6 +62,14 @@ def test_a_cycle_with_a_gap_in_the_log_is_left_out(codes):
     results = labfit.fit(run)
     assert results.datasets[0].points["note"].count("the log has a gap there") == 1
     assert codes(*results.fits) == {"bad-readings"} and results.fits[0].values[0] == approx(10, rel=1e-3)
+
+
+def test_a_clock_that_is_put_back_costs_one_cycle_and_is_not_sorted_away(codes):
+    run = trace()
+    run.columns["time"][run.columns["time"] > 78] -= 33
+    results = labfit.fit(run)
+    assert results.datasets[0].points["note"].count("the clock jumps back there") == 1
+    assert results.fits[0].statistics["points"] == 14 and results.fits[0].values[0] == approx(10, rel=1e-3)
 
 
 def test_slugs_may_be_uneven_but_not_at_random(codes):
