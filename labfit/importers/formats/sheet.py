@@ -10,6 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from labfit.records.inputs import FloatArray
+from labfit.records.problems import Notice
+
+MAX_CELLS = 20_000_000  # beyond this, a sheet's cells no longer fit the memory of a lab's computer
+KEPT_ROWS = 3  # rows of cells before and after a fold
 
 Texts = NDArray[np.bytes_]  # in UTF-8, which takes a quarter of the room of NumPy's own strings
 
@@ -31,6 +35,7 @@ class Cell:
     number: float = math.nan  # as shown, so 45 for "45 %". NaN for all but a NUMBER.
     unit: str = ""  # the cell's own, which comes before its header's
     ambiguous: bool = False  # "1,234", where nothing tells a decimal mark from a thousands mark
+    written: bool = True  # as text, rather than stored as a workbook's number
     hidden: bool = False  # its row or its column is
     struck: bool = False
 
@@ -64,7 +69,7 @@ def text_cell(text: str) -> Cell:
 
 
 def number_cell(number: float, unit: str = "") -> Cell:
-    return Cell(Content.NUMBER, f"{number:.15g} {unit}".rstrip(), number, unit)
+    return Cell(Content.NUMBER, f"{number:.15g} {unit}".rstrip(), number, unit, written=False)
 
 
 @dataclass(frozen=True)
@@ -116,6 +121,7 @@ class Sheet:
     merged: list[Area] = field(default_factory=list)  # only the first cell of each has content
     hidden: bool = False
     separator: str = ""  # of text; " " for any run of spaces
+    decimal: str = ""  # the mark that its written numbers show, if any does
     cut_off: bool = False  # the text ends with no line end, so perhaps within a number
     statements: list[Statement] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
@@ -177,6 +183,14 @@ class Sheet:
                 pieces += [own[start:end], folded(self.folds[row])]
                 start = end
         return np.concatenate([*pieces, own[start:]])
+
+
+@dataclass
+class Document:
+    """One file's sheets, and what its user should know of how it was opened."""
+
+    sheets: list[Sheet]
+    notices: list[Notice] = field(default_factory=list)
 
 
 def _numbers_of(fold: Fold, column: int) -> FloatArray:

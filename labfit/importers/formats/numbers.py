@@ -1,0 +1,95 @@
+"""Written text -> cells, and the decimal mark that their numbers show."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import lru_cache
+from itertools import islice
+
+from labfit.importers.formats.sheet import EMPTY, Cell, Content, Sheet
+from labfit.importers.formats.stamps import is_stamp
+from labfit.language import looks_like_unit, word_list
+from labfit.numerals import is_ambiguous, measure
+
+ENOUGH_VOTES = 200  # numbers that show a decimal mark
+
+_ERROR = re.compile(r"#(?:[^\W\d]|¡)[\w/ ]*[!?]|#N/?[ADV]|#Н/Д|Err:\d+")  # as spreadsheets write them
+_NO_READING = re.compile(r"[\W_]+|[-x.]+|[-+]?(?:nan|inf|infinity|1\.#\w+)", re.IGNORECASE)
+_SYMBOL_FONT_TAU = "‚"  # RheoWin's τ, as it lands in a text file
+
+
+@lru_cache(maxsize=2**14)
+def read_cell(text: str, decimal: str = "") -> Cell:
+    """`decimal` settles only numbers like 1,234 and 1.234. Without it they are read as decimals, and are ambiguous."""
+    text = text.strip().strip("\u200b\ufeff")
+    if not text:
+        return EMPTY
+    number, rest = measure(text, decimal or _first_mark(text))
+    if not math.isnan(number) and (not rest or _is_unit(rest)):
+        ambiguous = not decimal and is_ambiguous(text, _first_mark(text))
+        return Cell(Content.NUMBER, text, number, rest, ambiguous)
+    return Cell(_content_of(text), text)
+
+
+def _first_mark(text: str) -> str:
+    return "," if "," in text else "."
+
+
+def _is_unit(rest: str) -> bool:
+    """What follows the first number of a date or a range is none."""
+    return rest[0] not in "/-:" and not rest.isdigit() and looks_like_unit(rest)
+
+
+def _content_of(text: str) -> Content:
+    if is_stamp(text):
+        return Content.CLOCK
+    if _ERROR.fullmatch(text):
+        return Content.ERROR
+    if text != _SYMBOL_FONT_TAU and (_NO_READING.fullmatch(text) or word_list("missing").matches(text)):
+        return Content.MISSING
+    return Content.TEXT
+
+
+def _mark_shown(cell: Cell) -> str:
+    """The decimal mark that one number shows: its last mark, unless that comes twice and so parts thousands."""
+    if not cell.is_number or cell.ambiguous or not cell.written:
+        return ""
+    digits = re.match(r"\D*[\d.,'’\s]*", cell.text)
+    marks = re.findall("[.,]", digits[0]) if digits else []
+    if not marks:
+        return ""
+    if marks.count(marks[-1]) == 1:
+        return marks[-1]
+    return ".,".replace(marks[-1], "")
+
+
+def decimal_mark(cells: Iterable[Cell]) -> str:
+    """The mark that most of the first telling numbers show; "" if none tells."""
+    votes = Counter(islice(filter(None, map(_mark_shown, cells)), ENOUGH_VOTES))
+    if votes["."] == votes[","]:
+        return ""
+    return votes.most_common(1)[0][0]
+
+
+def settle_decimals(sheet: Sheet, stated: str = "") -> None:
+    """Reads each 1,234 by the stated mark, else by its column's, else by the sheet's."""
+    from_below = sheet.rows[::-1]  # the readings come after any preamble
+    sheet.decimal = stated or decimal_mark(cell for row in from_below for cell in row)
+    if not sheet.decimal and sheet.separator == ",":
+        sheet.decimal = "."
+    for column in {column for _, column, cell in sheet.filled() if cell.ambiguous}:
+        rows = [row for row in from_below if column < len(row)]
+        cells = [row[column] for row in rows]
+        mark = stated or decimal_mark(cells) or sheet.decimal or _mark_by_habit(cells)
+        for row, cell in zip(rows, cells, strict=True):
+            if mark and cell.ambiguous:
+                row[column] = replace(cell, number=measure(cell.text, mark)[0], ambiguous=False)
+
+
+def _mark_by_habit(cells: list[Cell]) -> str:
+    """A point is a decimal point, unless a 950 beside 1.020 suggests a thousand."""
+    has_commas = any(cell.ambiguous and "," in cell.text for cell in cells)
+    has_hundreds = any(len(cell.text) == 3 and cell.text.isdigit() for cell in cells)
+    return "" if has_commas or has_hundreds else "."

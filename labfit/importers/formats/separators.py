@@ -1,0 +1,104 @@
+"""Lines of text -> rows of fields."""
+
+import csv
+import re
+
+from labfit.importers.formats.numbers import read_cell
+from labfit.language import bare_unit, looks_like_unit, read_label
+
+SPACES = " "
+SAMPLE_LINES = 100
+SPACES_HANDICAP = 1.5  # a comma or a tab is seldom there by chance, and a space often is
+NO_TABLE = 0.01  # a score below this means that no line splits into numbers
+LONGEST_QUOTE = 3  # line ends within quotes; more mean that a quote was never closed
+
+_STATED = re.compile(r'"?sep=([\t;,|])"?[\t;,]*')  # Excel's hint
+_COMMENT_MARK = re.compile(r"(?:#+|%(?! ?(?i:torque|fs))|//)\s*(?=\w)")  # Brookfield heads a column "% Torque"
+_BRACKETED_TOKEN = re.compile(r"(?:[^\s\[(]|\[[^\]]*\]?|\([^)]*\)?)+")
+
+
+def _is_value(text: str) -> bool:
+    return read_cell(text).is_value
+
+
+def _split_at_spaces(line: str) -> list[str]:
+    """Columns set apart by spaces, where a header may hold spaces of its own."""
+    line = line.strip().lstrip("#").strip()
+    if line.count('"') > 1:
+        return _split_line(line, SPACES)
+    tokens = _BRACKETED_TOKEN.findall(line)
+    wide = re.split(r"\s{2,}|\t", line)
+    if all(map(_is_value, tokens)):
+        return tokens
+    if len(wide) > 1:
+        return wide
+    if not _stand_alone(tokens):
+        return re.split(r"(?<=[\])])\s+(?![\[(])", line)  # after each unit
+    return wide if line.split()[0].endswith(":") else tokens
+
+
+def _stand_alone(tokens: list[str]) -> bool:
+    """Whether each is a column's own: a row of readings, of one-word names, or of units."""
+    if sum(map(_is_value, tokens)) > 1:
+        return True
+    are_names = all(read_label(token).key or _is_value(token) for token in tokens)
+    return are_names or all(looks_like_unit(bare_unit(token)) for token in tokens)
+
+
+def _split_line(line: str, separator: str) -> list[str]:
+    """One line by itself, whatever its quotes leave open."""
+    if line.count('"') % 2 == 0 and len(line) < csv.field_size_limit():
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    return [field.strip('"') for field in line.split(separator)]
+
+
+def _split_quoted(lines: list[str], separator: str) -> list[list[str]]:
+    """A quoted field may run over a few lines, as a header with its unit does."""
+    try:
+        rows = list(csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return [_split_line(line, separator) for line in lines]
+    if len(rows) < len(lines) and any(field.count("\n") > LONGEST_QUOTE for row in rows for field in row):
+        return [_split_line(line, separator) for line in lines]
+    return rows
+
+
+def _unwrapped(row: list[str]) -> list[str]:
+    """Without a comment mark before a header or a fact, and without the ="..." that keeps Excel from converting."""
+    fields = [field[2:-1] if field.startswith('="') else field for field in row]
+    if fields and (mark := _COMMENT_MARK.match(fields[0])) and not read_cell(fields[0]).is_failed:
+        fields[0] = fields[0][mark.end() :]
+    return fields
+
+
+def split_lines(lines: list[str], separator: str) -> list[list[str]]:
+    if separator == SPACES:
+        return [_unwrapped(_split_at_spaces(line)) for line in lines]
+    return [_unwrapped(row) for row in _split_quoted(lines, separator)]
+
+
+def _score(lines: list[str], separator: str) -> float:
+    """About the number of lines that this separator makes into rows of numbers."""
+    score = 0.0
+    for line in lines:
+        fields = [field for field in split_lines([line], separator)[0] if field.strip()]
+        values = sum(map(_is_value, fields))
+        if values > 1:
+            score += (values / len(fields)) ** 2
+        if len(fields) > 1:
+            score += 1e-6  # where no line has two numbers, as in a list of facts, the commonest separator stands
+    return score
+
+
+def find_separator(lines: list[str]) -> str:
+    if stated := _STATED.fullmatch(lines[0]):
+        return stated[1]
+    sample = [line[:2000] for line in lines[:: len(lines) // SAMPLE_LINES + 1]]
+    text = "".join(sample)
+    scores = {separator: _score(sample, separator) for separator in "\t;,|" if separator in text}
+    # Decimal commas between tabs or semicolons also split into numbers, though never into as clean a row.
+    if max(scores.get("\t", 0), scores.get(";", 0)) > max(NO_TABLE, 0.3 * scores.get(",", 0)):
+        scores.pop(",", None)
+    if not scores or _score(sample, SPACES) / SPACES_HANDICAP >= max(*scores.values(), NO_TABLE):
+        return SPACES
+    return max(scores, key=scores.__getitem__)
