@@ -2,79 +2,112 @@
 
 import argparse
 import re
-from collections.abc import Iterator
+import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from labfit.errors import LabfitError
+from labfit.commands.options import add_inputs, expanded
+from labfit.records.ledger import Entry, SheetLedger
+from labfit.records.problems import Problem
 from labfit.records.quantities import STATED
 
 if TYPE_CHECKING:
-    from labfit.records.inputs import Dataset
+    from labfit.records.inputs import Dataset, Fact
+
+SHOWN_PLACES = 4  # for each reason why cells were left out, without --cells
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="files and folders")
-    parser.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help='a fact or setting, such as "density=1200 kg/m3"',
-    )
+    add_inputs(parser)
+    parser.add_argument("--cells", action="store_true", help="list what became of every block of cells")
 
 
-def _aligned(rows: list[tuple[str, ...]]) -> Iterator[str]:
+def _aligned(rows: Sequence[tuple[str, ...]]) -> Iterator[str]:
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
     for row in rows:
         yield "    " + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
 
 
-def _describe(dataset: "Dataset") -> Iterator[str]:
+def _column(dataset: "Dataset", key: str) -> tuple[str, ...]:
     import numpy as np
 
+    values = dataset.columns[key]
+    known = values[np.isfinite(values)]
+    origin, span, gaps = ("", "", ""), "no numbers", ""
+    if source := dataset.sources.get(key):
+        origin = (f'"{source.header}"', f"in {source.unit or 'no stated unit'}", source.cells)
+    if len(known):
+        span = f"{known.min():.6g} to {known.max():.6g} {STATED[key].unit}"
+    if len(known) < len(values):
+        gaps = f"{len(values) - len(known)} unreadable"
+    return key, *origin, span, gaps
+
+
+def _value(fact: "Fact") -> str:
+    if isinstance(fact.value, float):
+        return f"{fact.value:.6g} {fact.unit}"
+    return str(fact.value)
+
+
+def _describe(dataset: "Dataset") -> Iterator[str]:
     named = "" if dataset.named else " (not stated)"
     yield dataset.id
     yield f'  {dataset.kind}, sample "{dataset.sample}"{named}, {len(dataset)} readings, {dataset.where}'
-    columns: list[tuple[str, ...]] = []
-    for key, values in dataset.columns.items():
-        known, source = values[np.isfinite(values)], dataset.sources.get(key)
-        span = f"{known.min():.6g} to {known.max():.6g} {STATED[key].unit}" if len(known) else "no numbers"
-        gaps = f"{len(values) - len(known)} unreadable" * (len(known) < len(values))
-        origin = (f'"{source.header}"', f"in {source.unit or 'no stated unit'}", source.cells) if source else ("",) * 3
-        columns.append((key, *origin, span, gaps))
     yield "  Columns"
-    yield from _aligned(columns)
+    yield from _aligned([_column(dataset, key) for key in dataset.columns])
     if dataset.facts:
         yield "  Facts"
-        yield from _aligned(
-            [
-                (
-                    key,
-                    f"{fact.value:.6g} {fact.unit}" if isinstance(fact.value, float) else str(fact.value),
-                    fact.source,
-                )
-                for key, fact in dataset.facts.items()
-            ]
-        )
-    for why in dict.fromkeys(dataset.flags.values()):
-        yield f"  Flagged: {list(dataset.flags.values()).count(why)} of the readings, since {why}"
+        yield from _aligned([(key, _value(fact), fact.source) for key, fact in dataset.facts.items()])
+    for why, count in Counter(dataset.flags.values()).items():
+        yield f"  Flagged: {count} of the readings, since {why}"
     for notice in dataset.warnings:
-        yield f"  Warning ({notice.code}): {notice.message}"
+        yield from f"  Warning ({notice.code}): {notice.message}".split("\n")
     yield ""
+
+
+def _places(entries: list[Entry]) -> str:
+    places = ", ".join(entry.cells for entry in entries[:SHOWN_PLACES])
+    if len(entries) > SHOWN_PLACES:
+        return f"{places} and {len(entries) - SHOWN_PLACES} more"
+    return places
+
+
+def _account(ledger: SheetLedger, in_full: bool) -> Iterator[str]:
+    """What became of a sheet's cells."""
+    sheet = f', sheet "{ledger.sheet}"' if ledger.sheet else ""
+    counts = ", ".join(f"{use} {count:,}" for use, count in ledger.counts().items())
+    yield f"  {ledger.file}{sheet}: {counts}"
+    if in_full:
+        yield from _aligned([(entry.cells, entry.use, entry.note) for entry in ledger.entries])
+        return
+    for reason, entries in ledger.left_out().items():
+        yield f"    {entries[0].use.capitalize()}, {_places(entries)}: {reason}"
+
+
+def _listed(heading: str, problems: list[Problem]) -> Iterator[str]:
+    if problems:
+        yield heading
+        for problem in problems:
+            yield from f"  {problem}".split("\n")
+        yield ""
 
 
 def run(options: argparse.Namespace) -> int:
     from labfit.experiments import SHAPES
     from labfit.importers import missing_facts, read_paths
 
-    if stray := next((item for item in options.set if "=" not in item), None):
-        raise LabfitError(f'--set "{stray}" has no value. Write it like --set "density=1200 kg/m3".')
-    reading = read_paths(options.paths, SHAPES, dict(item.split("=", 1) for item in options.set))
-    problems = reading.problems + [problem for d in reading.datasets for problem in missing_facts(d, SHAPES)]
+    reading = read_paths(expanded(options.paths), SHAPES, dict(options.settings))
+    problems = reading.problems + [problem for each in reading.datasets for problem in missing_facts(each, SHAPES)]
     lines = [line for dataset in reading.datasets for line in _describe(dataset)]
-    for heading, items in (("Skipped", reading.skipped), ("Problems", problems)):
-        lines += [heading, *(f"  {item}" for item in items), ""] if items else []
+    if reading.ledger:
+        lines += ["Cells", *(line for sheet in reading.ledger for line in _account(sheet, options.cells)), ""]
+    lines += [*_listed("Skipped", reading.skipped), *_listed("Problems", problems)]
     lines.append(f"Datasets: {len(reading.datasets)}. Skipped: {len(reading.skipped)}. Problems: {len(problems)}.")
     for line in lines:
         print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line))  # a file's text must not drive the terminal
-    return 2 if not reading.datasets else 1 if problems else 0
+    if options.debug:
+        sys.stderr.writelines(problem.traceback for problem in problems)
+    if not reading.datasets:
+        return 2
+    return 1 if problems else 0

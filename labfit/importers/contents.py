@@ -16,7 +16,7 @@ from labfit.importers.recognise import Unknown, recognise
 from labfit.importers.settings import Layer
 from labfit.importers.tables import Table, find_tables
 from labfit.importers.text import decode, find_encoding, resplit, split_text
-from labfit.importers.vendors import Vendor, find_vendor
+from labfit.importers.old_vendors import Vendor, find_vendor
 from labfit.importers.vocabulary import EXAMPLE_MARK
 from labfit.importers.workbooks import OLE, ZIP, read_workbook
 from labfit.records.inputs import Shape

@@ -2,26 +2,35 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
+from typing import TypeVar
 
-from labfit.importers.config import NAME
-from labfit.importers.workbooks import is_own_report
+from labfit.importers.formats.own_reports import own_report
+from labfit.language import word_list
+from labfit.records.problems import CONFIG_NAME
+
+AnyPath = TypeVar("AnyPath", bound=PurePath)
 
 _NO_DATA = (
     ".md .rst .py .pyc .ipynb .m .r .sh .bat .exe .dll .png .jpg .jpeg .gif .bmp .tif .tiff .svg .heic .mp4 .mov .pdf "
     ".doc .docx .odt .rtf .ppt .pptx .html .htm .json .toml .yaml .yml .ini .cfg .lnk .url .db .zip .7z .gz .bak .tmp "
     ".rwd .rwj .tri .orx .rhpd .opj .opju"
 )
-_NOTES = ("readme", "license", "licence", "notes", "changelog")
+_UNSEEN = (".", "~$", "__")  # hidden files, Office's lock files, and tools' folders
+_WITH_A_REPORT = ("results.json", "figures", "report.html", "report.pdf")
+_REPORT = (
+    "Not read: it is a report of labfit's, whose tables hold fitted values. If you have added readings to it, "
+    "copy them into a new workbook."
+)
 
 
 @dataclass(frozen=True)
 class File:
     path: Path  # absolute
     name: str
-    root: Path  # what `name` is relative to
+    root: Path  # the folder that it was found in or given with
     in_folder: bool  # found there, rather than named by the user
 
     @property
@@ -31,7 +40,14 @@ class File:
     @property
     def is_note(self) -> bool:
         """Text that is no fault for holding no table."""
-        return self.in_folder and self.path.stem.casefold() in _NOTES
+        return self.in_folder and word_list("note_file").matches(self.path.stem)
+
+    @property
+    def skip_reason(self) -> str:
+        """Empty for a file that is to be read."""
+        if self.is_no_data:
+            return "Not read: it is no table or workbook."
+        return _REPORT if own_report(self.path) else ""
 
 
 def printable(name: str) -> str:
@@ -39,41 +55,69 @@ def printable(name: str) -> str:
     return name.encode("utf-8", "replace").decode()
 
 
-def _walk(folder: Path, ignore: set[Path], seen: set[Path]) -> Iterator[Path]:
-    real = Path(os.path.realpath(folder))
-    if real in seen:  # a link may lead back
+def _real(path: Path) -> Path:
+    return Path(os.path.realpath(path))  # unlike Path.resolve, it never raises
+
+
+def _is_untouched_report(path: Path) -> bool:
+    report = own_report(path)
+    return report is not None and report.untouched
+
+
+def _entries(folder: Path) -> list[Path]:
+    """All but what is hidden, and what labfit wrote and nobody has changed."""
+    unseen = [CONFIG_NAME]
+    if (folder / "results.json").is_file() and own_report(folder / "report.xlsx"):
+        unseen += _WITH_A_REPORT
+    entries = [path for path in folder.iterdir() if not path.name.startswith(_UNSEEN) and path.name not in unseen]
+    return sorted((path for path in entries if not _is_untouched_report(path)), key=lambda path: path.name)
+
+
+def _walk(folder: Path, ignored: set[Path], seen: set[Path]) -> Iterator[Path]:
+    if _real(folder) in seen:  # a link may lead back
         return
-    seen.add(real)
+    seen.add(_real(folder))
     try:
-        entries = sorted(folder.iterdir(), key=lambda path: path.name)
+        entries = _entries(folder)
     except OSError:
         yield folder  # reading it will name the cause
         return
-    report = (folder / "results.json").is_file() and is_own_report(folder / "report.xlsx")
     for path in entries:
-        name = path.name
-        if name.startswith((".", "~$", "__")) or name == NAME or (report and name in ("results.json", "figures")):
+        if _real(path) in ignored:
             continue
         if path.is_dir():
-            yield from _walk(path, ignore, seen) if Path(os.path.realpath(path)) not in ignore else ()
-        elif not (path.suffix == ".xlsx" and is_own_report(path)):
+            yield from _walk(path, ignored, seen)
+        else:
             yield path
 
 
+def _shared_folder(folders: list[AnyPath]) -> AnyPath | None:
+    """None for folders on different drives."""
+    candidates = [folders[0], *folders[0].parents]
+    return next((parent for parent in candidates if all(folder.is_relative_to(parent) for folder in folders)), None)
+
+
+def name_files(roots: Mapping[AnyPath, AnyPath]) -> dict[AnyPath, tuple[str, AnyPath]]:
+    """Each file's name and what it is relative to. That is the file's own root, unless two would then share a name."""
+    counts = Counter(path.relative_to(root) for path, root in roots.items())
+    if max(counts.values(), default=1) == 1:
+        return {path: (path.relative_to(root).as_posix(), root) for path, root in roots.items()}
+    shared = _shared_folder(list(roots.values()))
+    if shared is None:
+        return {path: (path.as_posix(), root) for path, root in roots.items()}
+    return {path: (path.relative_to(shared).as_posix(), shared) for path in roots}
+
+
 def find_files(paths: Sequence[Path | str], ignore: Sequence[Path]) -> list[File]:
-    ignored = {Path(os.path.realpath(path)) for path in ignore}
-    found: dict[Path, tuple[Path, bool]] = {}
+    """`ignore` holds the files and folders that a search passes over."""
+    ignored = {_real(path) for path in ignore}
+    roots: dict[Path, Path] = {}
+    named = set()
     for given in (Path(os.path.abspath(path)) for path in paths):  # noqa: PTH100 (a link keeps its own name)
         if os.path.isdir(given):  # noqa: PTH112 (never raises)
             for path in _walk(given, ignored, set()):
-                found.setdefault(path, (given, True))
-        elif given.name != NAME or len(paths) == 1:
-            found[given] = (given.parent, False)
-    names = Counter(path.relative_to(root) for path, (root, _) in found.items())
-    common = None
-    if any(count > 1 for count in names.values()):
-        common = Path(os.path.commonpath([root for root, _ in found.values()]))
-    return [
-        File(path, printable(path.relative_to(common or root).as_posix()), common or root, in_folder)
-        for path, (root, in_folder) in found.items()
-    ]
+                roots.setdefault(path, given)
+        elif given.name != CONFIG_NAME or len(paths) == 1:
+            roots[given] = given.parent
+            named.add(given)
+    return [File(path, printable(name), root, path not in named) for path, (name, root) in name_files(roots).items()]

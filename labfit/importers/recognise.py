@@ -16,7 +16,7 @@ from labfit.importers.parts import Part
 from labfit.importers.settings import Layer, is_plain_air
 from labfit.importers.tables import Table
 from labfit.importers.units import parse_value
-from labfit.importers.vendors import Vendor
+from labfit.importers.old_vendors import Vendor
 from labfit.importers.vocabulary import READINGS, RESTATED, STAND_INS, UNITS, WORDED
 from labfit.physics.viscometers import RPM
 from labfit.records.inputs import Fact, Notice, Shape, Source

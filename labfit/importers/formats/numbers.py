@@ -17,7 +17,8 @@ ENOUGH_VOTES = 200  # numbers that show a decimal mark
 
 _ERROR = re.compile(r"#(?:[^\W\d]|¡)[\w/ ]*[!?]|#N/?[ADV]|#Н/Д|Err:\d+")  # as spreadsheets write them
 _NO_READING = re.compile(r"[\W_]+|[-x.]+|[-+]?(?:nan|inf|infinity|1\.#\w+)", re.IGNORECASE)
-_SYMBOL_FONT_TAU = "‚"  # RheoWin's τ, as it lands in a text file
+_WITH_TOLERANCE = re.compile(r"(?P<value>.{0,40}?\S)\s*(?:±|\+/?-)\s*[\d.,]+(?:[eE][-+]?\d+)?\s*(?P<unit>.{0,20})")
+_SIGNS_WITH_A_MEANING = ("‚", '"', "〃", '-"-', "''", "#", "%", "°")  # RheoWin's τ in a text file, dittos and headers
 
 
 @lru_cache(maxsize=2**14)
@@ -26,11 +27,21 @@ def read_cell(text: str, decimal: str = "") -> Cell:
     text = text.strip().strip("\u200b\ufeff")
     if not text:
         return EMPTY
-    number, rest = measure(text, decimal or _first_mark(text))
+    value = _without_tolerance(text)
+    number, rest = measure(value, decimal or _first_mark(value))
     if not math.isnan(number) and (not rest or _is_unit(rest)):
-        ambiguous = not decimal and is_ambiguous(text, _first_mark(text))
+        ambiguous = not decimal and is_ambiguous(value, _first_mark(value))
         return Cell(Content.NUMBER, text, number, rest, ambiguous)
     return Cell(_content_of(text), text)
+
+
+def _without_tolerance(text: str) -> str:
+    """ "38 ± 0.2 mm" and "38 mm ± 0.5 %" are both 38 mm."""
+    match = _WITH_TOLERANCE.fullmatch(text)
+    if not match:
+        return text
+    value, unit = match["value"], match["unit"]
+    return f"{value} {unit}" if value[-1].isdigit() and unit != "%" else value
 
 
 def _first_mark(text: str) -> str:
@@ -47,7 +58,9 @@ def _content_of(text: str) -> Content:
         return Content.CLOCK
     if _ERROR.fullmatch(text):
         return Content.ERROR
-    if text != _SYMBOL_FONT_TAU and (_NO_READING.fullmatch(text) or word_list("missing").matches(text)):
+    if text in _SIGNS_WITH_A_MEANING:
+        return Content.TEXT
+    if _NO_READING.fullmatch(text) or word_list("missing").matches(text):
         return Content.MISSING
     return Content.TEXT
 
@@ -85,7 +98,7 @@ def settle_decimals(sheet: Sheet, stated: str = "") -> None:
         mark = stated or decimal_mark(cells) or sheet.decimal or _mark_by_habit(cells)
         for row, cell in zip(rows, cells, strict=True):
             if mark and cell.ambiguous:
-                row[column] = replace(cell, number=measure(cell.text, mark)[0], ambiguous=False)
+                row[column] = replace(cell, number=read_cell(cell.text, mark).number, ambiguous=False)
 
 
 def _mark_by_habit(cells: list[Cell]) -> str:

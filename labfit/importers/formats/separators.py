@@ -13,7 +13,8 @@ NO_TABLE = 0.01  # a score below this means that no line splits into numbers
 LONGEST_QUOTE = 3  # line ends within quotes; more mean that a quote was never closed
 
 _STATED = re.compile(r'"?sep=([\t;,|])"?[\t;,]*')  # Excel's hint
-_COMMENT_MARK = re.compile(r"(?:#+|%(?! ?(?i:torque|fs))|//)\s*(?=\w)")  # Brookfield heads a column "% Torque"
+# Before a word or a unit. A row of numbers that was commented out stays so, and Brookfield heads a column "% Torque".
+_COMMENT_MARK = re.compile(r"(?:#+|%(?! ?(?i:torque|fs))|//)\s*(?=[^\W\d]|[\[(]|1/)")
 _BRACKETED_TOKEN = re.compile(r"(?:[^\s\[(]|\[[^\]]*\]?|\([^)]*\)?)+")
 
 
@@ -23,7 +24,9 @@ def _is_value(text: str) -> bool:
 
 def _split_at_spaces(line: str) -> list[str]:
     """Columns set apart by spaces, where a header may hold spaces of its own."""
-    line = line.strip().lstrip("#").strip()
+    line = re.sub(r"^#+\s+(?=[-+.\d])", "#", line.strip())
+    if mark := _COMMENT_MARK.match(line):
+        line = line[mark.end() :]
     if line.count('"') > 1:
         return _split_line(line, SPACES)
     tokens = _BRACKETED_TOKEN.findall(line)

@@ -125,6 +125,8 @@ class Sheet:
     cut_off: bool = False  # the text ends with no line end, so perhaps within a number
     statements: list[Statement] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
+    instrument: str = ""  # as far as the export's form tells it, where no cell states it
+    notices: list[Notice] = field(default_factory=list)  # for every dataset of the sheet
 
     def at(self, row: int, column: int) -> Cell:
         if 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row]):
@@ -175,6 +177,17 @@ class Sheet:
         """The same as Python's strings, for a column of names."""
         names, indices = np.unique(self.texts(column, rows), return_inverse=True)
         return np.array([name.decode(errors="replace").strip() for name in names], dtype=object)[indices]
+
+    def put(self, column: int, rows: Sequence[int], numbers: FloatArray) -> None:
+        """Writes a column's numbers into these rows and their folds. NaN leaves a cell empty."""
+        position = 0
+        for row in rows:
+            cells = self.rows[row]
+            cells += [EMPTY] * (column + 1 - len(cells))
+            cells[column] = EMPTY if math.isnan(numbers[position]) else number_cell(float(numbers[position]))
+            if row in self.folds:
+                self.folds[row].numbers[column] = numbers[position + 1 : position + self.length(row)]
+            position += self.length(row)
 
     def _unfolded(self, own: np.ndarray, rows: Sequence[int], folded: Callable[[Fold], np.ndarray]) -> np.ndarray:
         pieces, start = [], 0

@@ -1,0 +1,135 @@
+"""The sweeps in a viscometer's long log.
+
+A high-pressure viscometer shears its sample for hours at one rate, and every so often steps through a few others. Or
+it runs one cycle of rates over and over. The sample changes meanwhile, so each sweep is a flow curve of its own.
+"""
+
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labfit.physics.arrays import FloatArray
+
+Rows = NDArray[np.intp]
+
+SAME_RATE = 0.05  # a set rate wanders by less, and a sweep's steps lie further apart
+LONG_LOG = 900.0  # s; anything shorter is one test, whatever its programme
+LONG_CYCLING = 1800.0  # s; cycles with no hold between are otherwise a test of thixotropy
+SHORTEST_HOLD = 90.0  # s
+HOLD_IN_STEPS = 3.0  # a hold lasts at least this many of a sweep's steps
+MOSTLY_HELD = 0.6  # of the time; otherwise a single sweep is an ordinary test with a pre-shear
+FEWEST_RATES = 3  # in a sweep
+FEWEST_CYCLES = 3
+SETTLED_READINGS = 3  # where steps usually have this many, a lone reading was taken on the way between two
+
+
+@dataclass(frozen=True)
+class Step:
+    rows: Rows
+    rate: float
+    duration: float  # from the reading before it, so that a pause in the logging counts as a hold
+
+
+def find_sweeps(time: FloatArray, rate: FloatArray) -> list[Rows]:
+    """The readings of each sweep. Empty unless this is a long log whose sweeps cover much the same rates."""
+    rows = np.flatnonzero(np.isfinite(time) & np.isfinite(rate))
+    if len(rows) <= FEWEST_RATES or (np.diff(time[rows]) < 0).any():
+        return []
+    span = time[rows[-1]] - time[rows[0]]
+    if span < LONG_LOG:
+        return []
+    steps = _steps(time, rate, rows)
+    sweeps = _between_holds(time, steps, span)
+    if not sweeps and span >= LONG_CYCLING:
+        sweeps = _cycles(steps)
+    sweeps = [sweep[rate[sweep] > 0] for sweep in sweeps]
+    sweeps = [sweep for sweep in sweeps if count_rates(rate[sweep]) >= FEWEST_RATES]
+    return sweeps if _overlap([rate[sweep] for sweep in sweeps]) else []
+
+
+def count_rates(rates: FloatArray) -> int:
+    """How many different set rates there are among those above zero."""
+    logs = np.log(np.unique(rates[rates > 0]))
+    count, last = 0, -np.inf
+    for value in logs.tolist():
+        if value - last > SAME_RATE:
+            count, last = count + 1, value
+    return count
+
+
+def _is_same(rate: float, other: float) -> bool:
+    return abs(rate - other) <= SAME_RATE * abs(other)
+
+
+def _runs(rate: FloatArray, rows: Rows) -> list[Rows]:
+    values = rate[rows]
+    starts = [0]
+    for index in (np.flatnonzero(np.diff(values)) + 1).tolist():
+        if not _is_same(values[index], values[starts[-1]]):
+            starts.append(index)
+    return np.split(rows, starts[1:])
+
+
+def _steps(time: FloatArray, rate: FloatArray, rows: Rows) -> list[Step]:
+    runs = _runs(rate, rows)
+    lengths = np.array([len(run) for run in runs])
+    held = lengths[lengths > 1]
+    if len(held) >= len(runs) / 3 and count_rates(rate[[run[0] for run in runs if len(run) > 1]]) > 1:
+        if np.median(held) >= SETTLED_READINGS:
+            runs = _runs(rate, np.concatenate([run for run in runs if len(run) > 1]))
+    durations = np.diff([time[rows[0]], *(time[run[-1]] for run in runs)])
+    return [Step(run, float(rate[run[len(run) // 2]]), duration) for run, duration in zip(runs, durations, strict=True)]
+
+
+def _between_holds(time: FloatArray, steps: list[Step], span: float) -> list[Rows]:
+    usual = float(np.percentile([step.duration for step in steps], 25, method="higher"))
+    shortest_hold = max(HOLD_IN_STEPS * usual, SHORTEST_HOLD)
+    sweeps = []
+    for is_hold, group in groupby(range(len(steps)), lambda index: steps[index].duration >= shortest_hold):
+        indices = list(group)
+        if not is_hold and len(indices) > 1:
+            sweeps.append(_with_ends(time, steps, indices[0], indices[-1], usual))
+    held = sum(step.duration for step in steps if step.duration >= shortest_hold)
+    if len(sweeps) == 1 and not _is_mostly_one_hold(steps, held, span):
+        return []
+    return sweeps
+
+
+def _is_mostly_one_hold(steps: list[Step], held: float, span: float) -> bool:
+    """A rheometer also waits long at its lowest rates, but takes one reading at each."""
+    longest = max(steps, key=lambda step: step.duration)
+    return held >= MOSTLY_HELD * span and longest.duration >= held / 3 and len(longest.rows) > SETTLED_READINGS
+
+
+def _with_ends(time: FloatArray, steps: list[Step], first: int, last: int, usual: float) -> Rows:
+    """A sweep's first or last step is often at the rate of the hold, and so looks like a part of it."""
+    pieces = [step.rows for step in steps[first : last + 1]]
+    if first > 0 and _in_line(steps[first - 1 : first + 2]):
+        hold = steps[first - 1].rows
+        pieces.insert(0, hold[time[hold] > time[hold[-1]] - usual])
+    if last + 1 < len(steps) and _in_line(steps[last - 1 : last + 2]):
+        hold = steps[last + 1].rows
+        pieces.append(hold[time[hold] <= time[steps[last].rows[-1]] + 1.25 * usual])
+    return np.concatenate(pieces)
+
+
+def _in_line(steps: list[Step]) -> bool:
+    one, two, three = (step.rate for step in steps)
+    return (two - one) * (three - two) > 0
+
+
+def _cycles(steps: list[Step]) -> list[Rows]:
+    """The repeats of the shortest programme that accounts for all the steps."""
+    rates = np.array([step.rate for step in steps])
+    for period in range(FEWEST_RATES, min(len(steps) // FEWEST_CYCLES, 200) + 1):
+        if np.allclose(rates[period:], rates[:-period], rtol=SAME_RATE):
+            edges = [*range(0, len(steps), period), len(steps)]
+            return [np.concatenate([step.rows for step in steps[start:end]]) for start, end in pairwise(edges)]
+    return []
+
+
+def _overlap(sweeps: list[FloatArray]) -> bool:
+    """Whether each shares rates with the next. If not, they are the pieces of one stepped curve."""
+    return all(max(one.min(), other.min()) < min(one.max(), other.max()) for one, other in pairwise(sweeps))
