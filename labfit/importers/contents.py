@@ -11,12 +11,12 @@ from labfit.importers.cells import Sheet, Unreadable, as_text, decimal_mark, is_
 from labfit.importers.facts import Context, Entry, assign, general_entries, read_entries, resolve, row_entries
 from labfit.importers.headers import Grid, find_shape
 from labfit.importers.labels import read_label
+from labfit.importers.old_vendors import Vendor, find_vendor
 from labfit.importers.parts import Part
 from labfit.importers.recognise import Unknown, recognise
 from labfit.importers.settings import Layer
 from labfit.importers.tables import Table, find_tables
 from labfit.importers.text import decode, find_encoding, resplit, split_text
-from labfit.importers.old_vendors import Vendor, find_vendor
 from labfit.importers.vocabulary import EXAMPLE_MARK
 from labfit.importers.workbooks import OLE, ZIP, read_workbook
 from labfit.records.inputs import Shape

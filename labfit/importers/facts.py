@@ -8,9 +8,9 @@ from labfit.errors import LabfitError
 from labfit.importers.cells import Cell, Sheet, Unreadable, as_text, at, is_ambiguous, is_value, is_word, measure
 from labfit.importers.headers import Grid
 from labfit.importers.labels import LOOSE, PLAIN, Label, bare_unit, looks_like_unit, read_label, words
+from labfit.importers.old_vendors import Vendor
 from labfit.importers.settings import CHOICES, TAKEN_AS_NORMAL, choose, example, is_plain_air, quoted, to_si
 from labfit.importers.tables import SUMMARY, Table, first_row
-from labfit.importers.old_vendors import Vendor
 from labfit.importers.vocabulary import OF_THE_SAMPLE, READINGS, RESTATED, UNITS, WORDED
 from labfit.records.inputs import Fact, Question
 

@@ -12,11 +12,11 @@ from labfit.importers.columns import ASSUMED, column_fault, naming, read_column,
 from labfit.importers.facts import Context, other_key, resolve
 from labfit.importers.headers import BY_USER, SEGMENT_MARK, Column, defining, find_shape, is_met, keys_of
 from labfit.importers.labels import scale_of
+from labfit.importers.old_vendors import Vendor
 from labfit.importers.parts import Part
 from labfit.importers.settings import Layer, is_plain_air
 from labfit.importers.tables import Table
 from labfit.importers.units import parse_value
-from labfit.importers.old_vendors import Vendor
 from labfit.importers.vocabulary import READINGS, RESTATED, STAND_INS, UNITS, WORDED
 from labfit.physics.viscometers import RPM
 from labfit.records.inputs import Fact, Notice, Shape, Source

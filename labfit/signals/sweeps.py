@@ -74,11 +74,9 @@ def _runs(rate: FloatArray, rows: Rows) -> list[Rows]:
 
 def _steps(time: FloatArray, rate: FloatArray, rows: Rows) -> list[Step]:
     runs = _runs(rate, rows)
-    lengths = np.array([len(run) for run in runs])
-    held = lengths[lengths > 1]
-    if len(held) >= len(runs) / 3 and count_rates(rate[[run[0] for run in runs if len(run) > 1]]) > 1:
-        if np.median(held) >= SETTLED_READINGS:
-            runs = _runs(rate, np.concatenate([run for run in runs if len(run) > 1]))
+    settled = [run for run in runs if len(run) >= SETTLED_READINGS]
+    if len(settled) >= len(runs) / 3 and count_rates(rate[[run[0] for run in settled]]) >= FEWEST_RATES:
+        runs = _runs(rate, np.concatenate([run for run in runs if len(run) > 1]))
     durations = np.diff([time[rows[0]], *(time[run[-1]] for run in runs)])
     return [Step(run, float(rate[run[len(run) // 2]]), duration) for run, duration in zip(runs, durations, strict=True)]
 
