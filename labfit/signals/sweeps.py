@@ -46,7 +46,7 @@ def find_sweeps(time: FloatArray, rate: FloatArray) -> list[Rows]:
         sweeps = _cycles(steps)
     sweeps = [sweep[rate[sweep] > 0] for sweep in sweeps]
     sweeps = [sweep for sweep in sweeps if count_rates(rate[sweep]) >= FEWEST_RATES]
-    return sweeps if _overlap([rate[sweep] for sweep in sweeps]) else []
+    return sweeps if _are_repeats([rate[sweep] for sweep in sweeps]) else []
 
 
 def count_rates(rates: FloatArray) -> int:
@@ -84,6 +84,9 @@ def _steps(time: FloatArray, rate: FloatArray, rows: Rows) -> list[Step]:
 def _between_holds(time: FloatArray, steps: list[Step], span: float) -> list[Rows]:
     usual = float(np.percentile([step.duration for step in steps], 25, method="higher"))
     shortest_hold = max(HOLD_IN_STEPS * usual, SHORTEST_HOLD)
+    waits = [step.duration >= shortest_hold and len(step.rows) == 1 for step in steps]
+    if any(one and other for one, other in pairwise(waits)):
+        return []  # a rheometer, which waits long for each reading at its lowest rates
     sweeps = []
     for is_hold, group in groupby(range(len(steps)), lambda index: steps[index].duration >= shortest_hold):
         indices = list(group)
@@ -96,7 +99,6 @@ def _between_holds(time: FloatArray, steps: list[Step], span: float) -> list[Row
 
 
 def _is_mostly_one_hold(steps: list[Step], held: float, span: float) -> bool:
-    """A rheometer also waits long at its lowest rates, but takes one reading at each."""
     longest = max(steps, key=lambda step: step.duration)
     return held >= MOSTLY_HELD * span and longest.duration >= held / 3 and len(longest.rows) > SETTLED_READINGS
 
@@ -128,6 +130,13 @@ def _cycles(steps: list[Step]) -> list[Rows]:
     return []
 
 
-def _overlap(sweeps: list[FloatArray]) -> bool:
-    """Whether each shares rates with the next. If not, they are the pieces of one stepped curve."""
+def _are_repeats(sweeps: list[FloatArray]) -> bool:
+    """Rather than the pieces of one stepped curve, or the two legs of one loop."""
+    if len(sweeps) == 2 and _direction(sweeps[0]) * _direction(sweeps[1]) < 0:
+        return False
     return all(max(one.min(), other.min()) < min(one.max(), other.max()) for one, other in pairwise(sweeps))
+
+
+def _direction(rates: FloatArray) -> float:
+    """1 for rising, -1 for falling, and 0 for a sweep that ends where it began."""
+    return 0.0 if _is_same(rates[-1], rates[0]) else float(np.sign(rates[-1] - rates[0]))

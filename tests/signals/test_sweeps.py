@@ -64,6 +64,7 @@ def test_one_sweep_after_a_long_hold():
         steps(1, 10, 100, 10) * 3,  # loops of thixotropy
         [(511, 300), (100, 600)] * 4,  # two rates are no flow curve
         [(100, 7200)],
+        [*steps(1, 3, 10, 30), (100, 900), *steps(30, 10, 3, 1)],  # one loop, with a hold at its top
     ],
 )
 def test_other_programmes_are_left_whole(programme):

@@ -8,6 +8,8 @@ import numpy as np
 from labfit.records.inputs import Fact, FloatArray
 from labfit.signals.sweeps import Rows, find_sweeps
 
+ONE_STRESS = 0.02  # a set stress wanders by less
+
 
 @dataclass(frozen=True)
 class Sweep:
@@ -22,11 +24,18 @@ def split_log(columns: Mapping[str, FloatArray]) -> list[Sweep]:
         return []
     time = columns["time"]
     found = find_sweeps(time, rate)
-    if not found:
+    if not found or _is_creep(columns):
         return []
     first, last = np.nanmin(time), np.nanmax(time)
     start = first if first > last - first else 0.0  # a time of day, rather than the time since the test began
     return [Sweep(rows, _facts(columns, rows, start)) for rows in found]
+
+
+def _is_creep(columns: Mapping[str, FloatArray]) -> bool:
+    """Under one stress the rate falls and then holds, which looks like a sweep and its hold."""
+    stress = columns.get("shear_stress", np.array([]))
+    stress = stress[np.isfinite(stress)][1:]  # the first is taken as it rises
+    return len(stress) > 0 and bool(np.ptp(stress) < ONE_STRESS * abs(np.median(stress)))
 
 
 def _facts(columns: Mapping[str, FloatArray], rows: Rows, start: float) -> dict[str, Fact]:
