@@ -25,6 +25,7 @@ FIELDS = (
     Field("(Bob|Rotor) diameter", "rotor_radius", 0.5e-3, "mm"),
     Field("(Cup|Stator) diameter", "cup_radius", 0.5e-3, "mm"),
     Field("(Bob|Rotor) length", "rotor_height", 1e-3, "mm"),
+    Field("End effect factor", "end_effect", 1.0),
 )
 PLATE = Field("Diameter", "plate_radius", 0.5e-3, "mm")
 SENSOR = Field("Geometry name", "sensor")
