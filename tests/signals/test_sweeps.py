@@ -43,9 +43,10 @@ def test_a_log_that_is_kept_only_during_the_sweeps():
 
 
 def test_readings_on_the_way_between_two_steps_are_left_out():
-    assert rates_of(*log([(100, 900), (90, 5), (75, 30), (60, 5), (50, 30), (25, 30), (70, 5)] * 3)) == [
-        [100, 75, 50, 25]
-    ] * 3
+    assert (
+        rates_of(*log([(100, 900), (90, 5), (75, 30), (60, 5), (50, 30), (25, 30), (70, 5)] * 3))
+        == [[100, 75, 50, 25]] * 3
+    )
 
 
 def test_cycles_with_no_hold_between():

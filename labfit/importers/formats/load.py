@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from labfit.importers.formats.encodings import Encoding, find_encoding
 from labfit.importers.formats.sheet import Document, Sheet
 from labfit.importers.formats.text import read_stream, read_text
 from labfit.importers.formats.workbooks import OLE, ZIP, read_workbook
 from labfit.importers.unreadable import Unreadable
+from labfit.language.encodings import Encoding, find_encoding
 from labfit.records.problems import Fix, Notice
 
 MAX_BYTES = 2**30

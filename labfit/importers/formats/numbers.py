@@ -11,13 +11,13 @@ from itertools import islice
 from labfit.importers.formats.sheet import EMPTY, Cell, Content, Sheet
 from labfit.importers.formats.stamps import is_stamp
 from labfit.language import looks_like_unit, word_list
-from labfit.numerals import is_ambiguous, measure
+from labfit.numerals import is_ambiguous, measure, split_number, split_tolerance
 
 ENOUGH_VOTES = 200  # numbers that show a decimal mark
 
+_PLAIN_NUMBER = re.compile(r"-?(?:[0-9]{1,20}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?|0\.[0-9]{3})")  # most cells
 _ERROR = re.compile(r"#(?:[^\W\d]|¡)[\w/ ]*[!?]|#N/?[ADV]|#Н/Д|Err:\d+")  # as spreadsheets write them
 _NO_READING = re.compile(r"[\W_]+|[-x.]+|[-+]?(?:nan|inf|infinity|1\.#\w+)", re.IGNORECASE)
-_WITH_TOLERANCE = re.compile(r"(?P<value>.{0,40}?\S)\s*(?:±|\+/?-)\s*[\d.,]+(?:[eE][-+]?\d+)?\s*(?P<unit>.{0,20})")
 _SIGNS_WITH_A_MEANING = ("‚", '"', "〃", '-"-', "''", "#", "%", "°")  # RheoWin's τ in a text file, dittos and headers
 
 
@@ -27,21 +27,14 @@ def read_cell(text: str, decimal: str = "") -> Cell:
     text = text.strip().strip("\u200b\ufeff")
     if not text:
         return EMPTY
-    value = _without_tolerance(text)
+    if _PLAIN_NUMBER.fullmatch(text):
+        return Cell(Content.NUMBER, text, float(text))
+    value, _ = split_tolerance(text)
     number, rest = measure(value, decimal or _first_mark(value))
     if not math.isnan(number) and (not rest or _is_unit(rest)):
         ambiguous = not decimal and is_ambiguous(value, _first_mark(value))
         return Cell(Content.NUMBER, text, number, rest, ambiguous)
     return Cell(_content_of(text), text)
-
-
-def _without_tolerance(text: str) -> str:
-    """ "38 ± 0.2 mm" and "38 mm ± 0.5 %" are both 38 mm."""
-    match = _WITH_TOLERANCE.fullmatch(text)
-    if not match:
-        return text
-    value, unit = match["value"], match["unit"]
-    return f"{value} {unit}" if value[-1].isdigit() and unit != "%" else value
 
 
 def _first_mark(text: str) -> str:
@@ -69,8 +62,7 @@ def _mark_shown(cell: Cell) -> str:
     """The decimal mark that one number shows: its last mark, unless that comes twice and so parts thousands."""
     if not cell.is_number or cell.ambiguous or not cell.written:
         return ""
-    digits = re.match(r"\D*[\d.,'’\s]*", cell.text)
-    marks = re.findall("[.,]", digits[0]) if digits else []
+    marks = re.findall("[.,]", split_number(cell.text)[0])
     if not marks:
         return ""
     if marks.count(marks[-1]) == 1:

@@ -159,13 +159,14 @@ def _read_columns(frame: pd.DataFrame, pattern: _Pattern) -> _Columns:
 
 def _read_texts(fields: pd.Series, content: Content) -> tuple[Texts, Mask]:
     joined = "\n".join(fields.to_numpy(object, na_value="").tolist())
-    texts = np.array(joined.encode().split(b"\n"), dtype=f"S{LONGEST_TEXT}")
-    lengths = np.strings.str_len(texts)
-    odd = lengths == LONGEST_TEXT
+    pieces = joined.encode().split(b"\n")
+    lengths = np.fromiter(map(len, pieces), int, len(pieces))
+    texts = np.array(pieces, dtype=f"S{np.clip(lengths.max(), 1, LONGEST_TEXT)}")
+    odd = lengths > LONGEST_TEXT
     if content is Content.CLOCK:  # "Average" may stand under the times
-        starts_with_digit = np.strings.isdigit(texts.astype("S1"))
-        odd |= starts_with_digit != (starts_with_digit.mean() > 0.5)
-    return texts.astype(f"S{max(lengths.max(), 1)}"), odd
+        has_colon = np.strings.find(texts, b":") >= 0
+        odd |= has_colon != (has_colon.mean() > 0.5)
+    return texts, odd
 
 
 def _read_numbers(fields: pd.Series, decimal: str) -> tuple[FloatArray, Mask]:

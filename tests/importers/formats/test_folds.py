@@ -14,7 +14,16 @@ from labfit.importers.formats import text, text_rows, workbook_rows
 from labfit.importers.formats.text import read_text
 
 COUNT = 600
-SLIPS = ["", "hiccup", "Sample|Other", "1|#N/A|ok|2.5", "1|2.5|ok|OVER", "1|2.5|ok|3.5|9", "1|2.5 bar|ok|1", '1|"2|ok|1']
+SLIPS = [
+    "",
+    "hiccup",
+    "Sample|Other",
+    "1|#N/A|ok|2.5",
+    "1|2.5|ok|OVER",
+    "1|2.5|ok|3.5|9",
+    "1|2.5 bar|ok|1",
+    '1|"2|ok|1',
+]
 
 
 def folded(content):
@@ -26,7 +35,9 @@ def folded(content):
 
 
 def words_by_line(sheet):
-    return {(sheet.line(row), column): cell.text for row, column, cell in sheet.filled() if cell.is_text and column != 2}
+    return {
+        (sheet.line(row), column): cell.text for row, column, cell in sheet.filled() if cell.is_text and column != 2
+    }
 
 
 @settings(max_examples=25, derandomize=True, deadline=None)

@@ -57,7 +57,9 @@ def test_a_mark_that_could_be_either_is_settled_by_its_neighbours(column, beside
     assert (cell.number, cell.ambiguous) == (number, False)
 
 
-@pytest.mark.parametrize(("text", "asks"), [("1,250\t1\n2\t2\n", True), ("1.020\t1\n950\t2\n", True), ("1.020\t1\n", False)])
+@pytest.mark.parametrize(
+    ("text", "asks"), [("1,250\t1\n2\t2\n", True), ("1.020\t1\n950\t2\n", True), ("1.020\t1\n", False)]
+)
 def test_a_mark_that_nothing_settles_stays_ambiguous(text, asks):
     assert read_text(text).at(0, 0).ambiguous == asks
 
