@@ -75,7 +75,7 @@ def _refuse_hours(sheet: Sheet, column: int, rows: Sequence[int], stamps: Texts,
 
 def _runs_back(values: FloatArray) -> bool:
     later, earlier = values[1:], values[:-1]
-    return np.count_nonzero(later < earlier) > np.count_nonzero(later > earlier)
+    return bool(np.count_nonzero(later < earlier) > np.count_nonzero(later > earlier))
 
 
 def _usual_step(steps: FloatArray) -> float:

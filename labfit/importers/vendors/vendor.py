@@ -8,6 +8,7 @@ from labfit.importers.formats.numbers import read_cell
 from labfit.importers.formats.sheet import EMPTY, Area, Cell, SetAside, Sheet, Statement, number_cell, text_cell
 from labfit.records.quantities import si_unit
 
+OF_A_FACT = "it belongs to a fact in its row"  # why a label is set aside
 # Of an instrument's many labels, these describe the test. Others, such as its "Material", describe the instrument.
 FEW_FACTS = frozenset({"sample", "sensor", "temperature", "operator", "date"})
 USUAL_FACTS = FEW_FACTS | {"material", "density", "concentration"} | {
@@ -98,7 +99,7 @@ def state(sheet: Sheet, key: str, pair: Pair, value: Cell) -> None:
     for column, cell in enumerate(row):
         if column != pair.column and not cell.is_empty:
             area = Area(pair.row, column, pair.row, column)
-            sheet.set_aside.append(SetAside(area, 1, "it belongs to a fact in its row"))
+            sheet.set_aside.append(SetAside(area, 1, OF_A_FACT))
     row.clear()
 
 
