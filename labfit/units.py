@@ -191,6 +191,7 @@ USUAL = {
 _STRESS_UNITS = ("Pa", "dyn/cm2", "lb/100ft2", "kPa", "mPa")
 _USUAL_FOR_KEY = {
     **dict.fromkeys(("shear_stress", "yield_stress", "min_stress", "gel_10s", "gel_10min"), _STRESS_UNITS),
+    **dict.fromkeys(("concentration", "weight_concentration", "bound_moisture", "void_fraction"), ("-", "%")),
     "dial": ("deg",),
     "torque_percent": ("%",),
 }
@@ -201,7 +202,11 @@ def usual_units(key: str) -> tuple[str, ...]:
     unit = si_unit(key)
     if unit is None:
         return ()
-    return _USUAL_FOR_KEY.get(key) or USUAL.get(unit, (unit,))
+    if key in _USUAL_FOR_KEY:
+        return _USUAL_FOR_KEY[key]
+    if not unit:
+        return ("-",)
+    return USUAL.get(unit, (unit,))
 
 
 @lru_cache(maxsize=4096)
