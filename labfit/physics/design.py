@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from labfit.physics.friction import family
 from labfit.physics.line import Line
 from labfit.physics.pipe import critical_reynolds, laminar_stress, yoo_omega
 
@@ -36,7 +35,7 @@ def power_gradients(line: Line) -> list[PowerGradient]:
 
     With τ_lam = τ₁·(V/D)ⁿ, Re = 8ρV^(2−n)·Dⁿ/τ₁, and ΔP/L = f·ρV²/(2D).
     """
-    if line.slip or family(line.fluid) not in ("newtonian", "power-law"):
+    if line.slip or line.fluid.family not in ("newtonian", "power-law"):
         return []
     n = float(line.fluid.flow_index(1.0))
     laws = [(64.0, -1.0)]

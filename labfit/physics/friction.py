@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import wrightomega
 
 from labfit.physics.arrays import Values
@@ -20,7 +19,8 @@ from labfit.physics.pipe import (
     yoo_omega,
 )
 from labfit.physics.published import YOO_OMEGA
-from labfit.physics.rheology import Fluid
+from labfit.physics.rheology import Family, Fluid
+from labfit.physics.roots import NoRoot, root
 
 Omega = tuple[float, float]  # a and b of Yoo's ω = a·n + b
 PUBLISHED_OMEGA: Omega = (YOO_OMEGA.values["a"], YOO_OMEGA.values["b"])
@@ -53,16 +53,16 @@ class Flow:
     def solve(self, excess: Callable[[Values], Values]) -> float:
         """The highest stress at which `excess` rises through zero. Lower roots, near the yield stress, are false."""
         stresses = np.geomspace(self.laminar, 4 * max(self.laminar, self.stress(1.0)), 40)
-        values = excess(stresses)
+        values = np.asarray(excess(stresses))
         rising = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
         if not rising.size:
             return self.laminar if values[0] >= 0 else np.nan
         low, high = stresses[rising[-1] : rising[-1] + 2]
         if excess(low) * excess(high) >= 0:  # The root is at an end, to within rounding.
-            return min(low, high, key=lambda stress: abs(excess(stress)))
+            return float(min(low, high, key=lambda stress: abs(float(excess(stress)))))
         try:
-            return brentq(lambda stress: float(excess(stress)), low, high, xtol=low * 1e-13)
-        except ValueError:  # A law whose stress falls with the rate somewhere has no value there.
+            return root(excess, low, high)
+        except NoRoot:  # A law whose stress falls with the rate somewhere has no value there.
             return np.nan
 
 
@@ -135,8 +135,8 @@ def tomita(flow: Flow) -> float:
         x = flow.fluid.yield_stress / stress
         plastic = (stress - flow.fluid.yield_stress) / flow.fluid.rate(stress)
         number = flow.density * flow.velocity * flow.diameter / plastic * (1 - 4 * x / 3 + x**4 / 3) * (1 - x)
-        root = np.sqrt(fanning_factor(stress, flow.density, flow.velocity) / (1 - x))
-        return 4 * np.log10(number * root) - 0.4 - 1 / root
+        root_f = np.sqrt(fanning_factor(stress, flow.density, flow.velocity) / (1 - x))
+        return 4 * np.log10(number * root_f) - 0.4 - 1 / root_f
 
     return flow.solve(excess)
 
@@ -163,12 +163,12 @@ def wilson_thomas(flow: Flow) -> float:
 class Correlation:
     label: str
     stress: Callable[[Flow], float]
-    families: tuple[str, ...]  # of fluids that it was made for, as `family` names them
+    families: tuple[Family, ...]  # of the fluids that it was made for
     highest_reynolds: Callable[[float], float] = lambda flow_index: np.inf
 
 
-_POWER_LAWS = ("newtonian", "power-law")
-_ANY = (*_POWER_LAWS, "curved", "bingham", "yield")
+_POWER_LAWS: tuple[Family, ...] = ("newtonian", "power-law")
+_ANY: tuple[Family, ...] = (*_POWER_LAWS, "curved", "bingham", "yield")
 CORRELATIONS = {
     "colebrook": Correlation("Colebrook", colebrook, ("newtonian",)),
     "dodge-metzner": Correlation("Dodge-Metzner", dodge_metzner, _ANY),
@@ -181,26 +181,13 @@ CORRELATIONS = {
 _DEFAULTS = {"newtonian": "colebrook", "power-law": "dodge-metzner", "curved": "dodge-metzner"}
 
 
-def family(fluid: Fluid) -> str:
-    """What a fluid is by its values, whatever its model's name: Herschel-Bulkley with n = 1 is "bingham".
-
-    "yield" is any other with a yield stress, and "curved" any other without.
-    """
-    if fluid.model in ("sisko", "cross", "carreau"):
-        return "curved"
-    linear = dict(zip(fluid.law.parameters, fluid.values, strict=True)).get("n", 1.0) == 1
-    if fluid.yield_stress == 0:
-        return "newtonian" if linear else "power-law"
-    return "bingham" if linear and fluid.model != "casson" else "yield"
-
-
 def default_correlation(fluid: Fluid) -> str:
-    return _DEFAULTS.get(family(fluid), "wilson-thomas")
+    return _DEFAULTS.get(fluid.family, "wilson-thomas")
 
 
 def applicable(fluid: Fluid) -> list[str]:
     """The correlations that were made for this kind of fluid, the default first."""
-    names = [name for name, correlation in CORRELATIONS.items() if family(fluid) in correlation.families]
+    names = [name for name, correlation in CORRELATIONS.items() if fluid.family in correlation.families]
     return sorted(names, key=lambda name: name != default_correlation(fluid))
 
 

@@ -1,59 +1,32 @@
-"""What every job returns, and how it is shown: as text, as JSON, as a workbook with its figure."""
+"""What every job returns: as a table, as text, as JSON, and as a workbook with its figure."""
 
 import json
 import math
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
 from labfit.errors import LabfitError
 from labfit.physics.friction import CORRELATIONS
+from labfit.predict.options import BARE_IS_SI
+from labfit.predict.rows import Row, shown_unit
 from labfit.records.charts import Chart
-from labfit.records.inputs import Notice
+from labfit.records.fits import Interval, Verdict
+from labfit.records.problems import Notice
+from labfit.records.verdicts import verdict_of
 from labfit.report import write_tables
-from labfit.report.text.numbers import celsius, number_text, pretty_unit
 
-# An engineer's unit for an SI one, and its size.
-_UNITS = {"mm": 1e-3, "m³/h": 1 / 3600, "kPa": 1e3, "kPa gauge": 1e3, "kW": 1e3, "%": 0.01}
+Bands = dict[str, Interval]  # by the answer's field
 
 
 def shown(label: str, unit: str = "") -> Any:
     """A field that is a row of the table. It is held in SI and shown in `unit`."""
     return field(default=None, metadata={"label": label, "unit": unit})
-
-
-def in_words(value: float, si_unit: str) -> str:
-    if si_unit == "K":
-        return f"{number_text(celsius(value))} °C"
-    return f"{_text(value)} {pretty_unit(si_unit)}".rstrip()
-
-
-def in_unit(value: float, unit: str) -> str:
-    return f"{_text(value / _UNITS.get(unit, 1))} {unit}".rstrip()
-
-
-def _text(value: float) -> str:
-    return f"{float(f'{value:.4g}'):,.0f}" if 1e4 <= abs(value) < 1e9 else number_text(value)
-
-
-class Row(NamedTuple):
-    label: str
-    value: float | str
-    unit: str
-    band: tuple[float, float] | None = None
-
-    @property
-    def value_text(self) -> str:
-        return self.value if isinstance(self.value, str) else _text(self.value)
-
-    @property
-    def band_text(self) -> str:
-        return " to ".join(map(_text, self.band or ()))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +35,8 @@ class Answer:
 
     job: ClassVar[str]
     solved: str  # the field that was asked for
-    bands: dict[str, tuple[float, float]]  # 95 %, by field; empty where nothing was fitted
+    bands: Bands  # 95 %, but for those in `by_spread`
+    by_spread: list[str] = field(default_factory=list)  # fields whose band also spans what the correlations give
     spread: dict[str, float] = field(default_factory=dict)  # `solved` by each turbulent correlation
     fits: list[str]  # the ids of those used
     notes: list[str]
@@ -70,40 +44,53 @@ class Answer:
     _chart: Callable[[], Chart] = field(repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        # NumPy's scalars print as "np.float64(0.1)".
-        vars(self).update({key: float(value) for key, value in vars(self).items() if isinstance(value, np.floating)})
-        self.bands.update({key: (float(low), float(high)) for key, (low, high) in self.bands.items()})
-        if any(isinstance(row.value, float) and not math.isfinite(row.value) for row in self.rows()):
-            raise FloatingPointError
+        for name, value in self.shown_values().items():
+            if isinstance(value, str):
+                continue
+            if not math.isfinite(value):
+                raise FloatingPointError(f"{name} is {value}")
+            object.__setattr__(self, name, float(value))  # NumPy's scalars print as "np.float64(0.1)".
+        for name, (low, high) in self.bands.items():
+            self.bands[name] = float(low), float(high)
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.warnings)
+
+    def shown_values(self) -> dict[str, float | str]:
+        """The fields that are rows of the table, in SI."""
+        values = {each.name: getattr(self, each.name) for each in fields(self) if each.metadata}
+        return {name: value for name, value in values.items() if value is not None}
 
     def rows(self) -> list[Row]:
         """The table, in engineering units."""
-        return [
-            self._row(each.name, getattr(self, each.name))._replace(band=self._band(each.name))
-            for each in fields(self)
-            if each.metadata and getattr(self, each.name) is not None
-        ]
+        return [self._row(name, value, self.bands.get(name)) for name, value in self.shown_values().items()]
 
     def spread_rows(self) -> list[Row]:
         return [
-            self._row(self.solved, value)._replace(label=CORRELATIONS[key].label) for key, value in self.spread.items()
+            replace(self._row(self.solved, value), label=CORRELATIONS[name].label)
+            for name, value in self.spread.items()
         ]
 
     @property
     def solved_label(self) -> str:
-        return self._row(self.solved, 0.0).label
+        return self._row(self.solved, "").label
 
     @property
     def spread_title(self) -> str:
         return f"{self.solved_label}, by each turbulent correlation"
 
-    def _row(self, name: str, value: float | str) -> Row:
-        label, unit = self.__dataclass_fields__[name].metadata.values()
-        return Row(label, value if isinstance(value, str) else float(value) / _UNITS.get(unit, 1), unit)
-
-    def _band(self, name: str) -> tuple[float, float] | None:
-        size = _UNITS.get(self.__dataclass_fields__[name].metadata["unit"], 1)
-        return (self.bands[name][0] / size, self.bands[name][1] / size) if name in self.bands else None
+    def _row(self, name: str, value: float | str, band: Interval | None = None) -> Row:
+        about = self.__dataclass_fields__[name].metadata
+        row = Row(about["label"], value, about["unit"])
+        size = shown_unit(row.unit).size
+        if not isinstance(value, str):
+            row = replace(row, value=value / size)
+        if band:
+            row = replace(row, band=(band[0] / size, band[1] / size))
+        if name in self.by_spread:
+            row = replace(row, band_label="correlations")
+        return row
 
     def chart(self) -> Chart:
         with arithmetic():
@@ -111,39 +98,62 @@ class Answer:
 
     def to_json(self) -> dict[str, Any]:
         """Strict JSON's types: an end of a band that has no limit is None."""
-        named = sorted((each for each in fields(self) if each.name[0] != "_"), key=lambda each: not each.metadata)
-        record = {"job": self.job} | {each.name: getattr(self, each.name) for each in named}
-        text = json.dumps(record, default=lambda value: vars(value) if isinstance(value, Notice) else value.tolist())
-        return json.loads(text, parse_constant=lambda _: None)
+        table = [each.name for each in fields(self) if each.metadata]
+        others = [each.name for each in fields(self) if each.compare and not each.metadata]
+        record = {name: getattr(self, name) for name in ("job", *table, "verdict", *others)}
+        record["warnings"] = [{"code": each.code, "message": each.message} for each in self.warnings]
+        plain: dict[str, Any] = json.loads(json.dumps(record, default=np.ndarray.tolist), parse_constant=lambda _: None)
+        return plain
 
     def write(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Writes a workbook and a figure, named after the job, and returns their paths."""
         chart = self.chart()
-        curves = [
-            (series.label, panel.x.label, float(x), panel.y.label, float(y))
-            for panel in chart.panels
-            for series in panel.series
-            for x, y in zip(series.x, series.y, strict=True)
-        ]
-        table = [(row.label, row.value, row.unit, *(row.band or (None, None))) for row in self.rows()]
-        sheets: dict[str, list[Any]] = {"Answer": [("Quantity", "Value", "Unit", "95 % from", "95 % to"), *table]}
+        sheets = {"Answer": _answer_sheet(self.rows())}
         if self.spread:
-            sheets["Correlations"] = [(self.spread_title, "Value", "Unit"), *(row[:3] for row in self.spread_rows())]
-        remarks = [("Warning", each.message) for each in self.warnings] + [("Note", note) for note in self.notes]
-        sheets["Notes"] = [("Kind", "Text"), *remarks]
-        sheets["Curves"] = [("Curve", "Along", "x", "Quantity", "y"), *curves]
+            values = [(row.label, row.value, row.unit) for row in self.spread_rows()]
+            sheets["Correlations"] = [(self.spread_title, "Value", "Unit"), *values]
+        sheets["Notes"] = [
+            ("Kind", "Text"),
+            ("Verdict", self.verdict),
+            *(("Warning", each.message) for each in self.warnings),
+            *(("Note", note) for note in self.notes),
+        ]
+        sheets["Curves"] = _curves_sheet(chart)
         return write_tables(Path(folder), self.job, sheets, [chart])
 
     def __str__(self) -> str:
         width = max(len(row.label) for row in self.rows() + self.spread_rows())
+        blocks = [self.notes, [_line(row, width) for row in self.rows()]]
+        if self.spread:
+            blocks.append([self.spread_title, *(_line(row, width) for row in self.spread_rows())])
+        blocks.append([*(f"Warning: {each.message}" for each in self.warnings), f"Verdict: {self.verdict}"])
+        return "\n\n".join("\n".join(block) for block in blocks)
 
-        def line(row: Row) -> str:
-            band = f"95 %: {row.band_text}" if row.band else ""
-            return f"  {row.label:{width}}  {row.value_text:>13} {row.unit:9}  {band}".rstrip()
 
-        spread = [self.spread_title, *map(line, self.spread_rows())] if self.spread else []
-        blocks = [self.notes, [*map(line, self.rows())], spread, [f"Warning: {each.message}" for each in self.warnings]]
-        return "\n\n".join("\n".join(block) for block in blocks if block)
+def _line(row: Row, width: int) -> str:
+    line = f"  {row.label:{width}}  {row.value_text:>13} {row.unit:9}"
+    if row.band:
+        line += f"  {row.band_label}: {row.band_text}"
+    return line.rstrip()
+
+
+def _answer_sheet(rows: list[Row]) -> list[tuple[object, ...]]:
+    sheet: list[tuple[object, ...]] = [("Quantity", "Value", "Unit", "From", "To", "Band")]
+    for row in rows:
+        band: tuple[object, ...] = (None, None, None)
+        if row.band:
+            band = (*row.band, row.band_label)
+        sheet.append((row.label, row.value, row.unit, *band))
+    return sheet
+
+
+def _curves_sheet(chart: Chart) -> list[tuple[object, ...]]:
+    sheet: list[tuple[object, ...]] = [("Curve", "Along", "x", "Quantity", "y")]
+    for panel in chart.panels:
+        for series in panel.series:
+            for x, y in zip(series.x, series.y, strict=True):
+                sheet.append((series.label, panel.x.label, float(x), panel.y.label, float(y)))
+    return sheet
 
 
 @contextmanager
@@ -152,8 +162,5 @@ def arithmetic() -> Iterator[None]:
     try:
         with np.errstate(all="ignore"):
             yield
-    except LabfitError:
-        raise
-    except (ArithmeticError, ValueError) as error:  # SciPy's root finders raise ValueError on a NaN.
-        reason = "These values give no finite answer. Check their units (a bare number is SI) and the correlation."
-        raise LabfitError(reason) from error
+    except ArithmeticError as error:
+        raise LabfitError(f"These values give no finite answer with this correlation. {BARE_IS_SI}") from error

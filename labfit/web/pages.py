@@ -14,10 +14,9 @@ from labfit import predict
 from labfit.errors import LabfitError
 from labfit.physics.friction import CORRELATIONS
 from labfit.physics.rheology import LAWS
+from labfit.predict.fluids.choice import sizable
 from labfit.predict.jobs.pipe import PipeAnswer
-from labfit.predict.origins import preferred
-from labfit.predict.stored import load
-from labfit.predict.values import INPUTS
+from labfit.predict.options import INPUTS
 from labfit.records.fits import Fit
 from labfit.report.figures import render_png
 from labfit.report.text.summary import headline
@@ -131,12 +130,7 @@ def blanks(run: Run | None) -> dict[str, Any]:
 @tab.get("/pipe")
 @page
 def pipe(run: Run | None) -> dict[str, Any]:
-    fits = [fit for fit in (load(run.results) if run else []) if fit.recommended and fit.model in LAWS]
-    samples: dict[str | None, list] = {}
-    for fit in fits:
-        samples.setdefault(fit.sample, []).append(fit)
-    # Each sample's first choice is the one that `labfit predict --sample` takes.
-    fits = [fit for own in samples.values() for fit in {each.id: each for each in [*preferred(own), *own]}.values()]
+    fits = sizable(run.results) if run else []
     values: dict[str, Any] = {"fits": fits, "inputs": INPUTS, "correlations": CORRELATIONS, "answer": None, "fault": ""}
     if run and "length" in request.args:
         try:

@@ -12,12 +12,18 @@ from labfit.physics.arrays import Values
 from labfit.physics.pipe import GRAVITY, area
 from labfit.physics.published import LIFT_LOSS, VELOCITY_RATIO
 from labfit.physics.void import ATMOSPHERE
-from labfit.predict.answers import Answer, arithmetic, in_unit, shown
-from labfit.predict.bands import Coefficients, Estimate, around
-from labfit.predict.basis import Basis, equation, listed
+from labfit.predict.answers import Answer, Bands, arithmetic, shown
+from labfit.predict.bands import Coefficients, ends
+from labfit.predict.basis import Basis
+from labfit.predict.options import BARE_IS_SI, TINY, Option, OptionError, Value, listed, needed, optional
+from labfit.predict.rows import in_unit
 from labfit.predict.stored import Results
-from labfit.predict.values import Value, needed, optional
-from labfit.records.charts import Axis, Chart, Panel, Series
+from labfit.records.charts import Axis, Chart, Panel, Series, Style
+
+FASTEST_USUAL = 100.0  # m/s: lifts run at 10 to 40
+HIGHEST_FANNING = 0.012  # Turbulent air never reaches it, and nearly every Darcy factor does.
+MOST_LOSS = ATMOSPHERE / 2  # beyond which the air's density is far from fixed
+RATIO, LOSS = "velocity-ratio", "lift-loss"  # the two models, and their roles
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,116 +74,130 @@ def air_lift(
         drag=optional("drag", drag) or DRAG,
         crowding=optional("crowding", crowding) or np.nan,
     )
-    if lift.particle_diameter >= bore:
-        raise LabfitError('--particle-diameter is no smaller than the bore. A bare number is in m: write "24 um".')
-    if lift.particle_density <= density:
-        raise LabfitError("--particle-density must be above the density of the gas.")
+    _check_particles(lift)
     basis, factor = Basis(results, fit, published), needed("fanning", fanning)
     if H is None and J is None:
-        _choose_ratio(basis, sample, required=results is not None or bool(sample))
+        _choose_ratio(basis, sample)
     else:
-        basis.estimates["velocity-ratio"] = Estimate({"H": needed("H", H), "J": needed("J", J)})
-        basis.notes.append(f"The velocity ratio as stated: {equation(basis.best['velocity-ratio'])}.")
-    basis.cite_unless_named("lift-loss", ["lift-loss"], LIFT_LOSS, basis.own("lift-loss", sample))
-    groups = lift_loss_groups(lift.height, lift.gas_velocity, gas, lift.loading, lift.particle_diameter)
-
-    def both(coefficients: Coefficients) -> list[float]:
-        return [_ratio(lift.loading, coefficients), lift_loss(groups, **coefficients["lift-loss"])]
-
-    ratio, beside = both(basis.best)
+        basis.state(RATIO, "The velocity ratio", {"H": needed("H", H), "J": needed("J", J)})
+    basis.cite_unless_named(LOSS, [LOSS], LIFT_LOSS, basis.own(LOSS, sample))
+    ratio = float(_ratio(lift, basis.best))
     if ratio >= 1:
-        H, J = basis.best["velocity-ratio"].values()
-        edge = np.float64(H) ** (-1 / J) if J else np.nan
-        holds = f" They hold only {'above' if J < 0 else 'below'} a loading of {edge:.3g}." if 0 < edge < np.inf else ""
-        raise LabfitError(
-            f"H = {H:.4g} and J = {J:.4g} give a velocity ratio ξ_v of {ratio:.4g} at a loading of {lift.loading:.3g}. "
-            f"It must be below 1: the air drags the particles up, so they cannot outrun it.{holds}"
-        )
-    static, friction, solids = lift.static_loss(), lift.friction_loss(factor), float(lift.solids_loss(ratio))
+        raise LabfitError(_outruns_the_air(ratio, float(lift.loading), **basis.best[RATIO]))
+    static, friction = float(lift.static_loss()), float(lift.friction_loss(factor))
+    solids = float(lift.solids_loss(ratio))
     _review(basis, lift, factor, static + friction + solids)
-    bands = {}
-    if basis.uncertain:
-        (slow, least), (fast, most) = around(np.array([ratio, beside]), basis.half_width(both))
-        if fast >= 1:
-            basis.warn("unidentified", "The band of ξ_v reaches 1, so the fit sets no lower limit to the solids' loss.")
-        if slow < fast:
-            ends = np.array([max(slow, 1e-12), min(fast, 1.0)])
-            losses = lift.solids_loss(ends)[::-1]
-            found = ends, lift.voidage(ends), losses, losses + static + friction
-            bands = dict(
-                zip(("velocity_ratio", "voidage", "solids_loss", "total_loss"), map(tuple, found), strict=True)
-            )
-        if least < most:
-            bands["lift_loss"] = least, most
     return AirLiftAnswer(
-        loading=lift.loading,
-        gas_velocity=lift.gas_velocity,
+        loading=float(lift.loading),
+        gas_velocity=float(lift.gas_velocity),
         velocity_ratio=ratio,
-        voidage=lift.voidage(ratio),
+        voidage=float(lift.voidage(ratio)),
         total_loss=static + friction + solids,
         static_loss=static,
         friction_loss=friction,
         solids_loss=solids,
-        lift_loss=beside,
+        lift_loss=float(_lift_loss(lift, gas, basis.best)),
         solved="total_loss",
-        bands=bands,
+        bands=_bands(basis, lift, gas, static + friction),
         **basis.close(),
         _chart=partial(_loss_curve, basis, lift, gas, static + friction),
     )
 
 
-def _ratio(loading: Values, coefficients: Coefficients) -> Values:
-    return velocity_ratio(loading, **coefficients["velocity-ratio"])
+def _ratio(lift: Lift, coefficients: Coefficients) -> Values:
+    return velocity_ratio(lift.loading, **coefficients[RATIO])
 
 
-def _choose_ratio(basis: Basis, sample: str | None, required: bool) -> None:
-    model = "velocity-ratio"
-    if fit := basis.choose([model], basis.own(model, sample)):
-        basis.adopt(model, fit, ("H", "J"))
-    elif required and not basis.published:
-        others = listed(each.sample for each in basis.own(model)) or "no sample"
-        raise LabfitError(f"--from has a {model} fit of {others}. Name one with --sample, or give --published.")
+def _lift_loss(lift: Lift, gas: float, coefficients: Coefficients) -> Values:
+    groups = lift_loss_groups(lift.height, lift.gas_velocity, gas, lift.loading, lift.particle_diameter)
+    return lift_loss(groups, **coefficients[LOSS])
+
+
+def _check_particles(lift: Lift) -> None:
+    if lift.particle_diameter >= lift.diameter:
+        reason = ' is no smaller than the bore. A bare number is in m: write "24 um".'
+        raise OptionError(Option("particle_diameter"), reason)
+    if lift.particle_density <= lift.gas_density:
+        raise OptionError(Option("particle_density"), " must be above the density of the gas.")
+
+
+def _choose_ratio(basis: Basis, sample: str | None) -> None:
+    if fit := basis.choose([RATIO], basis.own(RATIO, sample)):
+        basis.adopt(RATIO, fit, ("H", "J"))
+    elif basis.published or not (basis.has_results or sample):
+        basis.cite(RATIO, RATIO, VELOCITY_RATIO)
     else:
-        basis.cite(model, model, VELOCITY_RATIO)
+        others = listed(each.sample for each in basis.own(RATIO)) or "no sample"
+        lack = f" has a {RATIO} fit of {others}. Name one with "
+        raise OptionError(Option("results"), lack, Option("sample"), ", or give ", Option("published"), ".")
+
+
+def _outruns_the_air(ratio: float, loading: float, H: float, J: float) -> str:
+    message = (
+        f"H = {H:.4g} and J = {J:.4g} give a velocity ratio ξ_v of {ratio:.4g} at a loading of {loading:.3g}. "
+        "It must be below 1: the air drags the particles up, so they cannot outrun it."
+    )
+    edge = np.power(H, np.divide(-1, J))  # the loading at which the ratio is 1
+    if J == 0 or not 0 < edge < np.inf:
+        return message
+    if J < 0:
+        return f"{message} They hold only above a loading of {edge:.3g}."
+    return f"{message} They hold only below a loading of {edge:.3g}."
 
 
 def _review(basis: Basis, lift: Lift, fanning: float, total: float) -> None:
-    for role in ("velocity-ratio", "lift-loss"):
-        basis.check(role, "loading", lift.loading)
-    basis.check("lift-loss", "lift_height", lift.height)
+    basis.check(RATIO, "loading", float(lift.loading))
+    basis.check(LOSS, "loading", float(lift.loading))
+    basis.check(LOSS, "lift_height", float(lift.height))
     buoyant = GRAVITY * lift.particle_diameter * (lift.particle_density / lift.gas_density - 1)
-    if lift.gas_velocity < (falling := (4 / 3 * buoyant / lift.drag) ** 0.5):
-        basis.warn(
-            "too-slow", f"The particles fall at {in_unit(falling, 'm/s')}, so this air is too slow to lift them."
-        )
-    if lift.gas_velocity > 100:
-        basis.warn("implausible", "The air is faster than 100 m/s. Check the units: a bare number is SI.")
-    if total > ATMOSPHERE / 2:
-        basis.warn(
-            "outside-range", "The loss is over half an atmosphere, and the method holds the air's density fixed."
-        )
-    if fanning > 0.012:
+    falling = float(np.sqrt(4 / 3 * buoyant / lift.drag))
+    if lift.gas_velocity < falling:
+        cause = f"The particles fall at {in_unit(falling, 'm/s')}, so this air is too slow to lift them."
+        basis.warn("too-slow", cause)
+    if lift.gas_velocity > FASTEST_USUAL:
+        basis.warn("implausible", f"The air is faster than {FASTEST_USUAL:g} m/s. {BARE_IS_SI}")
+    if total > MOST_LOSS:
+        cause = "The loss is over half an atmosphere, and the method holds the air's density fixed."
+        basis.warn("outside-range", cause)
+    if fanning > HIGHEST_FANNING:
         basis.warn("implausible", f"{fanning:g} looks like a Darcy friction factor. Fanning's is a quarter of it.")
 
 
+def _bands(basis: Basis, lift: Lift, gas: float, air_alone: float) -> Bands:
+    bands = {}
+    slow, fast = basis.band(partial(_ratio, lift))
+    if fast >= 1:
+        basis.warn("unidentified", "The band of ξ_v reaches 1, so the fit sets no lower limit to the solids' loss.")
+    if slow < fast:
+        ratios = np.clip([slow, fast], TINY, 1.0)
+        bands["velocity_ratio"] = ends(ratios)
+        bands["voidage"] = ends(lift.voidage(ratios))
+        bands["solids_loss"] = ends(lift.solids_loss(ratios))
+        bands["total_loss"] = ends(lift.solids_loss(ratios) + air_alone)
+    least, most = basis.band(partial(_lift_loss, lift, gas))
+    if least < most:
+        bands["lift_loss"] = least, most
+    return bands
+
+
 def _loss_curve(basis: Basis, lift: Lift, gas: float, air_alone: float) -> Chart:
+    def by_ratio(loadings: list[float], style: Style, label: str) -> Series:
+        lifts = replace(lift, loading=np.array(loadings))
+        ratios = np.array([_ratio(lifts, basis.best), *basis.band(partial(_ratio, lifts))])
+        totals, most, least = (np.asarray(lifts.solids_loss(np.minimum(ratios, 1))) + air_alone) / 1e3
+        series = Series(np.array(loadings) * gas * 3.6, totals, style, label)
+        if style == "fit" and basis.uncertain:
+            return replace(series, band=(least, most))
+        return series
+
     loadings = lift.loading * np.linspace(0.5, 1.5, 61)
-    loadings = loadings[_ratio(loadings, basis.best) < 1]
-    lifts, flows = replace(lift, loading=loadings), loadings * gas * 3.6
-
-    def total(ratio: Values) -> Values:
-        return (lifts.solids_loss(np.minimum(ratio, 1)) + air_alone) / 1e3
-
-    ratio, band = _ratio(loadings, basis.best), None
-    if basis.uncertain:
-        slow, fast = around(ratio, basis.half_width(partial(_ratio, loadings)))
-        band = total(fast), total(slow)
-    groups = lift_loss_groups(lift.height, lift.gas_velocity, gas, loadings, lift.particle_diameter)
-    here = [lift.loading * gas * 3.6], [(lift.solids_loss(_ratio(lift.loading, basis.best)) + air_alone) / 1e3]
+    loadings = loadings[_ratio(replace(lift, loading=loadings), basis.best) < 1]
+    beside = np.asarray(_lift_loss(replace(lift, loading=loadings), gas, basis.best)) + air_alone
     series = [
-        Series(flows, total(ratio), "fit", "By the velocity ratio", band=band),
-        Series(flows, (lift_loss(groups, **basis.best["lift-loss"]) + air_alone) / 1e3, "rival", "By lift-loss", 1),
-        Series(np.array(here[0]), np.array(here[1]), "points", "This duty"),
+        by_ratio(list(loadings), "fit", "By the velocity ratio"),
+        Series(loadings * gas * 3.6, beside / 1e3, "rival", "By lift-loss", 1),
+        by_ratio([float(lift.loading)], "points", "This duty"),
     ]
     panel = Panel(Axis("Solids flow (t/h)"), Axis("Total pressure loss (kPa)"), series)
-    return Chart("air-lift", f"Lift of {in_unit(lift.height, 'm')} with {gas:.4g} kg/s of air", [panel], basis.notes[0])
+    title = f"Lift of {in_unit(float(lift.height), 'm')} with {gas:.4g} kg/s of air"
+    return Chart("air-lift", title, [panel], basis.notes[0])

@@ -2,27 +2,31 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
 from labfit.errors import LabfitError
 from labfit.physics.air_line import AirLine, Void, separated
-from labfit.physics.arrays import Values
+from labfit.physics.arrays import FloatArray, Values
 from labfit.physics.published import INJECTION_VOID
 from labfit.physics.void import ATMOSPHERE, injection_void, inoue, slug_length
 from labfit.physics.water import ROOM_TEMPERATURE
-from labfit.predict.answers import Answer, arithmetic, in_unit, in_words, shown
-from labfit.predict.bands import Coefficients, around
-from labfit.predict.slurry import FluidOptions, Slurry, slurry
+from labfit.predict.answers import Answer, Bands, arithmetic, shown
+from labfit.predict.bands import Coefficients, ends
+from labfit.predict.fluids.choice import FluidOptions, choose_fluid
+from labfit.predict.fluids.mud import Mud
+from labfit.predict.options import BARE_IS_SI, Option, OptionError, Value, needed, optional
+from labfit.predict.rows import in_unit, in_words
 from labfit.predict.stored import Results
-from labfit.predict.values import Value, needed, optional
 from labfit.records.charts import Axis, Chart, Panel, Series
-from labfit.records.inputs import FloatArray
 
 SOUND = 340.0  # m/s
-MOST_SLUGS = 100_000
-STATIONS, INSTANTS = 41, 200
+FASTEST_USUAL = 60.0  # m/s: slugs leave a long line at several tens
+MOST_SLUGS = 100_000  # in the line at once: more would take minutes, and mean a slip in the cycle time
+MUCH_ACCELERATION = 0.2  # of the inlet pressure: from there, leaving it out matters beside the two bounds' gap
+STATIONS, INSTANTS = 41, 200  # along the line and through a cycle, enough for a smooth figure
+VOID_MODELS = ("injection-void", "inoue")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +56,15 @@ class AirLineAnswer(Answer):
     slug_pressure: FloatArray | None = None  # a row for each time, a column for each distance
 
 
+@dataclass(frozen=True)
+class Slugs:
+    """The slug model through one cycle."""
+
+    cycle_time: float
+    time: FloatArray
+    pressure: FloatArray  # gauge: a row for each time, a column for each station
+
+
 @arithmetic()
 def air_line(
     results: Results | None = None,
@@ -64,72 +77,44 @@ def air_line(
     **fluid: Unpack[FluidOptions],
 ) -> AirLineAnswer:
     """A level line that discharges to the atmosphere. `air_flow` is at 0 °C and 101.325 kPa."""
-    mud = slurry(results, fluid)
-    basis, temperature = mud.basis, mud.origin.temperature or ROOM_TEMPERATURE
-    sizes = {"diameter": diameter, "length": length, "flow": flow, "air_flow": air_flow}
-    air = AirLine(mud.line(), temperature=temperature, **{name: needed(name, given) for name, given in sizes.items()})
+    mud = choose_fluid(results, fluid)
+    basis = mud.basis
+    air = AirLine(
+        mud.line(),
+        diameter=needed("diameter", diameter),
+        length=needed("length", length),
+        flow=needed("flow", flow),
+        air_flow=needed("air_flow", air_flow),
+        temperature=mud.origin.temperature or ROOM_TEMPERATURE,
+    )
     if air.velocity() > SOUND:
-        speed = in_unit(air.velocity(), "m/s")
-        raise LabfitError(f"The flow would leave at {speed}, faster than sound. Check the units: a bare number is SI.")
-    basis.notes.append(f"The line is level, and the air is at {in_words(temperature, 'K')}.")
+        raise LabfitError(f"The flow would leave at {in_unit(air.velocity(), 'm/s')}, faster than sound. {BARE_IS_SI}")
+    basis.notes.append(f"The line is level, and the air is at {in_words(air.temperature, 'K')}.")
     _choose_void(mud)
     distance = np.linspace(0, air.length, STATIONS)
-
-    def bounds(line: AirLine, coefficients: Coefficients, upstream: Values) -> FloatArray:
-        voids = separated, _void(coefficients["void"])
-        return np.array([line.mean_pressure(void, upstream) for void in voids]) - ATMOSPHERE
-
-    profiles = bounds(air, basis.best, air.length - distance)
-    order = np.argsort(profiles[:, 0])  # A fitted void may lie above X.
-    low, high = profiles[order]
-    inlet = ATMOSPHERE + high[0]
-    speeds = [air.velocity(inlet), air.velocity()]
-    regimes = [air.line.laminar(air.diameter, speed).regime for speed in speeds]
-    turbulent = regimes != ["laminar"] * 2
-    mud.review(air.diameter, speeds[1], [air.line.stress(air.diameter, speed) for speed in speeds], turbulent, usual=60)
-    basis.check("void", "air_share", air.share(inlet), air.share())
-    if (push := air.line.density * air.mud_velocity * (speeds[1] - speeds[0])) > 0.2 * low[0]:
-        basis.warn(
-            "acceleration", f"Speeding the mud up along the line takes {in_unit(push, 'kPa')} more, which is left out."
-        )
+    profiles = _mean_pressures(air, basis.best, air.length - distance)
+    fields = _mean_fields(mud, air, profiles)
     slugs = _slugs(mud, air, optional("cycle_time", cycle_time), distance)
-    bands = {}
-    if basis.uncertain:
-        half = basis.half_width(lambda c: bounds(replace(air, line=mud.line(c)), c, air.length)[order])
-        half = np.broadcast_to(half, 2)
-        bands = {"inlet_pressure_low": around(low[0], half[0]), "inlet_pressure_high": around(high[0], half[1])}
-        if slugs:
-            bands["slug_inlet_mean"] = around(slugs["slug_inlet_mean"], half[np.argmin(order)])
-        if "slugs" in basis.estimates:
-            bands["cycle_time"] = around(slugs["cycle_time"], basis.half_width(partial(_cycle_time, air)))
-    spread = mud.spread(lambda line: bounds(replace(air, line=line), basis.best, air.length).max()) if turbulent else {}
+    if slugs:
+        fields |= _slug_fields(air, slugs)
+    if "friction" in fields:
+        fields["spread"] = mud.spread(
+            lambda line: _mean_pressures(replace(air, line=line), basis.best, air.length).max()
+        )
     return AirLineAnswer(
-        inlet_pressure_low=low[0],
-        inlet_pressure_high=high[0],
-        pressure_without_air=4 * air.line.stress(air.diameter, air.mud_velocity) * air.length / air.diameter,
-        inlet_velocity=speeds[0],
-        outlet_velocity=speeds[1],
-        outlet_air_share=air.share(),
-        inlet_regime=regimes[0],
-        outlet_regime=regimes[1],
-        friction=mud.friction if turbulent else None,
+        **fields,
         distance=distance,
-        pressure_low=low,
-        pressure_high=high,
-        **slugs,
         solved="inlet_pressure_high",
-        bands=bands,
-        spread=spread,
+        bands=_bands(mud, air, profiles[:, 0], slugs),
         **basis.close(),
         _chart=partial(_profile, air, distance, profiles, slugs, basis.notes[0]),
     )
 
 
-def _choose_void(mud: Slurry) -> None:
-    models = "injection-void", "inoue"
-    own = [fit for model in models for fit in mud.basis.own(model, mud.origin.sample, mud.origin.material)]
+def _choose_void(mud: Mud) -> None:
+    own = [fit for model in VOID_MODELS for fit in mud.basis.own(model, mud.origin.sample, mud.origin.material)]
     mud.basis.notes.append("One bound has α = X, and the other the void fraction below. Site data lie between them.")
-    mud.basis.cite_unless_named("void", models, INJECTION_VOID, own)
+    mud.basis.cite_unless_named("void", VOID_MODELS, INJECTION_VOID, own)
 
 
 def _void(own: dict[str, float]) -> Void:
@@ -138,61 +123,117 @@ def _void(own: dict[str, float]) -> Void:
     return lambda share, density_ratio: np.clip(injection_void(share, own["a"], own["m"]), 0, 1)
 
 
+def _mean_pressures(air: AirLine, coefficients: Coefficients, upstream: Values) -> FloatArray:
+    """Gauge pressures by the mean model: with α = X, then with the void fraction."""
+    voids = separated, _void(coefficients["void"])
+    return np.array([air.mean_pressure(void, upstream) for void in voids]) - ATMOSPHERE
+
+
+def _mean_fields(mud: Mud, air: AirLine, profiles: FloatArray) -> dict[str, Any]:
+    line, bore = air.line, air.diameter
+    low, high = profiles[np.argsort(profiles[:, 0])]  # A fitted void may lie above X.
+    inlet = ATMOSPHERE + high[0]
+    entering, leaving = float(air.velocity(inlet)), float(air.velocity())
+    fields = {
+        "inlet_pressure_low": low[0],
+        "inlet_pressure_high": high[0],
+        "pressure_without_air": 4 * line.stress(bore, air.mud_velocity) * air.length / bore,
+        "inlet_velocity": entering,
+        "outlet_velocity": leaving,
+        "outlet_air_share": air.share(),
+        "inlet_regime": line.laminar(bore, entering).regime,
+        "outlet_regime": line.laminar(bore, leaving).regime,
+        "pressure_low": low,
+        "pressure_high": high,
+    }
+    turbulent = {fields["inlet_regime"], fields["outlet_regime"]} != {"laminar"}
+    if turbulent:
+        fields["friction"] = line.friction
+    mud.review(bore, leaving, [line.stress(bore, entering), line.stress(bore, leaving)], turbulent, FASTEST_USUAL)
+    mud.basis.check("void", "air_share", float(air.share(inlet)), float(air.share()))
+    acceleration = line.density * air.mud_velocity * (leaving - entering)
+    if acceleration > MUCH_ACCELERATION * low[0]:
+        cause = f"Speeding the mud up along the line takes {in_unit(acceleration, 'kPa')} more, which is left out."
+        mud.basis.warn("acceleration", cause)
+    return fields
+
+
+def _bands(mud: Mud, air: AirLine, inlets: FloatArray, slugs: Slugs | None) -> Bands:
+    basis = mud.basis
+    if not basis.uncertain:
+        return {}
+    both = basis.band(lambda values: _mean_pressures(replace(air, line=mud.line(values)), values, air.length)).T
+    low, high = both[np.argsort(inlets)]
+    bands = {"inlet_pressure_low": ends(low), "inlet_pressure_high": ends(high)}
+    if slugs:  # Their mean is the mean model's at α = X, less the air's own friction.
+        bands["slug_inlet_mean"] = ends(slugs.pressure[:, 0].mean() * both[0] / inlets[0])
+    if "slugs" in basis.estimates:
+        bands["cycle_time"] = ends(basis.band(partial(_cycle_time, air)))
+    return bands
+
+
 def _cycle_time(air: AirLine, coefficients: Coefficients) -> float:
     own = coefficients["slugs"]
     bores = slug_length(air.air_velocity() / air.mud_velocity, own["a"], own["b"]) * np.exp(own["scatter"])
-    return bores * air.diameter / air.velocity()
+    return float(bores * air.diameter / air.velocity())
 
 
-def _slugs(mud: Slurry, air: AirLine, cycle: float | None, distance: FloatArray) -> dict:
+def _fitted_cycle_time(mud: Mud, air: AirLine) -> float | None:
     basis = mud.basis
+    fit = basis.choose(["slug-length"], basis.own("slug-length", mud.origin.sample, mud.origin.material))
+    if fit is None:
+        return None
+    basis.adopt("slugs", fit, ("a", "b"), scatter=True)
+    basis.check("slugs", "air_to_mud_ratio", float(air.air_velocity() / air.mud_velocity))
+    basis.check("slugs", "pipe_diameter", air.diameter)
+    return _cycle_time(air, basis.best)
+
+
+def _slugs(mud: Mud, air: AirLine, stated_cycle: float | None, distance: FloatArray) -> Slugs | None:
+    cycle = stated_cycle or _fitted_cycle_time(mud, air)
     if cycle is None:
-        fit = basis.choose(["slug-length"], basis.own("slug-length", mud.origin.sample, mud.origin.material))
-        if fit is None:
-            return {}
-        basis.adopt("slugs", fit, ("a", "b"), scatter=True)
-        basis.check("slugs", "air_to_mud_ratio", air.air_velocity() / air.mud_velocity)
-        basis.check("slugs", "pipe_diameter", air.diameter)
-        cycle = _cycle_time(air, basis.best)
-    mud_slug, air_slug = air.mud_velocity * cycle, air.air_velocity() * cycle
+        return None
+    mud_slug = air.mud_velocity * cycle
     if air.length / mud_slug > MOST_SLUGS:
-        raise LabfitError(
-            f"A cycle of {in_unit(cycle, 's')} gives mud slugs only {in_unit(mud_slug, 'mm')} long. Check --cycle-time."
-        )
+        cause = f"A cycle of {in_unit(cycle, 's')} gives mud slugs only {in_unit(mud_slug, 'mm')} long. Check "
+        raise OptionError(cause, Option("cycle_time"), ".")
     if mud_slug < air.diameter:
-        basis.warn("short-slugs", "The mud slugs are shorter than the bore, so they are unlikely to seal the pipe.")
-    if mud_slug + air_slug > air.length:
-        basis.warn("long-slugs", "One cycle is longer than the line, so the flow is no steady train of slugs.")
+        mud.basis.warn("short-slugs", "The mud slugs are shorter than the bore, so they are unlikely to seal the pipe.")
+    if air.velocity() * cycle > air.length:
+        mud.basis.warn("long-slugs", "One cycle is longer than the line, so the flow is no steady train of slugs.")
     time = (np.arange(INSTANTS) + 0.5) / INSTANTS * cycle
-    pressure = air.slug_pressure(cycle, time, air.length - distance) - ATMOSPHERE
+    return Slugs(cycle, time, air.slug_pressure(cycle, time, air.length - distance) - ATMOSPHERE)
+
+
+def _slug_fields(air: AirLine, slugs: Slugs) -> dict[str, Any]:
+    inlet = slugs.pressure[:, 0]
     return {
-        "cycle_time": cycle,
-        "mud_slug": mud_slug,
-        "air_slug": air_slug,
-        "slug_inlet_least": pressure[:, 0].min(),
-        "slug_inlet_mean": pressure[:, 0].mean(),
-        "slug_inlet_most": pressure[:, 0].max(),
-        "time": time,
-        "slug_pressure": pressure,
+        "cycle_time": slugs.cycle_time,
+        "mud_slug": air.mud_velocity * slugs.cycle_time,
+        "air_slug": air.air_velocity() * slugs.cycle_time,
+        "slug_inlet_least": inlet.min(),
+        "slug_inlet_mean": inlet.mean(),
+        "slug_inlet_most": inlet.max(),
+        "time": slugs.time,
+        "slug_pressure": slugs.pressure,
     }
 
 
-def _profile(air: AirLine, distance: FloatArray, profiles: FloatArray, slugs: dict, caption: str) -> Chart:
-    axis, panels = Axis("Pressure (kPa gauge)"), []
+def _profile(air: AirLine, distance: FloatArray, profiles: FloatArray, slugs: Slugs | None, caption: str) -> Chart:
+    pressure = Axis("Pressure (kPa gauge)")
     along = [
         Series(distance, profiles[1] / 1e3, "fit", "Mean model, with the void fraction"),
         Series(distance, profiles[0] / 1e3, "fit", "Mean model, α = X", 1),
     ]
+    panels = [Panel(Axis("Distance from the inlet (m)"), pressure, along)]
     if slugs:
-        time, pressure = slugs["time"], slugs["slug_pressure"] / 1e3
         fine = np.linspace(0, air.length, 600)
-        instant = air.slug_pressure(slugs["cycle_time"], time[:1], air.length - fine)[0] - ATMOSPHERE
+        instant = air.slug_pressure(slugs.cycle_time, slugs.time[:1], air.length - fine)[0] - ATMOSPHERE
         along.append(Series(fine, instant / 1e3, "rival", "Slug model, at one instant", 2))
-        stations = enumerate(range(0, STATIONS - 1, (STATIONS - 1) // 4))
-        traces = [
-            Series(time, pressure[:, i], "fit", f"{in_unit(distance[i], 'm')} from the inlet", colour)
-            for colour, i in stations
-        ]
-        panels.append(Panel(Axis("Time in the cycle (s)"), axis, traces))
+        traces = []
+        for colour, station in enumerate(range(0, STATIONS - 1, STATIONS // 4)):
+            label = f"{in_unit(distance[station], 'm')} from the inlet"
+            traces.append(Series(slugs.time, slugs.pressure[:, station] / 1e3, "fit", label, colour))
+        panels.append(Panel(Axis("Time in the cycle (s)"), pressure, traces))
     title = f"Air and mud in {in_unit(air.length, 'm')} of {in_unit(air.diameter, 'mm')} bore"
-    return Chart("air-line", title, [Panel(Axis("Distance from the inlet (m)"), axis, along), *panels], caption)
+    return Chart("air-line", title, panels, caption)

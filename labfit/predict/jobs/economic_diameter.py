@@ -2,24 +2,25 @@
 
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
-from scipy.optimize import brentq
 
+from labfit.physics.costs import Costs, Stress
 from labfit.physics.design import yoo_won_diameter
-from labfit.physics.friction import CORRELATIONS, family
+from labfit.physics.friction import CORRELATIONS
 from labfit.physics.line import Line
-from labfit.physics.pipe import area
-from labfit.predict.answers import Answer, arithmetic, in_unit, shown
-from labfit.predict.bands import Coefficients, around
-from labfit.predict.slurry import FluidOptions, Slurry, slurry
+from labfit.predict.answers import Answer, Bands, arithmetic, shown
+from labfit.predict.bands import ends
+from labfit.predict.fluids.choice import FluidOptions, choose_fluid
+from labfit.predict.fluids.mud import Mud
+from labfit.predict.options import Value, needed
+from labfit.predict.rows import in_unit
 from labfit.predict.stored import Results
-from labfit.predict.values import Value, needed
-from labfit.records.charts import Axis, Chart, Panel, Series
+from labfit.records.charts import Axis, Chart, Panel, Series, Shade
 
-NEAR = 1.05  # of the least cost
+NEAR = 0.05  # of the least cost: the optimum is flat, and pipes come in steps
+SAME = 1e-4  # Two bores, or two Reynolds numbers, that differ by less are one.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,57 +40,6 @@ class EconomicAnswer(Answer):
     reynolds: float = shown("Reynolds number (Metzner-Reed)")
 
 
-@dataclass(frozen=True)
-class Costs:
-    """Per metre and year: `pipe`·d² + `energy`·(pressure gradient)."""
-
-    flow: float
-    pipe: float
-    energy: float
-
-    def velocity(self, diameter: float) -> float:
-        return self.flow / area(diameter)
-
-    def total(self, line: Line, diameter: float, turbulent: bool | None = None) -> float:
-        stress = line.stress(diameter, self.velocity(diameter), turbulent)
-        return self.pipe * diameter**2 + self.energy * 4 * stress / diameter
-
-    def bracket(self, line: Line) -> tuple[float, float]:
-        """Bores beyond which the energy alone, or the pipe alone, costs more than some other bore does in all."""
-        bore = (4 * self.flow / np.pi) ** 0.5
-        ceiling = 2 * self.total(line, bore)
-        while self.total(line, bore) - self.pipe * bore**2 < ceiling and bore > 1e-7:
-            bore /= 1.5
-        return bore, (ceiling / self.pipe) ** 0.5
-
-    def optimum(self, line: Line) -> float:
-        """The cost jumps where the regime changes, so each regime is searched apart; the least may be at its end."""
-
-        def criticality(diameter: float) -> float:
-            return np.log(line.laminar(diameter, self.velocity(diameter)).criticality)
-
-        def slope(diameter: float, turbulent: bool) -> float:
-            return self.total(line, diameter * 1.001, turbulent) - self.total(line, diameter / 1.001, turbulent)
-
-        grid = np.geomspace(*self.bracket(line), 30)
-        changes = np.flatnonzero(np.diff(criticality(grid) < 0))  # type: ignore[arg-type]
-        ends = [grid[0], *(brentq(criticality, grid[i], grid[i + 1]) for i in changes), grid[-1]]
-        candidates = []
-        for low, high in pairwise(ends):
-            candidates += [low * (1 + 1e-7), high * (1 - 1e-7)]
-            turbulent = criticality((low * high) ** 0.5) >= 0
-            if slope(low, turbulent) < 0 < slope(high, turbulent):
-                candidates.append(brentq(slope, low, high, (turbulent,), rtol=1e-10))
-        return float(candidates[np.nanargmin([self.total(line, bore) for bore in candidates])])
-
-    def near(self, line: Line, best: float, step: float) -> float:
-        """The first bore, going from the best by factors of `step`, that costs 5 % more."""
-        limit, bore = NEAR * self.total(line, best), best
-        while self.total(line, bore * step) < limit:
-            bore *= step
-        return brentq(lambda diameter: self.total(line, diameter) - limit, bore, bore * step, rtol=1e-8)
-
-
 @arithmetic()
 def economic_diameter(
     results: Results | None = None,
@@ -104,69 +54,86 @@ def economic_diameter(
     **fluid: Unpack[FluidOptions],
 ) -> EconomicAnswer:
     """`pipe_price` is per kg and year, `energy_price` per kWh, and `hours` those of pumping in a year."""
-    mud, rate = slurry(results, fluid), needed("flow", flow)
+    slurry, rate = choose_fluid(results, fluid), needed("flow", flow)
     steel = np.pi * needed("wall_ratio", wall_ratio) * needed("pipe_density", pipe_density)
     per_watt = needed("energy_price", energy_price) * needed("hours", hours) / needed("efficiency", efficiency) / 1000
     costs = Costs(rate, needed("pipe_price", pipe_price) * steel, per_watt * rate)
+    return _for_mud(slurry, costs)
+
+
+def _for_mud(mud: Mud, costs: Costs) -> EconomicAnswer:
+    def least(line: Line) -> list[float]:
+        bore = costs.optimum(line)
+        return [bore, costs.total(line.stress, bore)]
+
     line, basis = mud.line(), mud.basis
     best = costs.optimum(line)
-    velocity = costs.velocity(best)
-    laminar, stress, cost = line.laminar(best, velocity), line.stress(best, velocity), costs.total(line, best)
-    turbulent = laminar.regime != "laminar"
-    mud.review(best, velocity, [stress], turbulent)
-    if abs(laminar.criticality - 1) < 1e-4:
-        basis.warn(
-            "in-jump", "The least cost lies just where laminar flow ends. Take a larger bore, to stay clear of it."
-        )
-    elif laminar.regime == "transitional":
-        basis.warn("transitional", "The flow at this bore is transitional, and taken as turbulent.")
-    explicit = None
-    if family(line.fluid) == "newtonian":
-        B, kinematic = costs.energy * 8 * line.density * rate**2 / np.pi**2, line.fluid.stress(1.0) / line.density
-        explicit, regime = yoo_won_diameter(costs.pipe, B, rate, kinematic, line.roughness)
-        basis.notes.append(f"Yoo and Won's explicit bore is that of their {regime} regime.")
-    bands = {}
-    if basis.uncertain:
-
-        def least(coefficients: Coefficients) -> list[float]:
-            other = mud.line(coefficients)
-            bore = costs.optimum(other)
-            return [bore, costs.total(other, bore)]
-
-        lows, highs = around(np.array([best, cost]), basis.half_width(least))
-        bands = dict(zip(("diameter", "cost"), zip(lows, highs, strict=True), strict=True))
+    fields = _cost_fields(costs, line.stress, best) | _flow_fields(mud, best, costs.velocity(best))
+    if line.fluid.family == "newtonian":
+        fields["explicit_diameter"] = _by_yoo_and_won(mud, costs)
     spread = mud.spread(costs.optimum)
-    return EconomicAnswer(
-        diameter=best,
-        explicit_diameter=explicit,
-        smallest_diameter=costs.near(line, best, 1 / 1.02),
-        largest_diameter=costs.near(line, best, 1.02),
-        cost=cost,
-        pipe_cost=costs.pipe * best**2,
-        energy_cost=cost - costs.pipe * best**2,
-        velocity=velocity,
-        pressure_gradient=4 * stress / best,
-        regime=laminar.regime,
-        friction=mud.friction if turbulent else None,
-        reynolds=float(laminar.reynolds),
-        solved="diameter",
-        bands=bands,
-        spread=spread if turbulent or not np.allclose(list(spread.values()), best, rtol=1e-4, atol=0) else {},
-        **basis.close(),
-        _chart=partial(_cost_curve, mud, costs, best),
-    )
+    if "friction" in fields or np.ptp(list(spread.values())) > SAME * best:
+        fields["spread"] = spread
+    bands: Bands = {}
+    if basis.uncertain:
+        bores, totals = basis.band(lambda values: least(mud.line(values))).T
+        bands = {"diameter": ends(bores), "cost": ends(totals)}
+    caption = f"{basis.notes[0]} Turbulent friction by {CORRELATIONS[line.friction].label}."
+    chart = partial(_cost_curve, costs, line.stress, best, caption)
+    return EconomicAnswer(**fields, bands=bands, **basis.close(), _chart=chart)
 
 
-def _cost_curve(mud: Slurry, costs: Costs, best: float) -> Chart:
-    line, bores = mud.line(), best * np.geomspace(1 / 1.6, 1.6, 121)
-    total, pipe = np.array([costs.total(line, bore) for bore in bores]), costs.pipe * bores**2
+def _cost_fields(costs: Costs, stress: Stress, best: float) -> dict[str, Any]:
+    smallest, largest = costs.within(stress, best, NEAR)
+    return {
+        "solved": "diameter",
+        "diameter": best,
+        "smallest_diameter": smallest,
+        "largest_diameter": largest,
+        "cost": costs.total(stress, best),
+        "pipe_cost": costs.of_pipe(best),
+        "energy_cost": costs.of_energy(stress, best),
+        "velocity": costs.velocity(best),
+        "pressure_gradient": 4 * stress(best, costs.velocity(best)) / best,
+    }
+
+
+def _flow_fields(mud: Mud, bore: float, velocity: float) -> dict[str, Any]:
+    line = mud.line()
+    flow = line.laminar(bore, velocity)
+    turbulent = flow.regime != "laminar"
+    mud.review(bore, velocity, [line.stress(bore, velocity)], turbulent)
+    if abs(flow.criticality - 1) < SAME:
+        cause = "The least cost lies just where laminar flow ends. Take a larger bore, to stay clear of it."
+        mud.basis.warn("in-jump", cause)
+    elif flow.regime == "transitional":
+        mud.basis.warn("transitional", "The flow at this bore is transitional, and taken as turbulent.")
+    fields = {"regime": flow.regime, "reynolds": float(flow.reynolds)}
+    if turbulent:
+        fields["friction"] = line.friction
+    return fields
+
+
+def _by_yoo_and_won(mud: Mud, costs: Costs) -> float:
+    line = mud.line()
+    per_darcy = costs.energy * 8 * line.density * costs.flow**2 / np.pi**2
+    kinematic = float(line.fluid.stress(1.0)) / line.density
+    bore, regime = yoo_won_diameter(costs.pipe, per_darcy, costs.flow, kinematic, line.roughness)
+    mud.basis.notes.append(f"Yoo and Won's explicit bore is that of their {regime} regime.")
+    return bore
+
+
+def _cost_curve(costs: Costs, stress: Stress, best: float, caption: str) -> Chart:
+    bores = best * np.geomspace(1 / 1.6, 1.6, 121)
+    pipe = np.array([costs.of_pipe(bore) for bore in bores])
+    energy = np.array([costs.of_energy(stress, bore) for bore in bores])
     series = [
-        Series(bores * 1e3, total, "fit", "Total"),
+        Series(bores * 1e3, pipe + energy, "fit", "Total"),
         Series(bores * 1e3, pipe, "rival", "Pipe", 1),
-        Series(bores * 1e3, total - pipe, "rival", "Energy", 2),
-        Series(np.array([best * 1e3]), np.array([costs.total(line, best)]), "points", "Least cost"),
+        Series(bores * 1e3, energy, "rival", "Energy", 2),
+        Series(np.array([best * 1e3]), np.array([costs.total(stress, best)]), "points", "Least cost"),
     ]
-    near = costs.near(line, best, 1 / 1.02) * 1e3, costs.near(line, best, 1.02) * 1e3
-    panel = Panel(Axis("Bore D (mm)"), Axis("Cost per metre and year"), series, spans=[near], span_label="Within 5 %")
-    caption = f"{mud.basis.notes[0]} Turbulent friction by {CORRELATIONS[mud.friction].label}."
+    smallest, largest = costs.within(stress, best, NEAR)
+    near = Shade("Within 5 %", [(smallest * 1e3, largest * 1e3)])
+    panel = Panel(Axis("Bore D (mm)"), Axis("Cost per metre and year"), series, shades=[near])
     return Chart("economic-diameter", f"Cost of carrying {in_unit(costs.flow, 'm³/h')}", [panel], caption)

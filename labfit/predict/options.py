@@ -1,16 +1,19 @@
 """The values that the jobs take: their units, their limits and what to say of them."""
 
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from labfit.errors import LabfitError
 from labfit.importers.units import parse_value
 
 Value = float | str
 TINY, HUGE = 1e-12, 1e12  # beyond these the powers in the equations overflow
+BARE_IS_SI = "Check the units: a bare number is SI."
 
 
-class Input(NamedTuple):
+@dataclass(frozen=True)
+class Input:
     unit: str
     meaning: str
     example: str
@@ -55,36 +58,79 @@ INPUTS = {
 }
 
 
-def option(name: str) -> str:
+class Option(str):
+    """An option's keyword, as a part of a message."""
+
+
+class OptionError(LabfitError):
+    """A message in parts, so that the terminal can name an option by its flag and the page by its label."""
+
+    def __str__(self) -> str:
+        return self.worded(flag)
+
+    def worded(self, label_of: Callable[[str], str]) -> str:
+        return "".join(label_of(part) if isinstance(part, Option) else part for part in self.args)
+
+
+def flag(name: str) -> str:
+    if name == "results":
+        return "--from"
     return "--" + name.replace("_", "-")
+
+
+def listed(names: Iterable[object], most: int = 20) -> str:
+    quoted = [f'"{name}"' for name in dict.fromkeys(names)]
+    text = ", ".join(quoted[:most])
+    if len(quoted) > most:
+        text += f" and {len(quoted) - most} more"
+    return text
 
 
 def needed(name: str, given: Value | None) -> float:
     """A value in SI, or the reason why it cannot be used."""
-    unit, meaning, example, low, high = INPUTS[name]
+    wanted = INPUTS[name]
     if given is None:
-        raise LabfitError(f'{option(name)} is missing: the {meaning.partition(";")[0]}, such as "{example}".')
+        meaning = wanted.meaning.partition(";")[0]
+        raise OptionError(Option(name), f' is missing: the {meaning}, such as "{wanted.example}".')
     try:
-        value = _parse(name, given, unit)
+        value = _parse(name, given)
     except LabfitError as error:
-        raise LabfitError(f"{option(name)}: {error}") from None
-    if low <= value <= high:
-        return value
-    if value <= 0 < low:
-        raise LabfitError(f'{option(name)} must be above zero, not "{given}".')
-    limit = f"at least {low:g} {unit}" if value < low else f"at most {high:g} {unit}"
-    bare = f" A bare number is in {unit}." if unit and str(given).rstrip()[-1].isdigit() and value > 0 else ""
-    raise LabfitError(f'{option(name)} must be {limit.strip()}, not "{given}".{bare} Write it like "{example}".')
+        raise OptionError(Option(name), f": {error}") from None
+    if not wanted.low <= value <= wanted.high:
+        raise OptionError(Option(name), _out_of_range(wanted, value, given))
+    return value
 
 
-def _parse(name: str, given: Value, unit: str) -> float:
-    if name == "hours" and str(given).rstrip()[-1:].isalpha():
+def optional(name: str, given: Value | None) -> float | None:
+    if given is None:
+        return None
+    return needed(name, given)
+
+
+def _parse(name: str, given: Value) -> float:
+    if name == "hours" and _has_unit(given):
         return parse_value(given, "s") / 3600
     if name == "K":
         with suppress(LabfitError):
             return parse_value(given, "Pa s")
-    return parse_value(given, unit)
+    return parse_value(given, INPUTS[name].unit)
 
 
-def optional(name: str, given: Value | None) -> float | None:
-    return None if given is None else needed(name, given)
+def _has_unit(given: Value) -> bool:
+    try:
+        float(given)
+    except ValueError:
+        return True
+    return False
+
+
+def _out_of_range(wanted: Input, value: float, given: Value) -> str:
+    if value <= 0 < wanted.low:
+        return f' must be above zero, not "{given}".'
+    limit = f"at most {wanted.high:g} {wanted.unit}"
+    if value < wanted.low:
+        limit = f"at least {wanted.low:g} {wanted.unit}"
+    text = f' must be {limit.strip()}, not "{given}".'
+    if wanted.unit and value > 0 and not _has_unit(given):
+        text += f" A bare number is in {wanted.unit}."
+    return f'{text} Write it like "{wanted.example}".'

@@ -1,0 +1,89 @@
+"""A fluid as stated, or by one fit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from labfit.physics.rheology import LAWS, Fluid
+from labfit.predict.bands import Coefficients
+from labfit.predict.basis import Basis
+from labfit.predict.options import Option, OptionError
+from labfit.predict.rows import in_words
+from labfit.predict.stored import Facts, Stored
+from labfit.records.fits import Interval
+from labfit.records.samples import REPEATS, instrument_of, same_value
+
+
+@dataclass(frozen=True)
+class State:
+    """The density and the temperature that the user asks for."""
+
+    density: float | None
+    temperature: float | None
+
+
+@dataclass(frozen=True)
+class Origin:
+    fluid: Callable[[Coefficients], Fluid]
+    density: float
+    temperature: float | None = None
+    sample: str | None = None
+    material: str | None = None
+    datasets: tuple[str, ...] = ()  # that its one fit was made on
+    facts: Facts = field(default_factory=dict)  # of those datasets
+    yield_band: Interval | None = None  # the fit's own interval, which respects the bound at zero
+    carrier: float | None = None  # the kinematic viscosity that η refers to
+
+
+def as_stated(basis: Basis, values: dict[str, float], density: float, temperature: float | None) -> Origin:
+    """Herschel-Bulkley, which holds the simpler laws."""
+    basis.state("flow", "The fluid", values)
+    fluid = Fluid("herschel-bulkley", tuple(values.values()))
+    return Origin(lambda _: fluid, density, temperature)
+
+
+def from_fit(basis: Basis, fit: Stored, state: State) -> Origin:
+    law = LAWS[fit.model]
+    names = list(law.parameters)
+    if "slip" in fit.values:
+        names.append("slip")
+    basis.notes.append(f'The sample "{fit.sample}", by its {_source(fit)}.')
+    basis.adopt("flow", fit, names)
+
+    def fluid(coefficients: Coefficients) -> Fluid:
+        return Fluid(fit.model, tuple(coefficients["flow"][name] for name in law.parameters))
+
+    return _of_sample(basis, fit, state, fluid, fit.intervals.get(law.parameter_for("yield_stress") or ""))
+
+
+def _of_sample(
+    basis: Basis, fit: Stored, state: State, fluid: Callable[[Coefficients], Fluid], yield_band: Interval | None = None
+) -> Origin:
+    _check_state(basis, fit, "density", "kg/m^3", state.density)
+    _check_state(basis, fit, "temperature", "K", state.temperature)
+    density = state.density or fit.facts.get("density")
+    if not density:
+        lack = f' is missing: the sample "{fit.sample}" states none. Write it like "1250 kg/m3".'
+        raise OptionError(Option("density"), lack)
+    temperature = state.temperature or fit.facts.get("temperature")
+    return Origin(fluid, density, temperature, fit.sample, fit.material, fit.datasets, fit.facts, yield_band)
+
+
+def _source(fit: Stored) -> str:
+    test = instrument_of(fit).replace("-", " ")
+    if fit.subset == REPEATS:
+        return f"repeated {test}s together"
+    if len(fit.datasets) > 1:
+        return f"{test}s, fitted together"
+    if fit.subset:
+        return f"{test} ({fit.subset} leg)"
+    return test
+
+
+def _check_state(basis: Basis, fit: Stored, key: str, unit: str, wanted: float | None) -> None:
+    measured = fit.facts.get(key)
+    if wanted and measured and not same_value(key, wanted, measured):
+        basis.warn(
+            "outside-range",
+            f"The flow parameters were measured at {in_words(measured, unit)}, and are used unchanged at "
+            f"{in_words(wanted, unit)}. With a trend against {key}, --material carries them there.",
+        )
