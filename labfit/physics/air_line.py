@@ -40,7 +40,7 @@ class AirLine:
 
     @property
     def mud_velocity(self) -> float:
-        return self.flow / area(self.diameter)
+        return float(self.flow / area(self.diameter))
 
     def air_velocity(self, pressure: Values = ATMOSPHERE) -> Values:
         return actual_air_flow(self.air_flow, pressure, self.temperature) / area(self.diameter)
@@ -58,7 +58,7 @@ class AirLine:
 
         The jump at the transition becomes a ramp 0.2 % wide, so that the answer is smooth in the flow parameters.
         """
-        ends = [self.mud_velocity * 0.999, self.velocity() * 1.001]
+        ends = [self.mud_velocity * 0.999, float(self.velocity()) * 1.001]
         critical = self.line.transition_velocity(self.diameter)
         if ends[0] < critical * 0.999 and critical * 1.001 < ends[1]:
             ends[1:1] = [critical * 0.999, critical * 1.001]

@@ -1,7 +1,6 @@
 """Pipe design with no iteration (Yoo, Kim and Sonu; Yoo and Won). Friction factors here are Darcy's."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -40,7 +39,7 @@ def power_gradients(line: Line) -> list[PowerGradient]:
     n = float(line.fluid.flow_index(1.0))
     laws = [(64.0, -1.0)]
     if line.friction == "yoo":
-        laws.append((yoo_omega(n, *line.omega), -0.25))
+        laws.append((float(yoo_omega(n, *line.omega)), -0.25))
     if line.friction == "okayama":
         laws.append((64 * critical_reynolds(n) ** -0.8, -0.2))
     unit_reynolds = 8 * line.density / float(laminar_stress(line.fluid, 1.0, 1.0))
@@ -53,7 +52,8 @@ def power_gradients(line: Line) -> list[PowerGradient]:
     return gradients
 
 
-class Regime(NamedTuple):
+@dataclass(frozen=True)
+class Regime:
     """f = a·R^b·(d/k)^c, with k the roughness."""
 
     name: str
@@ -84,8 +84,10 @@ def yoo_won_regime(reynolds: float, relative_roughness: float) -> Regime:
     def darcy(regime: Regime) -> float:
         return regime.darcy(reynolds, relative_roughness)
 
+    if reynolds < 2100:
+        return LAMINAR
     if reynolds < 4000:
-        return LAMINAR if reynolds < 2100 else TRANSITIONAL
+        return TRANSITIONAL
     return max(*SMOOTH, min(PARTLY_ROUGH, max(ROUGH, key=darcy), key=darcy), key=darcy)
 
 
@@ -97,7 +99,10 @@ def yoo_won_diameter(A: float, B: float, flow: float, kinematic: float, roughnes
     """
     unit_reynolds = 4 * flow / (np.pi * kinematic)
     choices = []
-    for regime in (LAMINAR, TRANSITIONAL, *SMOOTH, *((PARTLY_ROUGH, *ROUGH) if roughness else ())):
+    regimes = [LAMINAR, TRANSITIONAL, *SMOOTH]
+    if roughness:
+        regimes += [PARTLY_ROUGH, *ROUGH]
+    for regime in regimes:
         power = 5 + regime.b - regime.c
         d = (power * B * regime.darcy(unit_reynolds, roughness) / (2 * A)) ** (1 / (power + 2))
         actual = yoo_won_regime(unit_reynolds / d, roughness / d)

@@ -45,7 +45,7 @@ class Flow:
 
     @property
     def reynolds(self) -> float:
-        return reynolds(self.density, self.velocity, self.laminar)
+        return float(reynolds(self.density, self.velocity, self.laminar))
 
     def stress(self, fanning: float) -> float:
         return fanning * self.density * self.velocity**2 / 2

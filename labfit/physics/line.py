@@ -1,25 +1,25 @@
 """One fluid in a pipe at any flow: laminar below the critical Reynolds number, by a correlation above it."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from labfit.physics.arrays import Values
+from labfit.physics.arrays import FloatArray, Values
 from labfit.physics.friction import PUBLISHED_OMEGA, Omega, turbulent_stress
 from labfit.physics.pipe import TURBULENT_REYNOLDS, critical_reynolds, laminar_wall, reynolds, transition_velocity
 from labfit.physics.rheology import Fluid
 
 
-class Laminar(NamedTuple):
+@dataclass(frozen=True)
+class Laminar:
     """The laminar solution at a velocity, which decides the regime whether it holds or not."""
 
-    stress: Values
-    flow_index: Values  # n′
-    reynolds: Values  # Metzner-Reed
+    stress: FloatArray
+    flow_index: FloatArray  # n′
+    reynolds: FloatArray  # Metzner-Reed
 
     @property
-    def criticality(self) -> Values:
+    def criticality(self) -> FloatArray:
         """Re/Re_c: below 1 the flow is laminar."""
         return self.reynolds / critical_reynolds(self.flow_index)
 
@@ -27,7 +27,9 @@ class Laminar(NamedTuple):
     def regime(self) -> str:
         if self.criticality < 1:
             return "laminar"
-        return "transitional" if self.reynolds < TURBULENT_REYNOLDS else "turbulent"
+        if self.reynolds < TURBULENT_REYNOLDS:
+            return "transitional"
+        return "turbulent"
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Line:
 
     def laminar(self, diameter: Values, velocity: Values) -> Laminar:
         wall = laminar_wall(self.fluid, diameter, velocity, self.slip)
-        return Laminar(wall.stress, wall.index, reynolds(self.density, velocity, wall.stress))
+        return Laminar(wall.stress, wall.index, np.asarray(reynolds(self.density, velocity, wall.stress)))
 
     def stress(self, diameter: float, velocity: float, turbulent: bool | None = None) -> float:
         """The wall stress, in the regime that holds or in the one named. Transitional flow counts as turbulent."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from labfit.errors import LabfitError
-from labfit.importers.units import parse_value
+from labfit.language import read_value
 
 Value = float | str
 TINY, HUGE = 1e-12, 1e12  # beyond these the powers in the equations overflow
@@ -109,11 +109,11 @@ def optional(name: str, given: Value | None) -> float | None:
 
 def _parse(name: str, given: Value) -> float:
     if name == "hours" and _has_unit(given):
-        return parse_value(given, "s") / 3600
+        return read_value(given, "s") / 3600
     if name == "K":
         with suppress(LabfitError):
-            return parse_value(given, "Pa s")
-    return parse_value(given, INPUTS[name].unit)
+            return read_value(given, "Pa s")
+    return read_value(given, INPUTS[name].unit)
 
 
 def _has_unit(given: Value) -> bool:

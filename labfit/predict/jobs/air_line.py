@@ -88,7 +88,9 @@ def air_line(
         temperature=mud.origin.temperature or ROOM_TEMPERATURE,
     )
     if air.velocity() > SOUND:
-        raise LabfitError(f"The flow would leave at {in_unit(air.velocity(), 'm/s')}, faster than sound. {BARE_IS_SI}")
+        raise LabfitError(
+            f"The flow would leave at {in_unit(float(air.velocity()), 'm/s')}, faster than sound. {BARE_IS_SI}"
+        )
     basis.notes.append(f"The line is level, and the air is at {in_words(air.temperature, 'K')}.")
     _choose_void(mud)
     distance = np.linspace(0, air.length, STATIONS)

@@ -103,7 +103,7 @@ def _flow_fields(mud: Mud, bore: float, velocity: float) -> dict[str, Any]:
     flow = line.laminar(bore, velocity)
     turbulent = flow.regime != "laminar"
     mud.review(bore, velocity, [line.stress(bore, velocity)], turbulent)
-    if abs(flow.criticality - 1) < SAME:
+    if abs(float(flow.criticality) - 1) < SAME:
         cause = "The least cost lies just where laminar flow ends. Take a larger bore, to stay clear of it."
         mud.basis.warn("in-jump", cause)
     elif flow.regime == "transitional":

@@ -80,7 +80,7 @@ def _regime(mud: Mud, duty: Duty, point: Point) -> str:
     calm, wild = (in_unit(duty.drop(stress, bore) - duty.static, "kPa") for stress in (laminar, turbulent))
     losses = f"{calm} if laminar and {wild} if turbulent"
     between = laminar * (1 + AT_THE_JUMP) < duty.stress(point) < turbulent * (1 - AT_THE_JUMP)
-    if between and abs(flow.criticality - 1) < AT_THE_JUMP:
+    if between and abs(float(flow.criticality) - 1) < AT_THE_JUMP:
         mud.basis.warn(
             "in-jump",
             f"The answer falls in the jump between laminar and turbulent flow, where the friction loss is {losses}. "
