@@ -21,4 +21,4 @@ def prepare(sheet: Sheet) -> None:
     name_maker(sheet, NAME)
 
 
-VENDOR = Vendor(NAME, SIGN, prepare)
+VENDOR = Vendor(NAME, SIGN, prepare, logs_for_hours=True)

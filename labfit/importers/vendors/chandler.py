@@ -37,4 +37,4 @@ def prepare(sheet: Sheet) -> None:
         set_aside(sheet, means, "it is the instrument's own mean or fit; the sweeps are read from the raw data")
 
 
-VENDOR = Vendor("Chandler", r"^Chandler Engineering", prepare, facts=FEW_FACTS)
+VENDOR = Vendor("Chandler", r"^Chandler Engineering", prepare, facts=FEW_FACTS, logs_for_hours=True)

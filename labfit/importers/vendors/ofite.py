@@ -64,4 +64,4 @@ def prepare(sheet: Sheet) -> None:
     name_maker(sheet, NAME)
 
 
-VENDOR = Vendor(NAME, r"^Shear Stress Unit:|^Sweep Data:", prepare)
+VENDOR = Vendor(NAME, r"^Shear Stress Unit:|^Sweep Data:", prepare, logs_for_hours=True)

@@ -23,6 +23,7 @@ class Vendor:
     prepare: Callable[[Sheet], None]
     is_instrument: bool = True  # a rheometer, whose tests may mix flow curves with other segments
     facts: frozenset[str] | None = USUAL_FACTS  # the only keys to take from its labels; None for any
+    logs_for_hours: bool = False  # its steps are those of a long log, in which sweeps are looked for first
 
 
 @dataclass(frozen=True)
