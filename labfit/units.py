@@ -94,7 +94,8 @@ _PIPE_RUN = {"m": 1, "cm": 0.01, "mm": 1e-3, "100m": 100, "km": 1e3, "ft": FOOT,
 _SECOND = _spelled({"s sec": 1})
 _SECOND_TO_N = _spelled({"sn secn s": 1})
 _VISCOSITY = _times(_PRESSURE, _SECOND) | _per(_times(_FORCE, _SECOND), _AREA) | _spelled({
-    "cp cps cpoise mpas mpasec": 1e-3, "p poise g/cms": 0.1, "kg/ms": 1,
+    "cp cps cpoise mpas mpasec": 1e-3, "p poise g/cms": 0.1, "kg/ms kg/m/s": 1,
+    "pa/s": 1, "mpa/s": 1e-3,  # a common slip, which beside a viscosity can mean nothing else
 })
 _CONSISTENCY = _times(_PRESSURE, _SECOND_TO_N) | _per(_times(_FORCE, _SECOND_TO_N), _AREA) | {"mpasn": 1e-3}
 _TORQUE = (
@@ -127,7 +128,7 @@ _FACTORS: dict[str, Factors] = {
     "s": _TIME,
     "kg": _MASS,
     "1/s": _per({"1": 1}, _TIME) | {"recs": 1},
-    "m/s": _per(_LENGTH, _TIME) | {"fps": FOOT, "fpm": FOOT / 60},
+    "m/s": _per(_LENGTH, _TIME) | {"mps": 1, "fps": FOOT, "fpm": FOOT / 60},
     "kg/s": _per(_MASS, _TIME) | {"tph": 1 / 3.6},
     "m^3/s": _FLOW | _per({"megal": 1e3}, _TIME),
     "Nm^3/s": _GAS_FLOW,
@@ -143,7 +144,7 @@ _FACTORS: dict[str, Factors] = {
 }
 _TEMPERATURES = {
     **dict.fromkeys(("k", "°k", "degk"), Scale(1)),
-    **dict.fromkeys(("°c", "c", "degc", "oc", "c°"), Scale(1, ICE_POINT)),
+    **dict.fromkeys(("°c", "c", "degc", "oc", "c°", "'c"), Scale(1, ICE_POINT)),
     **dict.fromkeys(("°f", "f", "degf", "of"), Scale(5 / 9, ICE_POINT - 32 / 1.8)),
 }
 # fmt: on
@@ -160,7 +161,8 @@ _PREFIXES = {
 _SPELLINGS = {name.replace("mega", "m") for factors in _FACTORS.values() for name in factors} | set(_TEMPERATURES)
 _POWER_OF_TEN = re.compile(r"[×x]?\s*(?:10\^|1[eE]|10(?=[-−⁻¹²³⁴-⁹]))([-−⁻+]?[\d¹²³⁴-⁹])\s*[·*]?\s*([^\W\d].*)")
 _PRESSURE_DATUM = re.compile(r"(.+?),?(?:(?P<absolute>abs|a)|rel|diff|g|d|u|ü)", re.IGNORECASE)
-_NEGATIVE_POWER = re.compile(r"[\s·.*⋅・]*([^\W\d_]+)\(?-([123])\)?$")
+_NEGATIVE_POWER = re.compile(r"[\s·.*⋅・]*([^\W\d_]+) ?\(?-([123])\)?(?=$|[\s·.*⋅・])")
+_MARKUP = re.compile(r"[\^{}$]|\*\*|</?su[pb]>|\\(?:mathrm|text|rm|cdot|,)")  # of LaTeX and HTML
 _VALUE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
 _LOOKALIKES = str.maketrans({"μ": "u", "Μ": "u", "−": "-", "–": "-", "—": "-", "‐": "-", "⁄": "/", "∕": "/"})
 
@@ -226,6 +228,28 @@ def find_scale(text: str, unit: str) -> Scale | None:
     return None
 
 
+def with_stroke(text: str, unit: str) -> str | None:
+    """The spelling of a `unit` that a program's column name has squeezed: "m3/h" for "m3h", "1/s" for "s_inv"."""
+    squeezed = re.sub(r"[\W_]", "", text)
+    if find_scale(squeezed, unit):
+        return squeezed
+    factors = _FACTORS.get(unit, {})
+    names = [name for name in factors if squeezed.casefold() in _squeezed_forms(name)]
+    could_be_mega = any(name.replace("m", "mega", 1) in factors for name in names) and squeezed.startswith("M")
+    if len({factors[name] for name in names}) != 1 or could_be_mega:
+        return None
+    return names[0]
+
+
+def _squeezed_forms(name: str) -> tuple[str, ...]:
+    above, _, below = name.partition("/")
+    if not below:
+        return ()
+    if above == "1":
+        return f"1{below}", f"{below}1", f"inv{below}", f"{below}inv"
+    return above + below, f"{above}{below}1"
+
+
 def units_of(text: str) -> list[str]:
     """The SI units that `text` is a unit of: "1/s" is a rate and a speed."""
     return [unit for unit in USUAL if find_scale(text, unit)]
@@ -262,9 +286,9 @@ def plain_unit(text: str) -> str:
     """One spelling for the many ways to write a product, a power and a quotient. The case is kept."""
     text = text.replace("º", "°").replace("˚", "°")  # before NFKC makes a letter of the one and a space of the other
     text = unicodedata.normalize("NFKC", text).strip().translate(_LOOKALIKES).replace("′′", '"')
-    text = re.sub(r"[\^{}$]|\*\*", "", text)
+    text = _MARKUP.sub("", text.replace("\\circ", "°").replace("\\mu", "u"))
     text = _NEGATIVE_POWER.sub(lambda match: f"/{match[1]}{match[2].strip('1')}", text)
-    text = re.sub(r"[\s·.*⋅•∙・×_()\[\]-]", "", text)
+    text = re.sub(r"\sx\s|[\s·.*⋅•∙・×_()\[\]-]", "", text)
     if text.startswith("/"):
         return "1" + text
     return text

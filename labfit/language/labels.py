@@ -10,7 +10,7 @@ from labfit.language.lists import any_of, at_temperature, is_name, word_list
 from labfit.language.notation import BRACKETS, Split, announced_unit, inside, scale_in, scale_of, splits, symbols
 from labfit.language.spellings import Rank, meanings
 from labfit.records.quantities import WORDED, is_qualifiable, is_reading, revision, si_unit
-from labfit.units import Scale
+from labfit.units import Scale, with_stroke
 
 LONGEST = 100  # characters; longer text is a remark
 SCALED = "× a power of ten"  # in place of a unit: "Stress ×10³" may be in thousands or in thousandths
@@ -26,6 +26,9 @@ _FACTOR = re.compile(
 _WORD_OR_NUMBER = re.compile(r"\d+\.\d+|(?:[^\W\d_]|['*\u0307])+(?=\d+\b)|(?:[^\W_]|['*\u0307])+")  # "DP1" is two
 _WIDE_SIGNS = str.maketrans("（）［］，／", "()[],/")
 _SYMBOL_FONT = {"Á": "GP", "‚": "Tau", "ƒ": "Eta"}  # RheoWin's Greek, as it lands in a text file
+_MISTAKEN_FOR_UTF8 = ("cp1252", "gbk")
+_LOST_DELTA = re.compile(r"^[?\ufffd](?=[Pp]\b)")  # else "?P" would be a pressure, and no drop
+_LOST_SIGN = re.compile(r"(?<=[A-Za-z])[?\ufffd](?=[sm]\b)|[?\ufffd](?=[CF]\b)")  # a · or a °, never a µ
 _BY_WEIGHT = re.compile(r"(?i)wt|w/w|m/m|kg/kg|g/g")
 _BY_VOLUME = re.compile(r"(?i)vol|v/v")
 _ONLY_A_UNIT = {"rpm": "speed", "cp": "viscosity", "mpas": "viscosity", "pas": "viscosity"}
@@ -55,13 +58,38 @@ def read_label(text: str, unit: str = "") -> Label:
 
 @lru_cache(maxsize=8192)
 def _read_label(text: str, unit: str, _revision: int) -> Label:
-    text = " ".join(text.translate(_WIDE_SIGNS).split()).rstrip(" :=：")
+    text = _tidied(text)
     if len(text) > LONGEST:
         return Label("", text, unit)
+    label = _first_reading(_LOST_DELTA.sub("Δ", text), unit)
+    if not label.key or label.has_wrong_unit:
+        for repaired_text, repaired_unit in zip(_repairs(text), _repairs(unit), strict=True):
+            if (repaired_text, repaired_unit) != (text, unit):
+                repaired = _first_reading(repaired_text, repaired_unit)
+                if repaired.key and not repaired.has_wrong_unit:
+                    return repaired
+    return label
+
+
+def _tidied(text: str) -> str:
+    return " ".join(text.translate(_WIDE_SIGNS).split()).rstrip(" :=：")
+
+
+def _first_reading(text: str, unit: str) -> Label:
     for reader in _READERS:
         if label := reader(text, unit):
             return label
     return _unknown(text, unit)
+
+
+def _repairs(text: str) -> Iterator[str]:
+    """What a text may have been before some program saved it in the wrong encoding: "Â°C", "mPa路s", "Pa?s"."""
+    for code_page in _MISTAKEN_FOR_UTF8:
+        try:
+            yield text.encode(code_page).decode("utf-8")
+        except UnicodeError:
+            yield text
+    yield _LOST_SIGN.sub("", text)
 
 
 def candidates(text: str, unit: str = "") -> list[Label]:
@@ -77,7 +105,7 @@ def candidates(text: str, unit: str = "") -> list[Label]:
 def known_words(text: str) -> int:
     """How many cells of a text are labels in letters beyond ASCII: evidence that it was decoded rightly."""
     cells = {cell.strip(' "') for cell in re.split(r"[\t\r\n;,:]", text) if not cell.isascii()}
-    labels = [read_label(cell) for cell in cells]
+    labels = [_first_reading(_tidied(cell), "") for cell in cells if len(cell) <= LONGEST]  # never a repaired one
     return sum(bool(label.key) and label.rank is not Rank.QUALIFIED and not label.has_wrong_unit for label in labels)
 
 
@@ -223,6 +251,19 @@ def _name_and_unit(text: str, unit: str) -> Label | None:
     return next((label for label in _split_labels(text, unit) if not label.has_wrong_unit), None)
 
 
+def _name_and_squeezed_unit(text: str, unit: str) -> Label | None:
+    """As in "flow_m3h" and R's "shear.stress..mPa.", whose units have lost their strokes and brackets."""
+    if unit or " " in text:
+        return None
+    for gap in reversed(list(re.finditer(r"[_.]+(?=\w)", text))):
+        name, rest = text[: gap.start()], text[gap.end() :]
+        for key in meanings(name):
+            spelling = with_stroke(rest, si_unit(key) or "")
+            if si_unit(key) and spelling:
+                return _named(name, spelling)
+    return None
+
+
 def _name_and_wrong_unit(text: str, unit: str) -> Label | None:
     """As in "Pressure drop [kg]" and "Pressure drop in kg". But "Stress A" or "Stress K" is one of several."""
     labels = _split_labels(text, unit)
@@ -262,6 +303,7 @@ _READERS: tuple[Callable[[str, str], Label | None], ...] = (
     _whole_name,
     _name_and_unit,
     _named,
+    _name_and_squeezed_unit,
     _name_and_wrong_unit,
     _name_and_unknown_unit,
     _name_among_others,

@@ -12,7 +12,13 @@ from labfit.numerals import split_number
 from labfit.records.quantities import STATED, revision, si_unit
 from labfit.units import USUAL, Scale, find_scale, is_unit, parse_value
 
-BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}|<([^<>]*)>|[【〔]([^】〕]*)[】〕]")
+BRACKETS = re.compile(
+    r"\[([^\[\]]*)\]"
+    r"|\(((?:[^()]|\([^()]*\))*)\)"  # with one pair inside, as in "(kg/(m s))"
+    r"|(?<![\^_])\{([^{}]*)\}"  # but not LaTeX's "s^{-1}"
+    r"|<([^<>]*)>"
+    r"|[【〔]([^】〕]*)[】〕]"
+)
 _CLOCK_UNIT = re.compile(r"(?i).*\b(hh?|mm?|min)[:.](mm?|ss?|min|sec)\b.*|ts|utc|[ymd]{2,4}[-/.].*")
 _LATIN = "[a-zà-ÿ]"
 

@@ -54,7 +54,7 @@ def _as_one_name(parts: Sequence[str], index: dict[str, Meanings]) -> Meanings:
 def _as_two_names(parts: Sequence[str], index: dict[str, Meanings]) -> Meanings:
     """As in "Shear stress τ" and "전단응력 Shear stress"."""
     for cut in range(1, len(parts)):
-        left = index.get("".join(parts[:cut]), {})
+        left = index.get("".join(parts[:cut])) or index.get(_in_any_order(parts[:cut]), {})
         right = index.get("".join(parts[cut:]), {})
         if both := {key: min(rank, right[key]) for key, rank in left.items() if key in right}:
             return both
@@ -63,7 +63,12 @@ def _as_two_names(parts: Sequence[str], index: dict[str, Meanings]) -> Meanings:
 
 def _in_any_order(parts: Sequence[str]) -> str:
     """The same for "pipe inner diameter" and "inner diameter of the pipe", and never the same as a joined name."""
-    return " ".join(sorted(word_list("filler").without(" ".join(parts)).split())) + " "
+    return " ".join(sorted(part for part in parts if part not in _filler_words())) + " "
+
+
+@cache
+def _filler_words() -> frozenset[str]:
+    return frozenset("".join(words(entry)) for entry in words_for("filler"))
 
 
 @lru_cache(maxsize=1)

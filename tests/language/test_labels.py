@@ -1,6 +1,6 @@
 import pytest
 
-from labfit.language import SCALED, candidates, read_label
+from labfit.language import SCALED, candidates, read_label, scale_of
 from labfit.records.quantities import STATED, Quantity, Role, add_quantities, remove_quantities
 from labfit.units import usual_units
 
@@ -121,3 +121,32 @@ def test_a_quantity_added_later_is_read_by_its_own_words_and_unit():
         assert not read_label("Heat conduction in W/m·K").has_wrong_unit
     finally:
         remove_quantities(["conduction"])
+
+
+@pytest.mark.parametrize(
+    ("header", "key", "factor"),
+    [
+        ("shear.stress..mPa.", "shear_stress", 1e-3),
+        ("shear_stress_dyncm2", "shear_stress", 0.1),
+        ("gamma_dot_s_inv", "shear_rate", 1),
+        ("Q_m3h", "flow_rate", 1 / 3600),
+        ("v_ms", "velocity", 1),
+        ("rho_gcm3", "density", 1000),
+        ("Shear rate, s^{-1}", "shear_rate", 1),
+        (r"Torque ($\mu$N$\cdot$m)", "torque", 1e-6),
+        ("Viscosity (kg m-1 s-1)", "viscosity", 1),
+        ("Torque (µNm)".encode().decode("cp1252"), "torque", 1e-6),
+        ("Viscosity (mPa·s)".encode().decode("gbk"), "viscosity", 1e-3),
+        ("Viscosity (mPa?s)", "viscosity", 1e-3),
+        ("?P (kPa)", "pressure_drop", 1e3),
+    ],
+)
+def test_a_header_that_a_program_has_mangled_is_read(header, key, factor):
+    label = read_label(header)
+    assert (label.key, scale_of(label.unit, key).factor) == (key, pytest.approx(factor))
+
+
+@pytest.mark.parametrize("header", ["Torque (?Nm)", "Torque (\ufffdNm)", "flow_MLD", "Particle size (?m)"])
+def test_a_prefix_that_is_lost_or_unclear_is_never_guessed(header):
+    label = read_label(header)
+    assert scale_of(label.unit, label.key) is None
