@@ -1,106 +1,210 @@
 """A dataset that is a raw log: telling it from a table of steady readings, and showing the windows used."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from labfit.errors import LabfitError
+from labfit.experiments.kind import SettingNeeded
 from labfit.experiments.points import Points
-from labfit.physics.arrays import FloatArray
-from labfit.records.charts import Axis, Panel, Series
-from labfit.records.inputs import Dataset, Notice
-from labfit.signals.steady import Window, find_windows
+from labfit.physics.arrays import BoolArray, FloatArray, IntArray
+from labfit.records.charts import Axis, Panel, Series, Shade
+from labfit.records.inputs import Dataset
+from labfit.records.problems import Fix, Notice
+from labfit.signals.noise import envelope
+from labfit.signals.steady import Signals, Window, find_steps, window
+
+Span = tuple[float, float]  # of a log's time
+
+FEWEST_TIMED = 30  # readings that make a log; nobody writes that many times down by hand in quick succession
+FEWEST_UNTIMED = 150  # the same without a clock
+MOST_BY_HAND = 200  # readings that someone notes beside the time,
+SECONDS_BY_HAND = 20  # at least this far apart
+FEWEST_IN_WINDOW = 3
+MOST_NAMED = 4  # stretches in one message
+MOST_NUMBERED = 30  # points in one figure
+
+_NUMBER = r"\d+(?:\.\d*)?(?:e\+?\d+)?"
+_SPAN = re.compile(rf"\s*(-?{_NUMBER})\s*s?\s*(?:to|-|–|\.\.)\s*(-?{_NUMBER})\s*s?\s*")
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The readings of a log that hold every number, oldest first."""
+
+    time: FloatArray
+    signals: Signals
+    timed: bool  # else `time` counts readings
+    rows: slice | IntArray  # of the dataset
+    lost: int  # readings that are flagged, or have a cell with no number
+
+    def without(self, out: BoolArray) -> "Trace":
+        if not out.any():
+            return self
+        rows = np.arange(len(self.time) + self.lost)[self.rows][~out]
+        signals = {key: values[~out] for key, values in self.signals.items()}
+        return Trace(self.time[~out], signals, self.timed, rows, self.lost)
+
+    def span(self, stretch: slice | Window) -> Span:
+        return float(self.time[stretch.start]), float(self.time[stretch.stop - 1])
+
+    def stretch(self, span: Span) -> slice:
+        inside = np.flatnonzero((self.time >= span[0]) & (self.time <= span[1]))
+        if not inside.size:
+            return slice(0, 0)
+        return slice(int(inside[0]), int(inside[-1]) + 1)
+
+    def in_words(self, spans: list[Span]) -> str:
+        named = ", ".join(f"{start:.6g} to {stop:.6g}" for start, stop in spans[:MOST_NAMED])
+        named = f"{named} s" if self.timed else f"readings {named}"
+        if len(spans) > MOST_NAMED:
+            return f"{named}, and {len(spans) - MOST_NAMED} more"
+        return named
+
+    @property
+    def may_be_table(self) -> bool:
+        """Someone who notes the clock beside each steady reading writes seldom."""
+        if not self.timed:
+            return True
+        return len(self.time) < MOST_BY_HAND and bool(np.median(np.diff(self.time)) >= SECONDS_BY_HAND)
 
 
 @dataclass(frozen=True)
 class Log:
-    time: FloatArray
-    signals: dict[str, FloatArray]
+    """A trace with the windows that give its points."""
+
+    trace: Trace  # without its dropouts
     windows: list[Window]
     unsettled: list[slice]
-    timed: bool  # else `time` counts readings
-    lost: int  # readings with a cell that held no number
+    raw: Trace
+    shades: list[Shade] = field(default_factory=list)  # what the figure marks besides: a zero, dropouts
+
+    def window(self, stretch: slice) -> Window:
+        return window(self.trace.signals, stretch)
 
     def means(self, key: str, windows: list[Window]) -> tuple[FloatArray, FloatArray]:
-        return np.array([window.mean[key] for window in windows]), np.array([window.stderr[key] for window in windows])
+        """A signal's mean in each window, and its standard error."""
+        return np.array([one.mean[key] for one in windows]), np.array([one.stderr[key] for one in windows])
 
     def times(self, windows: list[Window]) -> dict[str, FloatArray]:
-        first, last = (
-            self.time[[window.start for window in windows]],
-            self.time[[window.stop - 1 for window in windows]],
-        )
-        return {"start_time": first, "end_time": last} if self.timed else {"first_reading": first, "last_reading": last}
+        first, last = np.reshape([self.trace.span(one) for one in windows], (-1, 2)).T
+        if self.trace.timed:
+            return {"start_time": first, "end_time": last}
+        return {"first_reading": first, "last_reading": last}
 
     def annotate(self, points: Points) -> None:
-        points.notes.append(
-            f"Each point is the mean of a steady window of a log of {len(self.time)} readings, less spikes."
-        )
-        if self.lost:
-            points.notes.append(f"{self.lost} readings of the log lack a number or are flagged, and are passed over.")
+        count = len(self.raw.time)
+        points.notes.append(f"Each point is the mean of a steady window of a log of {count} readings, less spikes.")
+        if self.raw.lost:
+            points.notes.append(
+                f"{self.raw.lost} readings of the log lack a number or are flagged, and are passed over."
+            )
         if self.unsettled:
-            unit = " s" if self.timed else ""
-            spans = ", ".join(
-                f"{self.time[step.start]:.6g} to {self.time[step.stop - 1]:.6g}{unit}" for step in self.unsettled[:4]
-            )
-            message = (
-                f"Not used, since the signals never settled there: {spans}{' and more' * (len(self.unsettled) > 4)}."
-            )
-            points.warnings.append(Notice("unsettled", f"{message} Hold each flow for longer."))
+            spans = self.trace.in_words([self.trace.span(stretch) for stretch in self.unsettled])
+            cause = f"Not used, since the signals never settled there: {spans}. Hold each flow for longer."
+            points.warnings.append(Notice("unsettled", cause))
 
     def panel(self, key: str, label: str, factor: float = 1.0, offset: float = 0.0) -> Panel:
-        times = self.times(self.windows)
-        spans = list(zip(*(ends.tolist() for ends in times.values()), strict=True))
-        x, y = thinned(self.time, self.signals[key])
+        """One signal as it was logged, with the mean of each window under its point's number."""
         means = (self.means(key, self.windows)[0] + offset) * factor
+        middles = np.mean(list(self.times(self.windows).values()), axis=0)
+        numbers = np.arange(1, len(means) + 1)
+        marks = Series(middles, means, "points", "Mean", 1, numbers=numbers, numbered=len(means) <= MOST_NUMBERED)
+        return self.channel_panel(label, (self.raw.signals[key] + offset) * factor, marks)
+
+    def channel_panel(self, label: str, values: FloatArray, *marks: Series) -> Panel:
+        """`values` has one for each raw reading."""
         # Spikes would squash the picture of everything else.
-        margin = 0.25 * (np.ptp(means) or abs(means[0]))
-        series = [
-            Series(x, np.clip((y + offset) * factor, means.min() - margin, means.max() + margin), "trace", "Log"),
-            Series(np.mean(spans, axis=1), means, "points", "Steady mean", 1),
+        low, high = np.nanpercentile(values[:: 1 + len(values) // 20_000], [1, 99])
+        margin = 0.25 * (high - low or abs(high))
+        x, y = envelope(self.raw.time, values)
+        line = Series(x, np.clip(y, low - margin, high + margin), "trace", "Log")
+        shades = [
+            Shade("Window used", [self.trace.span(one) for one in self.windows]),
+            Shade("Never settled", [self.trace.span(stretch) for stretch in self.unsettled], "doubtful"),
+            *self.shades,
         ]
-        return Panel(
-            Axis("Time t (s)" if self.timed else "Reading"), Axis(label), series, spans=spans, span_label="Window used"
-        )
+        clock = Axis("Time t (s)" if self.trace.timed else "Reading")
+        series = [one for one in (line, *marks) if one.x.size]
+        return Panel(clock, Axis(label), series, shades=[shade for shade in shades if shade.stretches])
 
 
-def thinned(x: FloatArray, y: FloatArray, most: int = 3000) -> tuple[FloatArray, FloatArray]:
-    """The least and greatest of each stretch, which draw as the whole trace would."""
-    size = len(y) // most
-    if size < 4:
-        return x, y
-    rows = y[: len(y) // size * size].reshape(-1, size)
-    return np.repeat(x[: rows.size : size], 2), np.column_stack([rows.min(axis=1), rows.max(axis=1)]).ravel()
-
-
-def as_log(dataset: Dataset, set_points: dict[str, FloatArray], responses: dict[str, FloatArray]) -> Log | None:
+def as_log(dataset: Dataset, set_points: Signals, responses: Signals) -> Log | None:
     """The log with its steady windows, or None if the dataset is a table of steady readings."""
+    trace = read_trace(dataset, set_points | responses)
+    if trace is None:
+        return None
+    if "windows" in dataset.facts:
+        return Log(trace, stated_windows(dataset, "windows", trace), [], trace)
+    steps = find_steps(trace.signals, tuple(set_points))
+    if is_table(trace, steps.windows):
+        return None
+    if not steps.windows:
+        raise never_settles(trace)
+    return Log(trace, steps.windows, sorted(steps.unsettled + steps.between, key=lambda one: one.start), trace)
+
+
+def read_trace(dataset: Dataset, signals: Signals) -> Trace | None:
+    """None if there are too few readings for a log."""
     timed = "time" in dataset.columns and bool(np.isfinite(dataset.columns["time"]).mean() > 0.5)
-    if len(dataset) < (30 if timed else 150):
+    if not timed and len(dataset) < FEWEST_UNTIMED:
         return None
-    signals = {
-        "time": dataset.columns["time"] if timed else np.arange(1.0, len(dataset) + 1),
-        **set_points,
-        **responses,
-    }
-    sound = np.logical_and.reduce([np.isfinite(values) for values in signals.values()])
+    time = dataset.columns["time"] if timed else np.arange(1.0, len(dataset) + 1)
+    sound = np.logical_and.reduce([np.isfinite(values) for values in (time, *signals.values())])
     sound[list(dataset.flags)] = False
-    if sound.sum() < 30:
+    if sound.sum() < FEWEST_TIMED:
         return None
-    if not sound.all():
-        signals = {key: values[sound] for key, values in signals.items()}
-    time = signals.pop("time")
-    if (time[1:] < time[:-1]).mean() > 0.9:  # newest first
-        time, signals = time[::-1], {key: values[::-1] for key, values in signals.items()}
-    windows, unsettled = find_windows(*({key: signals[key] for key in keys} for keys in (set_points, responses)))
-    # Someone who notes the clock beside each steady reading writes seldom, and seldom the same flow twice.
-    by_hand = not timed or (len(time) < 200 and np.median(np.diff(time)) >= 20)
-    if by_hand and (len(windows) < 2 or sum(window.stop - window.start for window in windows) < 0.3 * len(time)):
-        return None
-    if not windows:
-        raise LabfitError(NEVER_SETTLES)
-    return Log(time, signals, windows, unsettled, timed, int(len(sound) - sound.sum()))
+    lost = int(len(sound) - sound.sum())
+    rows: slice | IntArray = slice(None)  # A slice spares a long log a copy.
+    if lost:
+        rows = np.flatnonzero(sound)
+    clock = time[rows]
+    if (clock[1:] < clock[:-1]).mean() > 0.9:  # newest first
+        rows = np.flatnonzero(sound)[::-1]
+    return Trace(time[rows], {key: values[rows] for key, values in signals.items()}, timed, rows, lost)
 
 
-NEVER_SETTLES = (
-    "The log never settles at a steady flow. Hold each flow until the signals are level, for 20 readings or more."
-)
+def is_table(trace: Trace, windows: list[Window]) -> bool:
+    """A table of steady readings seldom has the same flow twice in a row, so little of it looks like steps."""
+    held = sum(one.stop - one.start for one in windows)
+    return trace.may_be_table and (len(windows) < 2 or held < 0.3 * len(trace.time))
+
+
+def never_settles(trace: Trace) -> SettingNeeded:
+    start, stop = trace.time[[0, -1]]
+    edges = start + (stop - start) * np.array([0.2, 0.4, 0.6, 0.8])
+    return SettingNeeded(
+        "The log never settles at a steady flow. Hold each flow until the signals are level, for 20 readings or more.",
+        Fix({"windows": "{:.6g} to {:.6g}, {:.6g} to {:.6g}".format(*edges)}, "To average stretches of your choice"),
+    )
+
+
+def stated_spans(dataset: Dataset, key: str) -> list[Span]:
+    """The stretches of time in a setting such as windows = "60 to 110, 130 to 170"."""
+    spans = []
+    for part in re.split("[,;]", dataset.text(key)):
+        match = _SPAN.fullmatch(part)
+        if not match or float(match[1]) >= float(match[2]):
+            raise LabfitError(
+                f'{key} ({dataset.facts[key].source}): "{part.strip()}" is no stretch of the log. '
+                f'Give its start and end as the figure of the log shows them, like {key} = "60 to 110, 130 to 170".'
+            )
+        spans.append((float(match[1]), float(match[2])))
+    return spans
+
+
+def stated_windows(dataset: Dataset, key: str, trace: Trace) -> list[Window]:
+    windows = []
+    for span in stated_spans(dataset, key):
+        stretch = trace.stretch(span)
+        if stretch.stop - stretch.start < FEWEST_IN_WINDOW:
+            raise LabfitError(
+                f"{key} ({dataset.facts[key].source}): the log has under {FEWEST_IN_WINDOW} usable readings in "
+                f"{trace.in_words([span])}. It covers {trace.in_words([trace.span(slice(0, len(trace.time)))])}."
+            )
+        windows.append(window(trace.signals, stretch))
+    return windows
+
+
+thinned = envelope

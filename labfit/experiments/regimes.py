@@ -1,82 +1,220 @@
 """Which points of a pipe run are laminar.
 
-Reynolds numbers come from the laminar model's stress. One from the measured stress is just 16/f, which stays near 2300
-far into turbulence; it serves only to pick the points that are laminar beyond doubt, from which the model grows.
+Reynolds numbers come from the laminar model's stress. The apparent one, from the measured stress, is just 16/f, which
+stays near 2300 far into turbulence. It serves only to pick the points that are laminar beyond doubt, from which the
+model grows.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from labfit.experiments.flow_models import flow_model
 from labfit.fitting.objective import Objective
 from labfit.fitting.solve import solve
-from labfit.physics.arrays import FloatArray, Values
+from labfit.physics.arrays import BoolArray, FloatArray, IntArray, TextArray
 from labfit.physics.geometry import Pipe
 from labfit.physics.pipe import TURBULENT_REYNOLDS, critical_reynolds, laminar_wall, reynolds
 from labfit.physics.rheology import Fluid
 
-SURELY_LAMINAR = 1000.0  # 16/f: no smooth pipe has so high a turbulent friction factor
+FEWEST_LAMINAR = 3
+SURELY_LAMINAR = 1000.0  # apparent Re: no smooth pipe has so high a turbulent friction factor
+ROUGHEST = 400.0  # apparent Re: turbulence in a rough pipe reaches so far down
 TURBULENT_SLOPE = 1.5  # of ln τ against ln V; turbulent flow has 1.55 to 2
-LEAST = 3
+LAMINAR_SLOPE = 1.3  # the same; laminar flow has n′, or a little more with entrance losses
+DEPARTS = 0.10  # above the laminar curve: the flow has changed
+TRUSTED = 1.6  # times its highest velocity, up to which a laminar curve is carried at one go
+NEAR_TRANSITION = 0.8  # of the critical Reynolds number, from which puffs of turbulence may raise the loss
+RAISED = 0.02  # above the lower points' curve: the least that counts as raised by them
+SLIP_OF_THE_PEN = np.log(2.5)  # beyond any jump at the transition, and well short of a slipped decimal point
+OFFSET_FITS = 0.025  # rms, within which readings are turbulent flow and a constant, with no bend at a transition
 
 
-def regime_of(number: FloatArray, flow_index: Values) -> Values:
-    after = np.where(number < TURBULENT_REYNOLDS, "transitional", "turbulent")
-    return np.where(np.isnan(number), "unknown", np.where(number < critical_reynolds(flow_index), "laminar", after))
+@dataclass(frozen=True)
+class Flows:
+    """A run's points in the order of their velocity."""
+
+    velocity: FloatArray
+    stress: FloatArray
+    density: FloatArray
+    diameter: float
+    order: IntArray  # of these in the run
+
+    @classmethod
+    def of(
+        cls, velocity: FloatArray, stress: FloatArray, density: FloatArray, diameter: float, among: BoolArray
+    ) -> "Flows":
+        order = np.flatnonzero(among)[np.argsort(velocity[among], kind="stable")]
+        return cls(velocity[order], stress[order], density[order], diameter, order)
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    @property
+    def apparent_reynolds(self) -> FloatArray:
+        return reynolds(self.density, self.velocity, self.stress)
+
+    def slope(self, first: int, last: int) -> float:
+        """Of ln τ against ln V, between two points."""
+        return float(
+            np.log(self.stress[last] / self.stress[first]) / np.log(self.velocity[last] / self.velocity[first])
+        )
+
+    def below(self, velocity: float) -> int:
+        """How many points are slower."""
+        return int(np.searchsorted(self.velocity, velocity))
 
 
-def classify(fluid: Fluid, density: Values, diameter: float, velocity: FloatArray) -> tuple[FloatArray, Values]:
+@dataclass(frozen=True)
+class Extension:
+    """The laminar curve of the lowest points, carried to all."""
+
+    reynolds: FloatArray
+    critical: FloatArray
+    excess: FloatArray  # ln of the measured stress over the curve's
+    scatter: float  # of the lowest points about it
+
+
+def regime_of(number: FloatArray, flow_index: FloatArray | float) -> TextArray:
+    conditions = [np.isnan(number), number < critical_reynolds(flow_index), number < TURBULENT_REYNOLDS]
+    return np.select(conditions, ["unknown", "laminar", "transitional"], "turbulent")
+
+
+def classify(
+    fluid: Fluid, density: FloatArray | float, diameter: float, velocity: FloatArray
+) -> tuple[FloatArray, TextArray]:
     """Each flow's Metzner-Reed Reynolds number and regime."""
     wall = laminar_wall(fluid, diameter, velocity)
     number = reynolds(density, velocity, wall.stress)
     return number, regime_of(number, wall.index)
 
 
-def laminar_points(
-    velocity: FloatArray, stress: FloatArray, density: Values, diameter: float, model: str = ""
-) -> Values:
-    """Fit the lowest flows, and extend while the points follow the laminar curve. None is marked if under three are."""
-    order = np.argsort(velocity, kind="stable")
-    velocity, stress, density = velocity[order], stress[order], np.broadcast_to(density, order.shape)[order]
-    apparent = reynolds(density, velocity, stress)
-    count = _seed(np.log(velocity), np.log(stress), apparent)
-    while LEAST <= count < len(order):
-        name = model or ("herschel-bulkley" if count >= 6 else "power-law")
-        with np.errstate(all="ignore"):
-            solution = solve(Objective(flow_model(name, Pipe()), 8 * velocity[:count] / diameter, stress[:count], True))
-            wall = laminar_wall(
-                Fluid(name, tuple(solution.objective.values(solution.point)[0])), diameter, velocity[count:]
-            )
-        number = np.maximum(reynolds(density[count:], velocity[count:], wall.stress), 0.9 * apparent[count:])
-        above = np.log(stress[count:] / wall.stress) > max(0.1, 4 * np.sqrt(solution.variance))
-        # One high point among others that follow is an outlier; from where they all stay high, the flow has changed.
-        departed = np.logical_and.accumulate(above[::-1])[::-1] & (number > SURELY_LAMINAR)
-        follows = np.logical_and.accumulate((number < critical_reynolds(wall.index)) & ~departed)
-        # The curve is trusted only a little beyond its points.
-        gained = min(int(follows.sum()), max(int(np.count_nonzero(velocity[count:] < 1.6 * velocity[count - 1])), 1))
-        if not gained:
-            break
+def laminar_count(flows: Flows, model: str = "") -> int:
+    """How many of the lowest flows are laminar: fit them, and extend while the points follow. Zero if under three."""
+    count = _surely_laminar(flows)
+    if count < FEWEST_LAMINAR:
+        return 0
+    while count < len(flows) and (gained := _following(flows, count, model)):
         count += gained
-    laminar = np.zeros(len(order), dtype=bool)
-    laminar[order[: count if count >= LEAST else 0]] = True
-    return laminar
+    return before_transition(flows, count, model)
 
 
-def _seed(velocity: FloatArray, stress: FloatArray, apparent: FloatArray) -> int:
-    """How many of the lowest flows are laminar beyond doubt, from the logarithms of their velocity and stress."""
-
-    def steep(first: int, last: int) -> bool:
-        return bool(stress[last] - stress[first] > TURBULENT_SLOPE * (velocity[last] - velocity[first]))
-
+def _surely_laminar(flows: Flows) -> int:
+    apparent = flows.apparent_reynolds
     low = apparent < SURELY_LAMINAR
-    count = int(np.logical_and.accumulate(low | np.append(low[1:], False)).sum())
+    low_or_next = low | np.append(low[1:], False)  # One stray point does not end the leg.
+    count = int(np.logical_and.accumulate(low_or_next).sum())
     # A rough pipe's turbulence can reach so high a friction factor, but not so gentle a slope.
-    while count > 1 and apparent[count - 1] > 0.4 * SURELY_LAMINAR:
-        before = max(int(np.searchsorted(velocity, velocity[count - 1] - 0.15)) - 1, 0)
-        if not steep(before, count - 1):
+    while count > 1 and apparent[count - 1] > ROUGHEST:
+        slower = max(flows.below(0.86 * flows.velocity[count - 1]) - 1, 0)
+        if not flows.slope(slower, count - 1) > TURBULENT_SLOPE:
             break
         count -= 1
-    if count < LEAST <= len(velocity):
-        last = min(max(LEAST - 1, int(np.searchsorted(velocity, velocity[0] + 0.2))), len(velocity) - 1)
-        if apparent[last] < 3000 and stress[last] - stress[0] < 1.3 * (velocity[last] - velocity[0]):
-            return last + 1
+    if count >= FEWEST_LAMINAR or len(flows) < FEWEST_LAMINAR:
+        return count
+    # A leg that begins near the transition is known by its slope alone.
+    last = int(np.clip(flows.below(1.22 * flows.velocity[0]), FEWEST_LAMINAR - 1, len(flows) - 1))
+    if apparent[last] < 3 * SURELY_LAMINAR and flows.slope(0, last) < LAMINAR_SLOPE:
+        return last + 1
     return count
+
+
+def _extend(flows: Flows, count: int, model: str) -> Extension:
+    name = model or ("herschel-bulkley" if count >= 2 * FEWEST_LAMINAR else "power-law")
+    nominal = 8 * flows.velocity[:count] / flows.diameter
+    solution = solve(Objective(flow_model(name, Pipe()), nominal, flows.stress[:count], True))
+    fluid = Fluid(name, tuple(solution.objective.values(solution.point)[0]))
+    wall = laminar_wall(fluid, flows.diameter, flows.velocity)
+    return Extension(
+        reynolds(flows.density, flows.velocity, wall.stress),
+        critical_reynolds(wall.index),
+        np.log(flows.stress / wall.stress),
+        float(np.sqrt(solution.variance)),
+    )
+
+
+def _following(flows: Flows, count: int, model: str) -> int:
+    """How many further points follow the curve of the lowest `count`."""
+    curve = _extend(flows, count, model)
+    number = np.maximum(curve.reynolds, 0.9 * flows.apparent_reynolds)
+    # One high point among others that follow is an outlier; from where they all stay high, the flow has changed.
+    has_departed = _from_here_on(curve.excess > max(DEPARTS, 4 * curve.scatter)) & (number > SURELY_LAMINAR)
+    follows = (number < curve.critical) & ~has_departed
+    in_reach = max(flows.below(TRUSTED * flows.velocity[count - 1]) - count, 1)
+    return min(int(np.logical_and.accumulate(follows[count:]).sum()), in_reach)
+
+
+def before_transition(flows: Flows, count: int, model: str = "") -> int:
+    """Of `count` laminar points, those before a gradual transition has begun to raise the loss."""
+    if count <= FEWEST_LAMINAR or flows.apparent_reynolds[:count].max() < SURELY_LAMINAR:
+        return count
+    whole = _extend(flows, count, model or "power-law")
+    number = np.maximum(whole.reynolds, flows.apparent_reynolds)
+    is_near = _from_here_on((number > NEAR_TRANSITION * whole.critical)[:count])
+    lower = max(count - int(is_near.sum()), FEWEST_LAMINAR)
+    if lower == count:
+        return count
+    curve = _extend(flows, lower, model)
+    is_raised = _from_here_on(curve.excess[lower:count] > max(RAISED, 1.5 * curve.scatter))
+    return count - int(is_raised.sum())
+
+
+def _from_here_on(holds: BoolArray) -> BoolArray:
+    return np.logical_and.accumulate(holds[::-1])[::-1]
+
+
+def slips_of_the_pen(flows: Flows) -> IntArray:
+    """The points that no flow could give between their neighbours, whatever its regime.
+
+    A loss rises with the flow, and no faster than its square. A point is blamed if it breaks that against those
+    beside it, while they keep it with each other.
+    """
+    x, y = np.log(flows.velocity), np.log(flows.stress)
+
+    def clash(one: int, other: int) -> bool:
+        first, last = sorted((one, other))
+        rise = y[last] - y[first]
+        return bool(rise < -SLIP_OF_THE_PEN or rise > 2 * (x[last] - x[first]) + SLIP_OF_THE_PEN)
+
+    blamed = []
+    count = len(flows)
+    for place in range(count if count > FEWEST_LAMINAR + 1 else 0):
+        middle = min(max(place, 1), count - 2)
+        one, other = (near for near in (middle - 1, middle, middle + 1) if near != place)
+        is_off_line = abs(y[place] - np.interp(x[place], x[[one, other]], y[[one, other]])) > SLIP_OF_THE_PEN
+        if is_off_line and (clash(place, one) or clash(place, other)) and not clash(one, other):
+            blamed.append(place)
+    return flows.order[_lone(blamed, y)]
+
+
+def _lone(blamed: list[int], y: FloatArray) -> list[int]:
+    """Of two neighbours that blame each other, the one further from the points around them."""
+
+    def distance(place: int) -> float:
+        return float(abs(y[place] - np.median(y[max(place - 3, 0) : place + 4])))
+
+    return [
+        place
+        for place in blamed
+        if not any(abs(other - place) == 1 and distance(other) > distance(place) for other in blamed)
+    ]
+
+
+def turbulent_offset(flows: Flows) -> float | None:
+    """The constant stress that turns turbulent flow into all these readings, if there is one.
+
+    At low flows it looks like a yield stress. But a mud's curve bends sharply at the transition, and this does not.
+    """
+    apparent = flows.apparent_reynolds
+    if len(flows) < 2 * FEWEST_LAMINAR or apparent[-1] < SURELY_LAMINAR:
+        return None
+    fits = []
+    for power in np.linspace(1.7, 2, 7):
+        basis = np.column_stack([np.ones(len(flows)), flows.velocity**power]) / flows.stress[:, None]
+        factors = np.linalg.lstsq(basis, np.ones(len(flows)))[0]
+        fits.append((float(np.sum((basis @ factors - 1) ** 2)), float(factors[0])))
+    squares, offset = min(fits)
+    fits_well = np.sqrt(squares / (len(flows) - 3)) < OFFSET_FITS
+    if fits_well and 0.1 * flows.stress[0] < offset < 0.3 * flows.stress[-1]:
+        return offset
+    return None

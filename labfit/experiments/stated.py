@@ -1,25 +1,122 @@
-"""A fluid's flow parameters, where a dataset cannot give them itself."""
+"""What is known of the fluid in a pipe, before its readings are fitted."""
 
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from labfit.errors import LabfitError
+from labfit.experiments.conditions import concentration, temperature
 from labfit.experiments.flow_models import fluid_of
 from labfit.experiments.kind import Context
+from labfit.language import names_water
 from labfit.physics.rheology import Fluid
+from labfit.physics.water import ROOM_TEMPERATURE, is_liquid_water, water_density, water_viscosity
+from labfit.records.fits import Fit
 from labfit.records.inputs import Dataset
 
-# The fullest description first.
-_FLUIDS = {
+LIKE_WATER = (950.0, 1015.0)  # kg/m³: fresh water, from boiling to a rough weighing when cold
+ONE_VISCOSITY = 1.5  # A column that varies by a larger factor holds a mud's apparent viscosities, and no liquid's own.
+
+# The facts that state each law's parameters, in their order. The fullest description comes first.
+_STATED_LAWS = {
     "herschel-bulkley": ("yield_stress", "consistency", "flow_index"),
     "power-law": ("consistency", "flow_index"),
     "bingham": ("yield_stress", "viscosity"),
-    "newtonian": ("viscosity",),
 }
+_ORIGINS = {"flow-curve": "flow curve", "loop": "loop run"}
 
 
-def stated_fluid(dataset: Dataset, context: Context) -> tuple[Fluid, str] | None:
-    """The fluid from the stated facts, else from the same sample's earlier fit; and which it was, in words."""
-    for model, keys in _FLUIDS.items():
+@dataclass(frozen=True)
+class Source:
+    """Flow parameters, and where they came from."""
+
+    fluid: Fluid
+    words: str
+    fit: Fit | None = None
+
+
+@dataclass(frozen=True)
+class Liquid:
+    """A Newtonian liquid whose viscosity is known without the run."""
+
+    viscosity: float
+    words: str
+    is_water: bool
+    is_stated: bool  # else the viscosity is water's at the temperature
+
+    @property
+    def source(self) -> Source:
+        return Source(Fluid("newtonian", (self.viscosity,)), self.words)
+
+
+def stated_fluid(dataset: Dataset, context: Context) -> Source | None:
+    """The fluid from the stated facts, else from the same sample's earlier fit."""
+    for model, keys in _STATED_LAWS.items():
         if all(key in dataset.facts for key in keys):
-            return Fluid(model, tuple(dataset.number(key) for key in keys)), f"the stated {' and '.join(keys)}"
-    if context.fluid:
-        origin = "flow curve" if context.fluid.kind == "flow-curve" else "loop run"
-        return fluid_of(context.fluid), f"the sample's {origin} ({context.fluid.id})"
+            values = tuple(dataset.number(key) for key in keys)
+            return Source(Fluid(model, values), f"the stated {' and '.join(keys)}")
+    if liquid := known_liquid(dataset):
+        return liquid.source
+    if fit := context.fluid:
+        return Source(fluid_of(fit), f"the sample's {_ORIGINS.get(fit.kind, 'repeats')} ({fit.id})", fit)
     return None
+
+
+def known_liquid(dataset: Dataset) -> Liquid | None:
+    if _is_stated_otherwise(dataset):
+        return None
+    if math.isfinite(viscosity := _stated_viscosity(dataset)):
+        return Liquid(viscosity, "the stated viscosity", is_water(dataset), is_stated=True)
+    if not is_water(dataset):
+        return None
+    kelvin, words = temperature(dataset)
+    if not is_liquid_water(kelvin):
+        raise LabfitError(f"Water is no liquid at {words}. Correct the temperature, or state viscosity and density.")
+    return Liquid(float(water_viscosity(kelvin)), f"water at {words}", is_water=True, is_stated=False)
+
+
+def _is_stated_otherwise(dataset: Dataset) -> bool:
+    return dataset.number("yield_stress", 0.0) > 0 or dataset.number("flow_index", 1.0) != 1
+
+
+def _stated_viscosity(dataset: Dataset) -> float:
+    column = dataset.columns.get("viscosity", np.empty(0))
+    column = column[column > 0]
+    if not column.size:
+        return dataset.number("viscosity")
+    if column.max() > ONE_VISCOSITY * column.min():
+        return math.nan
+    return float(np.median(column))
+
+
+def is_water(dataset: Dataset) -> bool:
+    """Whether the material or the sample is named as water, and no stated fact speaks against that."""
+    if not (names_water(dataset.text("material")) or names_water(dataset.sample)):
+        return False
+    has_solids = any(dataset.number(key, 0.0) > 0 for key in ("concentration", "weight_concentration"))
+    density = _stated_density(dataset)
+    return not has_solids and (math.isnan(density) or LIKE_WATER[0] <= density <= LIKE_WATER[1])
+
+
+def is_as_dense_as_water(dataset: Dataset) -> bool:
+    return LIKE_WATER[0] <= density_of(dataset) <= LIKE_WATER[1]
+
+
+def density_of(dataset: Dataset) -> float:
+    """As stated, else water's, else the mixture's from its concentration; NaN if it is unknown."""
+    if math.isfinite(density := _stated_density(dataset)):
+        return density
+    water = float(water_density(dataset.number("temperature", ROOM_TEMPERATURE)))
+    if is_water(dataset):
+        return water
+    carrier = dataset.number("carrier_density", water)
+    return carrier + concentration(dataset)[0] * (dataset.number("particle_density") - carrier)
+
+
+def _stated_density(dataset: Dataset) -> float:
+    column = dataset.columns.get("density", np.empty(0))
+    column = column[:: 1 + len(column) // 20_000]
+    if np.isfinite(column).any():
+        return float(np.nanmedian(column))
+    return dataset.number("density")

@@ -1,130 +1,217 @@
-"""Where a logged set point stands level, between its steps."""
+"""Where a logged set point stands level, between its steps.
 
+The log is cut into pieces at every change. Pieces at one level are joined again, and those that are only the way from
+one level to the next are dropped. Levels are on a logarithmic scale, so a difference of 0.02 is a change of 2 %.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from labfit.physics.arrays import FloatArray
+from labfit.signals.noise import full_scale, white_noise
 
-STEP = 0.02  # the least relative change that is a new step
+STEP = 0.02  # the least change that is a new step
+CLEAR_STEP = 3 * STEP  # a change that no noise explains away
 RIPPLE = 0.08  # the most that a pump makes a steady signal swing (rms)
 SHORTEST = 8  # readings on a plateau
+FULL_HOLD = 0.3  # of the typical hold; anything shorter may be the way from one flow to the next
+BRIEF_HOLD = 1 / 8  # of the typical hold; anything shorter is no step, however level
+FLOWING = 1.5  # a level clear of zero, where the scale has turned logarithmic
+SIGNIFICANT = 14  # noise variances that a cut must explain; the best of many cuts through noise explains up to 10
+LONG_LOG = 50_000  # readings, from which taking one step at a time off an end would be too slow
 
 
-def top(values: FloatArray) -> float:
-    return float(np.percentile(np.abs(values), 99.5)) or 1.0
+@dataclass(frozen=True)
+class Piece:
+    """A stretch of the log. `levels` is the whole log, with a row for each set point."""
+
+    levels: FloatArray = field(repr=False)
+    start: int
+    stop: int
+
+    @property
+    def length(self) -> int:
+        return self.stop - self.start
+
+    @property
+    def values(self) -> FloatArray:
+        return self.levels[:, self.start : self.stop]
+
+    @property
+    def settled(self) -> FloatArray:
+        """The values past the first quarter, which may hold the tail of the last change."""
+        return self.values[:, self.length // 4 :]
+
+    @cached_property
+    def mean(self) -> FloatArray:
+        return self.values.mean(axis=1)
+
+    @property
+    def is_flowing(self) -> bool:
+        return bool(np.abs(self.mean).max() > FLOWING)
+
+    @cached_property
+    def level(self) -> FloatArray:
+        return self.settled.mean(axis=1)
+
+    @cached_property
+    def level_error(self) -> FloatArray:
+        return self.settled.std(axis=1) / np.sqrt(self.settled.shape[1])
+
+    @cached_property
+    def rise(self) -> FloatArray:
+        """How much the set points climb over the settled part."""
+        half = max(self.settled.shape[1] // 2, 1)
+        return 2 * (self.settled[:, -half:].mean(axis=1) - self.settled[:, :half].mean(axis=1))
 
 
-def _scaled(values: FloatArray) -> FloatArray:
+@dataclass(frozen=True)
+class Plateaus:
+    stretches: list[slice]  # each may still begin with the tail of its settling
+    typical_hold: int  # readings
+
+
+def find_plateaus(set_points: list[FloatArray]) -> Plateaus:
+    """The stretches in which no set point changes."""
+    levels = np.array([_logarithmic(values) for values in set_points])
+    pieces = _join(_split(levels), gap=0)
+    hold = _typical_hold(pieces)
+    pieces = _join(_held(pieces, hold), gap=hold // 4)
+    pieces = _without_ramps(_without_tails(pieces, hold))
+    return Plateaus([slice(piece.start, piece.stop) for piece in pieces], hold)
+
+
+def _logarithmic(values: FloatArray) -> FloatArray:
     """Logarithmic where the meter errs by a share of its reading, and linear near zero, where it has a floor."""
-    low = np.abs(values[1:-1]) <= np.percentile(np.abs(values), 5)
-    noise = np.median(np.abs(np.diff(values, 2))[low]) / 1.65 if low.any() else 0.0
-    return np.arcsinh(values / max(0.004 * top(values), 15 * noise))
+    lowest = np.abs(values) <= np.percentile(np.abs(values), 5)
+    floor = max(0.004 * full_scale(values), 15 * white_noise(values, lowest))
+    return np.arcsinh(values / floor)
 
 
-def find_plateaus(set_points: list[FloatArray]) -> list[slice]:
-    """The stretches in which no set point changes. Each may still begin with the tail of its settling."""
-    levels = np.array([_scaled(values) for values in set_points])
-    pieces = _joined(levels, _split(levels))
-    lengths = np.array([piece.stop - piece.start for piece in pieces])
-    means = np.array([levels[:, piece].mean(axis=1) for piece in pieces])
-    # By time spent, leaving out the rests, which may last all night, and the longest, which may too.
-    flowing = np.sort(lengths[np.abs(means).max(axis=1) > 1.5])
-    flowing = flowing[:-1] if len(flowing) > 3 else flowing if len(flowing) else np.sort(lengths)
-    typical = flowing[np.searchsorted(np.cumsum(flowing), flowing.sum() / 2)]
-    jumps = np.abs(np.diff(means, axis=0, prepend=np.inf, append=np.inf)).max(axis=1)
-    kept = []
-    for piece, length, jump in zip(pieces, lengths, np.minimum(jumps[:-1], jumps[1:]), strict=True):
-        # A short piece is part of the way to the next step, unless it is level and far from both its neighbours.
-        if length >= SHORTEST and (
-            length >= 0.3 * typical
-            or (length >= typical / 8 and jump > 3 * STEP and np.abs(_rise(levels, piece)).max() < jump / 6)
-        ):
-            kept.append(piece)
-    return _unramped(levels, _without_tails(levels, _joined(levels, kept, gap=int(typical) // 4), typical))
-
-
-def _split(levels: FloatArray) -> list[slice]:
+def _split(levels: FloatArray) -> list[Piece]:
     """Cut in two, again and again, where that explains most: so ripple, which no one cut explains, stays whole."""
-    pieces, waiting = [], [slice(0, levels.shape[1])]
+    pieces = []
+    waiting = [Piece(levels, 0, levels.shape[1])]
     while waiting:
         piece = waiting.pop()
-        cut = next((cut for values in levels[:, piece] if (cut := _cut(values))), 0)
-        if cut:
-            waiting += [slice(piece.start + cut, piece.stop), slice(piece.start, piece.start + cut)]
-        else:
+        cut = next(filter(None, map(_best_cut, piece.values)), None)
+        if cut is None:
             pieces.append(piece)
+        else:
+            waiting.append(Piece(levels, piece.start + cut, piece.stop))
+            waiting.append(Piece(levels, piece.start, piece.start + cut))
     return pieces
 
 
-def _cut(values: FloatArray) -> int:
+def _best_cut(values: FloatArray) -> int | None:
+    """How many values lie before the change that explains most; None if they are all at one level."""
     count = len(values)
     if count < 6:
-        return 0
-    centred, before = values - values.mean(), np.arange(1, count)
+        return None
+    centred = values - values.mean()
     sums = np.cumsum(centred)[:-1]
-    gains = sums**2 * count / (before * (count - before))
-    white = (np.median(np.abs(np.diff(values[: 2000 + count // 50], 2))) / 1.65) ** 2
-    shaped = centred @ centred - count * white
-    if shaped > count * max(RIPPLE**2, white):  # Surely several steps, though they may repeat.
-        margin = count // 4 if count > 50_000 else 0  # Taking one step at a time off so long a log would never end.
-        return margin + int(gains[margin : count - 1 - margin].argmax()) + 1
-    # The running sum of ripple swings to and fro; that of a step or two makes one or two excursions.
+    before = np.arange(1, count)
+    shifts = np.abs(sums) * count / (before * (count - before))  # between the means on either side of each cut
+    explained = np.abs(sums) * shifts
+    noise = white_noise(values[: 2000 + count // 50]) ** 2
+    beyond_noise = centred @ centred - count * noise
+
+    if beyond_noise > count * max(RIPPLE**2, noise):  # Surely several steps, though they may repeat.
+        margin = count // 4 * int(count > LONG_LOG)
+        return margin + int(explained[margin : count - 1 - margin].argmax()) + 1
+    if _is_ripple(sums):
+        return None
+    best = int((explained * (shifts > STEP)).argmax())
+    if shifts[best] > STEP and explained[best] > max(0.1 * beyond_noise, SIGNIFICANT * noise):
+        return best + 1
+    return None
+
+
+def _is_ripple(sums: FloatArray) -> bool:
+    """The running sum of ripple swings to and fro; that of a step or two makes one or two excursions."""
     swing = sums - (sums.max() + sums.min()) / 2
-    if np.count_nonzero(np.diff(np.sign(swing[np.abs(swing) > 0.25 * swing.max()]))) > 4:
-        return 0
-    shifts = np.abs(sums) * count / (before * (count - before))
-    best = int((gains * (shifts > STEP)).argmax())
-    return best + 1 if shifts[best] > STEP and gains[best] > max(0.1 * shaped, 14 * white) else 0
+    sides = np.sign(swing[np.abs(swing) > 0.25 * swing.max()])
+    return bool(np.count_nonzero(np.diff(sides)) > 4)
 
 
-def _late(levels: FloatArray, piece: slice) -> FloatArray:
-    return levels[:, piece.start + (piece.stop - piece.start) // 4 : piece.stop]
-
-
-def _rise(levels: FloatArray, piece: slice) -> FloatArray:
-    """How much the set points climb over a piece, past its first quarter."""
-    late = _late(levels, piece)
-    half = max(late.shape[1] // 2, 1)
-    return 2 * (late[:, -half:].mean(axis=1) - late[:, :half].mean(axis=1))
-
-
-def _joined(levels: FloatArray, pieces: list[slice], gap: int = 0) -> list[slice]:
-    """Join neighbours that stand at one level."""
-    joined: list[slice] = []
+def _join(pieces: list[Piece], gap: int) -> list[Piece]:
+    """Join neighbours that stand at one level, and at most `gap` readings apart."""
+    joined: list[Piece] = []
     for piece in pieces:
-        while joined and piece.start - joined[-1].stop <= gap:
-            one, other = _late(levels, joined[-1]), _late(levels, piece)
-            doubt = np.hypot(*(part.std(axis=1) / np.sqrt(part.shape[1]) for part in (one, other)))
-            # The cut was made where noise parts them most, so it takes more than the usual three errors.
-            if (np.abs(one.mean(axis=1) - other.mean(axis=1)) > np.clip(5.5 * doubt, STEP, 3 * STEP)).any():
-                break
-            piece = slice(joined.pop().start, piece.stop)
+        while joined and piece.start - joined[-1].stop <= gap and _same_level(joined[-1], piece):
+            piece = Piece(piece.levels, joined.pop().start, piece.stop)
         joined.append(piece)
     return joined
 
 
-def _without_tails(levels: FloatArray, pieces: list[slice], typical: float) -> list[slice]:
-    """Drop a short piece that has come most of the way from one plateau to the next, and is still moving."""
-    kept = pieces[:1]
-    for piece, after in pairwise(pieces[1:]):
-        start, here, end = (_late(levels, part).mean(axis=1) for part in (kept[-1], piece, after))
-        way, left = end - start, end - here
-        length, share = piece.stop - piece.start, left @ way / max(float(way @ way), STEP**2)
-        moving = _rise(levels, piece) @ left > 0.4 * left @ left or length < 0.4 * (after.stop - after.start)
-        if not (0 < share < 0.2 and moving and length < 0.6 * typical):
-            kept.append(piece)
-    return kept + pieces[1:][-1:]
+def _same_level(one: Piece, other: Piece) -> bool:
+    # The cut was made where noise parts them most, so it takes more than the usual three errors.
+    noise = 5.5 * np.hypot(one.level_error, other.level_error)
+    return bool((np.abs(one.level - other.level) <= np.clip(noise, STEP, CLEAR_STEP)).all())
 
 
-def _unramped(levels: FloatArray, pieces: list[slice]) -> list[slice]:
-    """Drop the pieces of a ramp, each of which climbs most of the way to the next."""
+def _typical_hold(pieces: list[Piece]) -> int:
+    """The median by time spent, leaving out the rests, which may last all night, and the longest, which may too."""
+    flowing = [piece for piece in pieces if piece.is_flowing]
+    lengths = np.sort([piece.length for piece in flowing or pieces])
+    if len(flowing) > 3:
+        lengths = lengths[:-1]
+    return int(lengths[np.searchsorted(np.cumsum(lengths), lengths.sum() / 2)])
+
+
+def _held(pieces: list[Piece], typical_hold: int) -> list[Piece]:
+    means = np.array([piece.mean for piece in pieces])
+    jumps = np.abs(np.diff(means, axis=0, prepend=np.inf, append=np.inf)).max(axis=1)
+    nearest = np.minimum(jumps[:-1], jumps[1:])
+    return [piece for piece, jump in zip(pieces, nearest, strict=True) if _is_step(piece, jump, typical_hold)]
+
+
+def _is_step(piece: Piece, jump: float, typical_hold: int) -> bool:
+    """Whether the flow was held here. A brief hold counts if it is level and far from both neighbours."""
+    if piece.length < max(SHORTEST, BRIEF_HOLD * typical_hold):
+        return False
+    if piece.length >= FULL_HOLD * typical_hold:
+        return True
+    stands_apart = jump > CLEAR_STEP
+    is_level = np.abs(piece.rise).max() < jump / 6
+    return bool(stands_apart and is_level)
+
+
+def _without_tails(pieces: list[Piece], typical_hold: int) -> list[Piece]:
     if len(pieces) < 3:
         return pieces
-    means = np.array([levels[:, piece].mean(axis=1) for piece in pieces])
-    onward, rises = np.gradient(means, axis=0), np.array([_rise(levels, piece) for piece in pieces])
-    climb = np.vecdot(rises, onward) / np.maximum(np.vecdot(onward, onward), STEP**2)
-    around = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(climb, 2, mode="reflect"), 5), axis=1)
-    lengths = np.array([piece.stop - piece.start for piece in pieces])
-    ramp = ((around > 0.4) & (climb > 0.15)) | (lengths[around > 0.3].sum() > 0.7 * lengths.sum())
-    return [piece for piece, sloped in zip(pieces, ramp, strict=True) if not sloped]
+    kept = [pieces[0]]
+    for piece, after in pairwise(pieces[1:]):
+        if not _is_tail(kept[-1], piece, after, typical_hold):
+            kept.append(piece)
+    return [*kept, pieces[-1]]
+
+
+def _is_tail(before: Piece, piece: Piece, after: Piece, typical_hold: int) -> bool:
+    """Whether a short piece has come most of the way from one plateau to the next, and is still moving."""
+    way = after.level - before.level
+    left = after.level - piece.level
+    nearly_there = 0 < left @ way / max(float(way @ way), STEP**2) < 0.2
+    is_short = piece.length < 0.6 * typical_hold
+    is_moving = piece.rise @ left > 0.4 * left @ left
+    is_dwarfed = piece.length < 0.4 * after.length
+    return bool(nearly_there and is_short and (is_moving or is_dwarfed))
+
+
+def _without_ramps(pieces: list[Piece]) -> list[Piece]:
+    """Drop the pieces of a ramp, each of which climbs much of the way to the next."""
+    if len(pieces) < 3:
+        return pieces
+    onward = np.gradient(np.array([piece.mean for piece in pieces]), axis=0)
+    rises = np.array([piece.rise for piece in pieces])
+    climb = np.vecdot(rises, onward) / np.maximum(np.vecdot(onward, onward), STEP**2)  # 0 on a step, 0.75 on a ramp
+    usual_climb = median_filter(climb, 5, mode="mirror")  # Noise hides the climb of any one piece.
+    in_flow = np.array([piece.length * piece.is_flowing for piece in pieces])
+    if in_flow[usual_climb > 0.3].sum() > 0.7 * in_flow.sum():  # All of it is a ramp, but for a rest at either end.
+        return [piece for piece in (pieces[0], pieces[-1]) if not piece.is_flowing]
+    on_ramp = (usual_climb > 0.4) & (climb > 0.15)
+    return [piece for piece, sloped in zip(pieces, on_ramp, strict=True) if not sloped]

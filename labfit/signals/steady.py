@@ -1,122 +1,154 @@
-"""Finding the steady stretches of a raw log, and their means."""
+"""The steady windows of a raw log, and their means."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
 
 from labfit.physics.arrays import FloatArray
-from labfit.signals.plateaus import SHORTEST, find_plateaus, top
+from labfit.signals.noise import block_medians, full_scale, length, scatter, without_spikes
+from labfit.signals.plateaus import SHORTEST, Plateaus, find_plateaus
+
+Signals = dict[str, FloatArray]
 
 DRIFT = 0.02  # the most that a steady signal moves between the halves of its window
-MOST_BLOCKS = 20_000
+FLOOR = 0.02  # of full scale; a signal nearer to zero is held to a share of this, and not of itself
+BATCHES = 8  # few and long, so that their means are nearly independent however the readings are correlated
+MOST_BLOCKS = 20_000  # A longer log is searched in blocks of readings,
+BLOCKS_IN_A_STEP = 60  # as long as its steps stay so many blocks long.
+SAMPLE = 5000  # readings that are enough for a median or a variance
+LONG_GAP = 1.5  # typical holds; a shorter gap between two steps is the settling of the second
+
+
+@dataclass(frozen=True)
+class Average:
+    mean: float
+    stderr: float
+    steady: bool
 
 
 @dataclass(frozen=True)
 class Window:
+    """Readings that give one point."""
+
     start: int
     stop: int
     mean: dict[str, float]
     stderr: dict[str, float]
+    steady: bool
 
 
-def find_windows(
-    set_points: dict[str, FloatArray], responses: dict[str, FloatArray]
-) -> tuple[list[Window], list[slice]]:
-    """The steady windows, and the steps that never settled.
+@dataclass(frozen=True)
+class Steps:
+    windows: list[Window]
+    unsettled: list[slice]  # steps in which some signal never came to rest
+    between: list[slice]  # long stretches with no step: a ramp, or a flow that wanders
 
-    Steps are changes in the `set_points`. In a window every signal is steady, against its distance from zero.
-    """
-    signals = set_points | responses
-    count = len(next(iter(signals.values())))
-    size = max(count // MOST_BLOCKS, 1)
-    while True:
-        # A long log is searched in blocks, as long as its steps stay many blocks long.
-        blocks = {key: _blocks(values, size) for key, values in signals.items()}
-        steps = find_plateaus([blocks[key] for key in set_points])
-        if size == 1 or (len(steps) > 1 and np.median([step.stop - step.start for step in steps]) >= 60):
-            break
-        size = max(size // 8, 1)
-    floors = {key: 0.02 * top(values) for key, values in blocks.items()}
+
+def find_steps(signals: Signals, set_points: tuple[str, ...]) -> Steps:
+    """Steps are changes in the `set_points`. In a window every signal is steady, against its distance from zero."""
+    size, plateaus = _plateaus_in_blocks([signals[key] for key in set_points])
+    blocks = {key: without_spikes(block_medians(values, size)) for key, values in signals.items()}
+    floors = {key: FLOOR * full_scale(values) for key, values in blocks.items()}
+
     windows, unsettled = [], []
-    for step in steps:
-        first, last = _trim([values[step] for values in blocks.values()], list(floors.values()))
-        start, stop = (step.start + first) * size, (step.start + last) * size
-        summaries = {
-            key: _summary(values[start:stop], floors[key])
-            for key, values in signals.items()
-            if last - first >= SHORTEST / 2
-        }
-        if summaries and all(steady for _, _, steady in summaries.values()):
-            windows.append(Window(start, stop, *({key: part[k] for key, part in summaries.items()} for k in (0, 1))))
+    for step in plateaus.stretches:
+        settled = _settled_part({key: values[step] for key, values in blocks.items()}, floors)
+        stretch = slice((step.start + settled.start) * size, (step.start + settled.stop) * size)
+        if length(settled) >= SHORTEST / 2 and (found := window(signals, stretch, floors)).steady:
+            windows.append(found)
         else:
             unsettled.append(slice(step.start * size, step.stop * size))
-    if not windows:
-        return [], []
-    # Between the windows lies each step's settling. A much longer stretch was a ramp, or never came to rest.
-    longest = 1.5 * np.median([step.stop - step.start for step in steps]) * size
-    edges = [0, *(edge * size for step in steps for edge in (step.start, step.stop)), count]
-    unsettled += [slice(*gap) for gap in zip(edges[::2], edges[1::2], strict=True) if gap[1] - gap[0] > longest]
-    lost = sum(step.stop - step.start for step in unsettled)
-    return ([] if lost > 0.7 * count else windows), sorted(unsettled, key=lambda step: step.start)
+    count = len(next(iter(signals.values())))
+    return Steps(windows, unsettled, _long_gaps(plateaus, size, count))
 
 
-def _blocks(values: FloatArray, size: int) -> FloatArray:
-    if size > 1:
-        values = np.median(values[: len(values) // size * size].reshape(-1, size), axis=1)
-    smooth = median_filter(values, 7, mode="mirror")
-    off = np.abs(values - smooth)
-    usual = uniform_filter1d(median_filter(np.abs(np.diff(values, prepend=values[1])), 21, mode="mirror"), 21)
-    return np.where(off > 6 * usual, smooth, values)
+def _plateaus_in_blocks(set_points: list[FloatArray]) -> tuple[int, Plateaus]:
+    """The readings in a block, and the plateaus counted in blocks."""
+    size = max(len(set_points[0]) // MOST_BLOCKS, 1)
+    while True:
+        plateaus = find_plateaus([without_spikes(block_medians(values, size)) for values in set_points])
+        lengths = [length(step) for step in plateaus.stretches]
+        if size == 1 or (len(lengths) > 1 and np.median(lengths) >= BLOCKS_IN_A_STEP):
+            return size, plateaus
+        size = max(size // 8, 1)
 
 
-def _scatter(values: FloatArray, level: float) -> float:
-    """A standard deviation that ignores spikes. The median distance would miss ripple read four times a period."""
-    return float(np.percentile(np.abs(values - level), 75)) / 1.15
+def _long_gaps(plateaus: Plateaus, size: int, count: int) -> list[slice]:
+    if not plateaus.stretches:
+        return [slice(0, count)]
+    starts = [0, *(step.stop * size for step in plateaus.stretches)]
+    stops = [*(step.start * size for step in plateaus.stretches), count]
+    longest = LONG_GAP * plateaus.typical_hold * size
+    return [slice(start, stop) for start, stop in zip(starts, stops, strict=True) if stop - start > longest]
 
 
-def _trim(signals: list[FloatArray], floors: list[float]) -> tuple[int, int]:
-    """Where a step has settled, and where the next begins to show."""
-    count = len(signals[0])
-    last = count
-    for values, floor in zip(signals, floors, strict=True):
-        core = values[count // 2 : count - count // 10]
-        level = np.median(core)
-        near = np.abs(values - level) <= max(3 * _scatter(core, level), 1e-3 * max(abs(level), floor))
-        calm = np.flatnonzero(near[2:] & near[1:-1] & near[:-2])
-        last = min(last, calm[-1] + 3 if calm.size else 0)
-    last -= 1 + count // 40
-    if last < SHORTEST / 2:
-        return 0, 0
-    first = count // 10
-    for values, floor in zip(signals, floors, strict=True):
-        # Cut where the error of the mean of what remains is least (White's MSER), and then some, since that cut
-        # leaves a tail about as large as the error itself.
-        rest = values[:last][::-1] - np.median(values[last // 2 : last])
-        kept = np.arange(1, last + 1)
-        variance = (
-            np.cumsum(rest**2) / kept - (np.cumsum(rest) / kept) ** 2 + (3e-4 * max(abs(values[last - 1]), floor)) ** 2
-        )
-        cut = int(np.argmin((variance / kept)[::-1][: 3 * last // 4]))
-        first = max(first, min(int(1.5 * cut), (cut + last) // 2, max(cut, 2 * last // 3)))
-    return first, last
+def _settled_part(step: Signals, floors: dict[str, float]) -> slice:
+    """From where every signal of a step has settled, to just before the next step shows in any."""
+    count = len(next(iter(step.values())))
+    stop = min(_departure(values, floors[key]) for key, values in step.items())
+    stop -= 1 + count // 40
+    if stop < SHORTEST / 2:
+        return slice(0, 0)
+    start = max(_settling(values[:stop], floors[key]) for key, values in step.items())
+    return slice(max(start, count // 10), stop)
 
 
-def _summary(values: FloatArray, floor: float) -> tuple[float, float, bool]:
-    """The mean without spikes, its standard error from batch means, and whether the signal is steady."""
-    sample = values[:: 1 + len(values) // 5000]
-    level = np.median(sample)
+def _departure(values: FloatArray, floor: float) -> int:
+    """The end of the last three readings in a row that are at the step's level."""
+    count = len(values)
+    core = values[count // 2 : count - count // 10]
+    level = float(np.median(core))
+    near = np.abs(values - level) <= max(3 * scatter(core, level), 1e-3 * max(abs(level), floor))
+    calm = np.flatnonzero(near[2:] & near[1:-1] & near[:-2])
+    return int(calm.max(initial=-3)) + 3
+
+
+def _settling(values: FloatArray, floor: float) -> int:
+    """How many readings to cut off the start, so that the error of the mean of the rest is least (White's MSER)."""
+    count = len(values)
+    from_end = values[::-1] - np.median(values[count // 2 :])
+    kept = np.arange(1, count + 1)
+    variance = np.cumsum(from_end**2) / kept - (np.cumsum(from_end) / kept) ** 2
+    variance += (3e-4 * max(abs(values[-1]), floor)) ** 2  # or a signal with no noise would be cut to its last readings
+    cut = int(np.argmin((variance / kept)[::-1][: 3 * count // 4]))
+    # That cut leaves a tail about as large as the error itself, so take half as much again where there is room.
+    room = min((cut + count) // 2, max(cut, 2 * count // 3))
+    return min(int(1.5 * cut), room)
+
+
+def window(signals: Signals, stretch: slice, floors: dict[str, float] | None = None) -> Window:
+    floors = floors or dict.fromkeys(signals, 0.0)
+    averages = {key: average(values[stretch], floors[key]) for key, values in signals.items()}
+    return Window(
+        stretch.start,
+        stretch.stop,
+        mean={key: one.mean for key, one in averages.items()},
+        stderr={key: one.stderr for key, one in averages.items()},
+        steady=all(one.steady for one in averages.values()),
+    )
+
+
+def average(values: FloatArray, floor: float = 0.0) -> Average:
+    """The mean without spikes, with its standard error from the means of batches."""
+    sample = values[:: 1 + len(values) // SAMPLE]
+    level = float(np.median(sample))
     size = max(abs(level), floor)
-    values = values[np.abs(values - level) <= max(5 * _scatter(sample, level), 0.02 * size)]
-    count = min(8, len(values))
+    values = values[np.abs(values - level) <= max(5 * scatter(sample, level), DRIFT * size)]
+    count = min(BATCHES, len(values))
     if count < 3:
-        return float(level), np.nan, False
-    # Means of long batches are nearly independent however the readings are correlated.
+        return Average(level, np.nan, steady=False)
     batches = values[len(values) % count :].reshape(count, -1).mean(axis=1)
+    # So few batches may line up by chance, but cannot be surer than the noise between readings allows.
+    least_variance = np.var(np.diff(values[:SAMPLE])) / 2 / (len(values) // count)
+    stderr = float(batches.std(ddof=1) / np.sqrt(count))
+    return Average(float(values.mean()), stderr, steady=not _drifts(batches, size, least_variance))
+
+
+def _drifts(batches: FloatArray, size: float, least_variance: float) -> bool:
+    """Whether the batches' slope is both large enough to matter, and too large for chance."""
+    count = len(batches)
     place = np.arange(count) - (count - 1) / 2
     slope = batches @ place / (place @ place)
-    variance = np.sum((batches - batches.mean() - slope * place) ** 2) / max(count - 2, 1)
-    # So few batches may line up by chance, but cannot be surer than the noise between readings allows.
-    variance = max(variance, np.var(np.diff(values[:5000])) / 2 / (len(values) // count))
-    steady = abs(slope) * count / 2 <= DRIFT * size or abs(slope) <= 4 * np.sqrt(variance / (place @ place))
-    return float(values.mean()), float(batches.std(ddof=1) / np.sqrt(count)), bool(steady)
+    variance = np.sum((batches - batches.mean() - slope * place) ** 2) / (count - 2)
+    slope_error = np.sqrt(max(variance, least_variance) / (place @ place))
+    return bool(abs(slope) * count / 2 > DRIFT * size and abs(slope) > 4 * slope_error)

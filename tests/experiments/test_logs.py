@@ -62,9 +62,11 @@ def test_the_zero_is_the_rest_before_the_first_flow(random, codes, held, facts, 
     assert ("zero" in codes(*results.fits)) == warned
 
 
-def test_a_ramp_never_settles(random):
-    results = reduced(np.arange(2000.0), noisy(random, np.linspace(LEVELS[:, 0], LEVELS[:, -1], 2000).T, 0.005))
+def test_a_quick_ramp_never_settles_and_still_has_its_figure(random):
+    signals = noisy(random, np.linspace(LEVELS[:, 0], LEVELS[:, -1], 2000).T, 0.005)
+    results = reduced(np.arange(2000.0) / 100, signals)
     assert not results.fits and "never settles" in results.problems[0].message
+    assert results.figures[0].png().startswith(b"\x89PNG")
 
 
 def test_readings_noted_by_the_clock_are_a_table_and_no_log():

@@ -55,7 +55,7 @@ def _find_regimes(points: Points, context: Context) -> str:
     source = stated_fluid(dataset, context)
     if source is None:
         return "The regime is unknown, so B_k is not pooled. State the regime, or add a flow curve of this sample."
-    fluid, origin = source
+    fluid, origin = source.fluid, source.words
     speed = points["mud_velocity"] + points["air_velocity"]
     reynolds = np.full(len(points), np.nan)
     density, diameter = dataset.number("density"), dataset.number("pipe_diameter")

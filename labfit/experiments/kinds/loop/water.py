@@ -1,0 +1,314 @@
+"""A run of water, or of another known Newtonian liquid, as a check of the rig.
+
+Its loss is known but for the roughness. So the run gives that, the gauge's offset, and a verdict on all the rest.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from labfit.experiments.fitter import fit_points, span
+from labfit.experiments.kinds.loop import meters
+from labfit.experiments.kinds.loop.reduce import Run, flows_of
+from labfit.experiments.kinds.loop.turbulence import show_darcy, turbulent_points
+from labfit.experiments.points import Points
+from labfit.experiments.regimes import FEWEST_LAMINAR, before_transition, regime_of
+from labfit.experiments.stated import Liquid
+from labfit.fitting.engine import widen
+from labfit.fitting.model import Model, Starts, Unknown
+from labfit.fitting.solve import student
+from labfit.physics.arrays import BoolArray, FloatArray, Values
+from labfit.physics.friction import colebrook_darcy
+from labfit.physics.pipe import TURBULENT_REYNOLDS
+from labfit.physics.water import BOILING_POINT, ZERO_CELSIUS, water_viscosity
+from labfit.records.fits import Fit, Parameter
+from labfit.records.problems import Fix, Notice
+from labfit.records.verdicts import add_notices, has_warning, withdraw
+
+ROUGHEST = 0.05  # of the bore: the top of the Moody chart
+OFFSET_MATTERS = 0.05  # of the least loss; real pipes stray from Colebrook by half as much
+GROSS = 0.2  # A rig that is so far off gives no number worth using.
+RELATIVE_ROUGHNESS = np.append(0, np.geomspace(1e-6, 0.1, 26))  # what a search for it tries
+
+
+@dataclass(frozen=True)
+class Limits:
+    """How far one regime's loss may lie from what it must be, as shares of that."""
+
+    regime: str
+    expected: str
+    power: float  # of the velocity in the loss
+    tolerance: tuple[float, float]  # below and above
+    if_unsure: tuple[float, float]  # the same where the viscosity may be 25 % off: water at 10 to 30 °C
+
+
+_LAMINAR = Limits("laminar", "Poiseuille's law", 1.0, (0.08, 0.15), (0.28, 0.45))
+_TURBULENT = Limits("turbulent", "that of a smooth pipe", 1.75, (0.05, np.inf), (0.10, np.inf))
+
+
+@dataclass(frozen=True)
+class RigCheck:
+    liquid: Liquid
+    offset: Parameter | None  # of the gauge, where the run shows one that matters
+    darcy: FloatArray  # without that offset
+    failures: list[Notice]
+
+
+def reynolds_numbers(points: Points, liquid: Liquid) -> FloatArray:
+    viscosity: Values = liquid.viscosity
+    if not liquid.is_stated and "temperature" in points.columns:
+        kelvin = points["temperature"]
+        is_liquid = (kelvin >= ZERO_CELSIUS) & (kelvin <= BOILING_POINT)
+        viscosity = np.where(is_liquid, water_viscosity(kelvin), liquid.viscosity)
+    return points["density"] * points["velocity"] * points.dataset.number("pipe_diameter") / viscosity
+
+
+def explains(liquid: Liquid, points: Points) -> bool:
+    """Whether the fastest flows are turbulent as a stated viscosity says. A mud's apparent viscosity says nothing."""
+    number = reynolds_numbers(points, liquid)
+    flows = flows_of(points)
+    fast = np.flatnonzero(number[flows.order] > TURBULENT_REYNOLDS)
+    if len(fast) < 2:
+        return False
+    first = min(fast[len(fast) // 2], fast[-2])
+    top = flows.order[first:]
+    over_smooth = np.median(points["darcy"][top] / colebrook_darcy(number[top], 0.0))
+    is_steep = flows.slope(first, len(flows) - 1) > 1.3 or flows.velocity[-1] < 1.1 * flows.velocity[first]
+    return bool(is_steep and over_smooth < 4)
+
+
+def check_rig(run: Run, liquid: Liquid) -> RigCheck:
+    """Set the regimes, and warn the fits that are still to be made of all that cannot be true."""
+    points = run.points
+    _set_regimes(points, liquid)
+    points.notes.append(f"The viscosity is {1e3 * liquid.viscosity:.4g} mPa·s: {liquid.words}.")
+    offset = _gauge_offset(points)
+    darcy = points["darcy"]
+    if offset:
+        darcy = darcy * (1 - offset.value / points["pressure_drop"])
+        points.warnings.append(_offset_notice(run, offset))
+    failures = _failures(points, liquid, darcy)
+    points.warnings += failures
+    if liquid.is_water and not failures and "over_smooth_pipe" in points.derived:
+        points.notes.append("The rig passes its water check: the loss is one that a pipe of this bore can have.")
+    return RigCheck(liquid, offset, darcy, failures)
+
+
+def _set_regimes(points: Points, liquid: Liquid) -> None:
+    number = reynolds_numbers(points, liquid)
+    number[number <= 0] = np.nan
+    regime = regime_of(number, 1.0)
+    flows = flows_of(points)
+    count = int(np.count_nonzero(regime[flows.order] == "laminar"))
+    regime[flows.order[before_transition(flows, count, "newtonian") : count]] = "transitional"
+    points.columns |= {"reynolds": number, "regime": regime}
+
+
+def _gauge_offset(points: Points) -> Parameter | None:
+    """The loss that does not vanish with the flow. It is recorded in any case, and returned if it is real and matters.
+
+    Each regime's loss has a free scale beside it, so that a wrong bore or viscosity does not pass for an offset.
+    """
+    slow = points.used & (points["regime"] == "laminar")
+    fast = turbulent_points(points)
+    slow &= slow.sum() >= FEWEST_LAMINAR
+    fast &= fast.sum() > FEWEST_LAMINAR
+    among = slow | fast
+    drop, number = points["pressure_drop"][among], points["reynolds"][among]
+    per_darcy = drop / points["darcy"][among]
+    slow, fast = slow[among], fast[among]
+    # In the order of the unknowns: offset, laminar scale, entrance loss, turbulent scale, relative roughness.
+    free = np.array([True, slow.any(), slow.sum() > FEWEST_LAMINAR + 1, fast.any(), fast.any()])
+    dof = len(drop) - int(free.sum())
+    if dof < 2:
+        return None
+    least = float(drop.min())
+    start = np.array([0.0, 1.0, 0.0, 1.0, 1e-3])
+    size = np.maximum(drop, per_darcy * np.where(slow, 64 / number, colebrook_darcy(number, 0.0)))
+
+    def residuals(values: FloatArray) -> FloatArray:
+        unknowns = start.copy()
+        unknowns[free] = values
+        offset, laminar, entrance, turbulent, roughness = unknowns
+        darcy = np.where(slow, laminar * 64 / number + entrance, turbulent * colebrook_darcy(number, roughness))
+        return (offset * least + per_darcy * darcy - drop) / size
+
+    lowest = np.array([-np.inf, 0.0, 0.0, 0.0, 0.0])
+    highest = np.array([np.inf, np.inf, np.inf, np.inf, 2 * ROUGHEST])
+    found = least_squares(residuals, start[free] + 1e-6, bounds=(lowest[free], highest[free]), x_scale="jac")
+    variance = np.linalg.pinv(found.jac.T @ found.jac, hermitian=True)[0, 0] * 2 * found.cost / dof
+    value, stderr = float(found.x[0]) * least, float(np.sqrt(variance)) * least
+    reach = student(dof) * stderr
+    offset = Parameter(value, "Pa", stderr, (value - reach, value + reach), note="the loss left at no flow")
+    points.derived["gauge_offset"] = offset
+    if abs(value) > max(student(dof, 0.99) * stderr, OFFSET_MATTERS * least):
+        return offset
+    return None
+
+
+def _offset_notice(run: Run, offset: Parameter) -> Notice:
+    cause = (
+        f"The loss does not vanish with the flow: the gauge seems to have a zero offset of {offset.value:.3g} "
+        f"± {offset.stderr:.2g} Pa. It is left in the points. Read the gauge with no flow, and bleed its lines."
+    )
+    return Notice("zero", cause, run.offset_fix(offset.value, "To take it off"))
+
+
+def _failures(points: Points, liquid: Liquid, darcy: FloatArray) -> list[Notice]:
+    number = points["reynolds"]
+    is_unsure = not liquid.is_water or not (liquid.is_stated or "temperature" in points.dataset)
+    failures = []
+    for limits, expected in ((_TURBULENT, colebrook_darcy(number, 0.0)), (_LAMINAR, 64 / number)):
+        among = points.used & (points["regime"] == limits.regime)
+        if among.sum() < 2:
+            continue
+        ratios = (darcy / expected)[among][np.argsort(number[among])]
+        ratio = float(np.median(ratios))
+        if limits is _TURBULENT:
+            points.derived["over_smooth_pipe"] = Parameter(100 * (ratio - 1), "%", note="the median turbulent loss")
+            ratio = _lower_half(ratios)
+        below, above = limits.if_unsure if is_unsure else limits.tolerance
+        chance = 2 * float(np.std(np.diff(ratios)) / np.sqrt(2 * len(ratios)))
+        if not -below <= ratio - 1 <= above and abs(ratio - 1) > chance:
+            failures.append(_impossible(points, liquid, limits, ratio))
+    return failures + _too_rough(points, liquid, darcy)
+
+
+def _lower_half(ratios: FloatArray) -> float:
+    """Roughness can hide a loss that is too low from the faster flows, and a wrong meter may show only in those."""
+    if len(ratios) < 6:
+        return float(np.median(ratios))
+    return min(float(np.median(half)) for half in np.array_split(ratios, 2))
+
+
+def _too_rough(points: Points, liquid: Liquid, darcy: FloatArray) -> list[Notice]:
+    fast = turbulent_points(points)
+    number = points["reynolds"][fast]
+    if fast.sum() < 2 or np.median(darcy[fast] / colebrook_darcy(number, ROUGHEST)) <= 1:
+        return []
+    return [_impossible(points, liquid, _TURBULENT, float(np.median(darcy[fast] / colebrook_darcy(number, 0.0))))]
+
+
+def _impossible(points: Points, liquid: Liquid, limits: Limits, ratio: float) -> Notice:
+    """`ratio` is the loss over what it must be."""
+    gap = f"{_off(ratio, 'above', 'below')} {limits.expected}"
+    causes = "; ".join(_causes(points, liquid, limits, ratio))
+    cause = f"The {limits.regime} loss is {gap}, which cannot be true. Any one of these would do that: {causes}."
+    return Notice("rig-check", cause, severe=abs(ratio - 1) > GROSS)
+
+
+def _causes(points: Points, liquid: Liquid, limits: Limits, ratio: float) -> list[str]:
+    """The likeliest first. At one velocity a loss goes as V^p/D^(3−p), and at one flow rate V goes as 1/D²."""
+    dataset = points.dataset
+    diameter = dataset.number("pipe_diameter")
+    bore_power = 3 + limits.power
+    if meters.flow_way(dataset) == "velocity":
+        bore_power = 3 - limits.power
+    causes = [
+        f"a bore of {1e3 * diameter * ratio ** (-1 / bore_power):.4g} mm, not {1e3 * diameter:.4g}",
+        f"a flow meter that reads {_off(ratio ** (-1 / limits.power))}",
+        f"a pressure gauge that reads {_off(ratio)}, or in another unit",
+    ]
+    if "tap_distance" in dataset.facts:
+        length = dataset.number("tap_distance")
+        causes.append(f"taps {length * ratio:.3g} m apart, not {length:.3g}")
+    if ratio > 1:
+        among = points.used & (points["regime"] == limits.regime)
+        heads = np.median(points["darcy"][among]) * (1 - 1 / ratio) * meters.tap_distance(dataset) / diameter
+        causes.append(f"an entrance or fittings between the taps, with a minor loss of {heads:.2g}")
+    if limits is _LAMINAR or not liquid.is_water:
+        viscosity = liquid.viscosity * ratio ** (1 / (2 - limits.power))
+        causes.append(f"a viscosity of {1e3 * viscosity:.3g} mPa·s, not {1e3 * liquid.viscosity:.3g}")
+    return causes
+
+
+def _off(factor: float, above: str = "high", below: str = "low") -> str:
+    if factor >= 2:
+        return f"{factor:.3g} times {above}"
+    if factor <= 0.5:
+        return f"{1 / factor:.3g} times {below}"
+    if factor > 1:
+        return f"{100 * (factor - 1):.1f} % {above}"
+    return f"{100 * (1 - factor):.1f} % {below}"
+
+
+@dataclass(frozen=True)
+class Colebrook:
+    """Darcy's factor against the Reynolds number in one bore."""
+
+    diameter: float
+
+    def darcy(self, number: FloatArray, roughness: Values) -> FloatArray:
+        return colebrook_darcy(number, roughness / self.diameter)
+
+    def gradient(self, number: FloatArray, roughness: Values) -> tuple[FloatArray, list[FloatArray]]:
+        darcy = self.darcy(number, roughness)
+        inside = roughness / (3.7 * self.diameter) + 2.51 / (number * np.sqrt(darcy))
+        slope = 4 * darcy**1.5 / (3.7 * self.diameter) / (np.log(10) * inside + 5.02 / number)
+        return darcy, [slope]
+
+    def starts(self, number: FloatArray, darcy: FloatArray, weights: FloatArray) -> Starts:
+        trials = self.diameter * RELATIVE_ROUGHNESS[:, None]
+        return trials, np.sum(((self.darcy(number, trials) - darcy) * weights) ** 2, axis=1)
+
+    @property
+    def model(self) -> Model:
+        return Model(
+            "colebrook",
+            "Darcy 1/√f = −2·log₁₀(roughness/(3.7·D) + 2.51/(Re·√f))",
+            (Unknown("roughness", "m", "offset", high=self.diameter / 2, advice="Measure at higher flows."),),
+            self.darcy,
+            self.starts,
+            self.gradient,
+            misfit_advice="Check the bore, the gauge's zero and the flow meter, and bleed the lines.",
+        )
+
+
+def fit_roughness(points: Points, check: RigCheck, recommended: bool) -> list[Fit]:
+    among = points["regime"] == "turbulent"
+    among &= check.darcy > 0
+    if (among & points.used).sum() < 2:
+        return []
+    diameter = points.dataset.number("pipe_diameter")
+    law = Colebrook(diameter)
+    model = law.model
+    number = points["reynolds"]
+    (fit,) = fit_points(points, [model], number, check.darcy, among, judge=model)
+    withdraw(fit, "at-bound")  # A smooth pipe is a fair answer.
+    fit.recommended = recommended
+    fit.ranges = {"reynolds": span(number[among & points.used]), "pipe_diameter": (diameter, diameter)}
+    fit.method = f"Turbulent points of {check.liquid.words}. {fit.method}"
+    fit.derived["viscosity"] = Parameter(check.liquid.viscosity, "Pa s")
+    fit.derived["density"] = Parameter(float(np.nanmedian(points["density"])), "kg/m^3")
+    fit.derived |= {key: points.derived[key] for key in ("gauge_offset", "over_smooth_pipe") if key in points.derived}
+    if check.offset:
+        _allow_for_offset(fit, points, law, among & points.used, check.offset)
+    if check.failures:  # The roughness takes up the whole of the rig's error.
+        withdraw(fit, "rig-check")
+        add_notices(fit, [replace(notice, severe=True) for notice in check.failures])
+    elif not has_warning(fit, "lack-of-fit", "scatter"):
+        points.notes.append(roughness_fix(fit, "To use the roughness for other runs in this pipe").sentence())
+    return [fit]
+
+
+def show_fitted(points: Points, check: RigCheck, fit: Fit) -> None:
+    among = points["regime"] == "turbulent"
+    of_offset = points["darcy"] - check.darcy
+    show_darcy(points, among, fit.predict(points["reynolds"][among]) + of_offset[among])
+
+
+def _allow_for_offset(fit: Fit, points: Points, law: Colebrook, used: BoolArray, offset: Parameter) -> None:
+    fit.method += f" It allows for the gauge's offset of {offset.value:.3g} Pa, and for that offset's error."
+    roughness = fit.parameters["roughness"]
+    if roughness.fixed or not roughness.stderr or not offset.stderr:
+        return
+    darcy, (slope,) = law.gradient(points["reynolds"][used], roughness.value)
+    by_roughness = slope / darcy
+    by_offset = 1 / (points["pressure_drop"][used] - offset.value)
+    shift = float(by_roughness @ by_offset / (by_roughness @ by_roughness)) * offset.stderr
+    widen(fit, "roughness", abs(shift), int(fit.statistics["dof"]))
+
+
+def roughness_fix(fit: Fit, when: str) -> Fix:
+    return Fix({"roughness": f"{1e3 * fit.parameters['roughness'].value:.3g} mm"}, when)

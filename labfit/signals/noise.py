@@ -1,0 +1,66 @@
+"""The size of a logged signal, its noise, and its spikes."""
+
+import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
+
+from labfit.physics.arrays import BoolArray, FloatArray
+
+SECOND_DIFFERENCE = 1.65  # the median size of white noise's second difference, in standard deviations
+UPPER_QUARTILE = 1.15  # three quarters of white noise lie within so many standard deviations
+SPIKE = 6  # times the usual change from one reading to the next
+
+
+def full_scale(values: FloatArray) -> float:
+    """The largest size that a signal holds for more than a moment; 1 for one that is zero throughout."""
+    return float(np.percentile(np.abs(values), 99.5)) or 1.0
+
+
+def white_noise(values: FloatArray, among: BoolArray | None = None) -> float:
+    """The standard deviation from one reading to the next. Steps, slopes and spikes hardly move it."""
+    bends = np.abs(np.diff(values, 2))
+    if among is not None:
+        bends = bends[among[1:-1]]
+    if not bends.size:
+        return 0.0
+    return float(np.median(bends)) / SECOND_DIFFERENCE
+
+
+def scatter(values: FloatArray, level: float) -> float:
+    """A standard deviation that ignores spikes. The median distance would miss ripple read four times a period."""
+    return float(np.percentile(np.abs(values - level), 75)) / UPPER_QUARTILE
+
+
+def without_spikes(values: FloatArray) -> FloatArray:
+    """The signal with each spike of up to three readings replaced by the median of its neighbours."""
+    smooth = median_filter(values, 7, mode="mirror")
+    changes = np.abs(np.diff(values, prepend=values[1]))
+    usual = uniform_filter1d(median_filter(changes, 21, mode="mirror"), 21)
+    return np.where(np.abs(values - smooth) > SPIKE * usual, smooth, values)
+
+
+def block_medians(values: FloatArray, size: int) -> FloatArray:
+    """One value for each `size` readings. Those that fill no block, at the end, are dropped."""
+    if size == 1:
+        return values
+    whole = len(values) // size * size
+    return np.median(values[:whole].reshape(-1, size), axis=1)
+
+
+def envelope(x: FloatArray, y: FloatArray, most: int = 3000) -> tuple[FloatArray, FloatArray]:
+    """The least and greatest of each of about `most` stretches, which draw as the whole trace would."""
+    size = len(y) // most
+    if size < 4:
+        return x, y
+    rows = y[: len(y) // size * size].reshape(-1, size)
+    extremes = np.column_stack([rows.min(axis=1), rows.max(axis=1)])
+    return np.repeat(x[: rows.size : size], 2), extremes.ravel()
+
+
+def runs(marked: BoolArray) -> list[slice]:
+    """The unbroken stretches of marked readings."""
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
+    return [slice(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
+
+
+def length(stretch: slice) -> int:
+    return int(stretch.stop - stretch.start)
