@@ -1,7 +1,7 @@
-"""Workbooks to fill in, one for each kind of dataset."""
+"""Workbooks to fill in, one for each kind of experiment."""
 
-from labfit.errors import LabfitError
-from labfit.templates.forms import FORMS
+from labfit.templates.forms import FORMS, form_of
+from labfit.templates.workbook import write_form
 
 __all__ = ["KINDS", "template_bytes"]
 
@@ -10,8 +10,4 @@ KINDS = tuple(FORMS)
 
 def template_bytes(kind: str) -> bytes:
     """An xlsx file: a sheet to fill in, and an example that is never read as data."""
-    if kind not in FORMS:
-        raise LabfitError(f'There is no template for "{kind}". Choose one of {", ".join(KINDS)}.')
-    from labfit.templates.workbook import write_form
-
-    return write_form(FORMS[kind])
+    return write_form(form_of(kind))

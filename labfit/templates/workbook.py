@@ -3,90 +3,106 @@
 import io
 from collections.abc import Iterable
 
-from openpyxl import Workbook
-from openpyxl.cell import Cell
-from openpyxl.styles import Border, Font, PatternFill, Side
-from openpyxl.worksheet.datavalidation import DataValidation
-from openpyxl.worksheet.worksheet import Worksheet
+import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
 
-from labfit.importers.settings import CHOICES
-from labfit.importers.units import usual_units
-from labfit.importers.vocabulary import EXAMPLE_MARK
-from labfit.records.quantities import STATED
-from labfit.templates.forms import Field, Form
+from labfit.language import EXAMPLE_MARK
+from labfit.records.forms import ColumnField, FactField, Form
+from labfit.records.quantities import label_of
+from labfit.settings import CHOICES
+from labfit.units import usual_units
 
-_ROWS = 30  # that are shaded; more may be filled
-_EDGE = Side(style="thin", color="BFBFBF")
-_SENSORS = ("MV IP", "Fann 35", "SC4-18", "SC4-21", "SC4-27", "SC4-31", "SC4-34", "ULA")
+EMPTY_ROWS = 30  # that are shaded; more may be filled
+COLUMN_WIDTH = 26
+USAGE = "Fill in the yellow cells, and choose each unit from its list. Copy this sheet for another sample."
 
-
-def _label(key: str) -> str:
-    return STATED[key].label if key in STATED else key.capitalize()
-
-
-def _box(cell: Cell, value: object, colour: str = "FFF9E5") -> Cell:
-    cell.value = value
-    cell.fill = PatternFill("solid", start_color=colour)
-    cell.border = Border(_EDGE, _EDGE, _EDGE, _EDGE)
-    return cell
-
-
-def _offer(sheet: Worksheet, cell: Cell, choices: Iterable[str]) -> None:
-    """A drop-down that still lets the user type something else."""
-    rule = DataValidation(type="list", formula1=f'"{",".join(dict.fromkeys(choices))}"', allow_blank=True)
-    rule.add(cell)
-    sheet.add_data_validation(rule)
-
-
-def _write_fact(sheet: Worksheet, row: int, fact: Field, filled: bool) -> None:
-    sheet.cell(row, 1, _label(fact.key)).font = Font(bold=fact.example is not None)
-    value = _box(sheet.cell(row, 2), fact.example if filled else None)
-    if fact.unit:
-        _offer(sheet, _box(sheet.cell(row, 3), fact.unit, "F2F2F2"), (fact.unit, *usual_units(fact.key)))
-    else:
-        value.number_format = "@"  # or a spreadsheet turns the sample "3-1" into a date
-    if choices := _SENSORS if fact.key == "sensor" else CHOICES.get(fact.key):
-        _offer(sheet, value, choices)
-
-
-def _write_column(sheet: Worksheet, top: int, index: int, column: Field, filled: bool) -> None:
-    keys = (column.key, *column.instead)
-    header = _box(sheet.cell(top, index), _label(column.key), "1F3864")
-    header.font = Font(bold=True, color="FFFFFF")
-    if column.instead:
-        _offer(sheet, header, map(_label, keys))
-    units = (unit for key in keys for unit in usual_units(key))
-    _offer(sheet, _box(sheet.cell(top + 1, index), column.unit, "F2F2F2"), (column.unit, *units))
-    values = column.example if filled and isinstance(column.example, tuple) else (None,) * _ROWS
-    for row, value in enumerate(values, top + 2):
-        _box(sheet.cell(row, index), value)
-
-
-def _write_sheet(sheet: Worksheet, form: Form, filled: bool) -> None:
-    title = f"{EXAMPLE_MARK}, simulated and never read as data" if filled else f"{form.title} (labfit template)"
-    sheet.cell(1, 1, title).font = Font(bold=True, size=14, color="1F3864")
-    usage = "Fill in the yellow cells, and choose each unit from its list. Copy this sheet for another sample."
-    lines = () if filled else (*form.advice, usage)
-    for row, line in enumerate(lines, 2):
-        sheet.cell(row, 1, line).font = Font(italic=True, color="595959")
-    start = len(lines) + 3
-    for row, fact in enumerate(form.facts, start):
-        _write_fact(sheet, row, fact, filled)
-    for index, column in enumerate(form.columns, 1):
-        _write_column(sheet, start + len(form.facts) + 1, index, column, filled)
-    for letter in "ABCD":
-        sheet.column_dimensions[letter].width = 26
-    sheet.sheet_view.showGridLines = False
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToHeight = 0
+_BOX = {"border": 1, "border_color": "#BFBFBF"}
+_STYLES = {
+    "title": {"bold": True, "font_size": 14, "font_color": "#1F3864"},
+    "advice": {"italic": True, "font_color": "#595959"},
+    "needed": {"bold": True},
+    "optional": {},
+    "header": _BOX | {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3864"},
+    "unit": _BOX | {"bg_color": "#F2F2F2"},
+    "wrong unit": {"font_color": "#9C0006", "bg_color": "#FFC7CE", "font_strikeout": True},
+    "number": _BOX | {"bg_color": "#FFF9E5"},
+    "text": _BOX | {"bg_color": "#FFF9E5", "num_format": "@"},  # or the sample "3-1" becomes a date
+}
 
 
 def write_form(form: Form) -> bytes:
-    book = Workbook()
-    book.properties.creator = "labfit template"
-    book.active.title = "Data"
-    _write_sheet(book.active, form, filled=False)
-    _write_sheet(book.create_sheet("Example"), form, filled=True)
     buffer = io.BytesIO()
-    book.save(buffer)
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        book.set_properties({"author": "labfit template"})
+        blank = FormSheet(book, "Data", filled=False)
+        blank.write(form, f"{form.title} (labfit template)", [*form.advice, USAGE])
+        example = FormSheet(book, "Example", filled=True)
+        example.write(form, f"{EXAMPLE_MARK}, simulated and never read as data", [])
     return buffer.getvalue()
+
+
+class FormSheet:
+    def __init__(self, book: xlsxwriter.Workbook, name: str, filled: bool) -> None:
+        self.sheet = book.add_worksheet(name)
+        self.styles = {style: book.add_format(properties) for style, properties in _STYLES.items()}
+        self.filled = filled
+
+    def write(self, form: Form, title: str, advice: list[str]) -> None:
+        self._put(0, 0, title, "title")
+        for row, line in enumerate(advice, 1):
+            self._put(row, 0, line, "advice")
+        first_fact = len(advice) + 2
+        for row, fact in enumerate(form.facts, first_fact):
+            self._write_fact(row, fact)
+        for index, column in enumerate(form.columns):
+            self._write_column(first_fact + len(form.facts) + 1, index, column)
+        self.sheet.set_column(0, max(len(form.columns) - 1, 3), COLUMN_WIDTH)
+        self.sheet.hide_gridlines(2)
+        self.sheet.fit_to_pages(1, 0)
+
+    def _write_fact(self, row: int, fact: FactField) -> None:
+        self._put(row, 0, label_of(fact.key), "optional" if fact.example is None else "needed")
+        value = fact.example if self.filled else None
+        if fact.unit:
+            self._put(row, 1, value, "number")
+            self._put(row, 2, fact.unit, "unit")
+            self._offer(row, 2, [fact.unit, *usual_units(fact.key)])
+        else:
+            self._put(row, 1, value, "text")
+            self._offer(row, 1, fact.choices or CHOICES.get(fact.key, ()))
+
+    def _write_column(self, top: int, index: int, column: ColumnField) -> None:
+        units = {label_of(key): usual_units(key) for key in (column.key, *column.instead)}
+        units[label_of(column.key)] = (column.unit, *usual_units(column.key))
+        self._put(top, index, label_of(column.key), "header")
+        self._put(top + 1, index, column.unit, "unit")
+        self._offer(top + 1, index, [unit for own in units.values() for unit in own])
+        if column.instead:
+            self._offer(top, index, units, "If you choose another quantity, choose its unit in the cell below.")
+            self._mark_wrong_unit(top, index, units)
+        values = column.example if self.filled else [None] * EMPTY_ROWS
+        for row, value in enumerate(values, top + 2):
+            self._put(row, index, value, "number")
+
+    def _mark_wrong_unit(self, top: int, index: int, units: dict[str, tuple[str, ...]]) -> None:
+        """Strikes out a unit that was left from another header. "Speed" over "1/s" would read, 60 times too fast."""
+        header, unit = xl_rowcol_to_cell(top, index), xl_rowcol_to_cell(top + 1, index)
+        offered = dict.fromkeys(each for own in units.values() for each in own)
+        for label, own in units.items():
+            others = ",".join(f'EXACT({unit},"{each}")' for each in offered if each not in own)
+            if others:
+                criteria = f'=AND({header}="{label}",OR({others}))'
+                rule = {"type": "formula", "criteria": criteria, "format": self.styles["wrong unit"]}
+                self.sheet.conditional_format(unit, rule)
+
+    def _put(self, row: int, column: int, value: float | str | None, style: str) -> None:
+        self.sheet.write(row, column, value, self.styles[style])
+
+    def _offer(self, row: int, column: int, choices: Iterable[str], hint: str = "") -> None:
+        """A drop-down that still lets the user type something else."""
+        listed = list(dict.fromkeys(choices))
+        if not listed:
+            return
+        rule = {"validate": "list", "source": listed, "show_error": False, "input_message": hint}
+        if self.sheet.data_validation(row, column, row, column, rule) != 0:
+            raise ValueError(f"Excel takes no list of over 255 characters: {listed}")

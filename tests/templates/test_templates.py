@@ -1,5 +1,7 @@
 import io
+import itertools
 
+import numpy as np
 import openpyxl
 import pytest
 from pytest import approx
@@ -8,7 +10,12 @@ import labfit
 from labfit.cli import main
 from labfit.experiments import SHAPES
 from labfit.importers import missing_facts, read_paths
+from labfit.language import scale_of
+from labfit.records.quantities import label_of
+from labfit.settings import example, parse_settings
 from labfit.templates import KINDS, template_bytes
+from labfit.templates.forms import FORMS
+from labfit.units import usual_units
 
 
 def opened(kind):
@@ -25,9 +32,9 @@ def read(book, path):
 
 
 def copy_example(book):
-    data, example = book["Data"], book["Example"]
-    offset = row_of(data, "Sample") - row_of(example, "Sample")
-    for row in example.iter_rows(min_row=3):
+    data, filled = book["Data"], book["Example"]
+    offset = row_of(data, "Sample") - row_of(filled, "Sample")
+    for row in filled.iter_rows(min_row=3):
         for cell in row:
             data.cell(cell.row + offset, cell.column, cell.value)
 
@@ -53,15 +60,89 @@ def test_a_template_filled_like_its_example_needs_no_settings_and_fits(kind, tmp
     assert results.fits and not results.problems
 
 
+def choices_in(cell):
+    """What a cell's drop-down offers; else what it holds."""
+    rules = [rule for rule in cell.parent.data_validations.dataValidation if cell.coordinate in rule.sqref]
+    return rules[0].formula1.strip('"').split(",") if rules else [cell.value]
+
+
+def in_unit(si, unit, key):
+    scale = scale_of(unit, key)
+    return (si - scale.offset) / scale.factor
+
+
+def fill_facts(sheet, form, turn):
+    """Fills in every fact, with the choice of each list whose turn it is. Returns what must be read."""
+    expected = {}
+    for fact in form.facts:
+        _, value, unit = sheet[row_of(sheet, label_of(fact.key))][:3]
+        if fact.unit:
+            stated = example(fact.key) if fact.example is None else f"{fact.example} {fact.unit}"
+            si = parse_settings({fact.key: stated})[fact.key].value
+            unit.value = choices_in(unit)[turn % len(choices_in(unit))]
+            value.value, expected[fact.key] = in_unit(si, unit.value, fact.key), si
+        else:
+            value.value = choices_in(value)[turn % len(choices_in(value))] or fact.example
+            if value.value:
+                expected[fact.key] = parse_settings({fact.key: value.value})[fact.key].value
+    return expected
+
+
+# The largest value in SI of each quantity that a column may hold in place of its example's.
+LARGEST = {
+    "speed": 30,
+    "viscosity": 2,
+    "torque": 0.003,
+    "dial": 45,
+    "velocity": 0.8,
+    "mass_flow": 1,
+    "head_loss": 0.2,
+    "manometer": 0.02,
+    "fanning": 0.0085,
+    "void_fraction": 0.55,
+    "solids_loss": 5e4,
+    "velocity_ratio": 0.9,
+}
+
+
+def fill_columns(sheet, form, keys, turn):
+    top, expected = row_of(sheet, label_of(form.columns[0].key)), {}
+    for index, (column, key) in enumerate(zip(form.columns, keys, strict=True), 1):
+        header, unit = sheet.cell(top, index), sheet.cell(top + 1, index)
+        assert label_of(key) in choices_in(header) and set(usual_units(key)) <= set(choices_in(unit))
+        header.value, unit.value = label_of(key), usual_units(key)[turn % len(usual_units(key))]
+        expected[key] = scale_of(column.unit, column.key).to_si(np.array(column.example))
+        if key != column.key:
+            expected[key] *= LARGEST[key] / expected[key].max()
+        for row, si in enumerate(expected[key], top + 2):
+            sheet.cell(row, index, in_unit(si, unit.value, key))
+    return expected
+
+
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_unit_on_offer_for_a_fact_is_read(kind, tmp_path):
-    copy_example(book := opened(kind))
+def test_a_template_is_read_with_every_choice_of_its_lists(kind, tmp_path):
+    form, book = FORMS[kind], opened(kind)
     sheet = book["Data"]
-    for rule in sheet.data_validations.dataValidation:
-        cell = sheet[str(rule.sqref)]
-        if cell.column == 3 and cell.offset(0, -2).value and isinstance(cell.offset(0, -1).value, int | float | None):
-            cell.value, cell.offset(0, -1).value = rule.formula1.strip('"').split(",")[-1], 0.5
-    assert not read(book, tmp_path).problems
+    longest = max(len(choices_in(cell)) for row in sheet.iter_rows(max_row=25) for cell in row)
+    top = row_of(sheet, label_of(form.columns[0].key))
+    for number, keys in enumerate(itertools.product(*((each.key, *each.instead) for each in form.columns))):
+        for turn in range(longest if number == 0 else max(len(usual_units(key)) for key in keys)):
+            sheet.cell(top, 1, label_of(form.columns[0].key))
+            facts, columns = fill_facts(sheet, form, turn), fill_columns(sheet, form, keys, turn)
+            reading = read(book, tmp_path)
+            assert not reading.problems, (keys, turn)
+            (dataset,) = reading.datasets
+            assert dataset.kind == kind
+            assert {key: dataset.facts[key].value for key in facts} == approx(facts)
+            for key, values in columns.items():
+                assert dataset.values(key) == approx(values), (key, turn)
+
+
+def test_a_unit_left_from_another_header_is_marked():
+    sheet = opened("flow-curve")["Data"]
+    top = row_of(sheet, "Shear rate")
+    formulas = [rule.formula[0] for rule in sheet.conditional_formatting[f"A{top + 1}"]]
+    assert f'AND(A{top}="Speed",OR(EXACT(A{top + 1},"1/s")))' in formulas
 
 
 def test_a_filled_template_of_the_first_release_still_opens(tmp_path):
@@ -89,8 +170,7 @@ def test_a_filled_template_of_the_first_release_still_opens(tmp_path):
         [0.4, 19],
     ):
         book.active.append(row)
-    example = book.copy_worksheet(book.active)
-    example["A1"] = "labfit example, simulated and never read as data"
+    book.copy_worksheet(book.active)["A1"] = "labfit example, simulated and never read as data"
     (dataset,) = read(book, tmp_path).datasets
     assert (dataset.sample, list(dataset.columns["manometer"])) == ("filled", approx([0.01, 0.014, 0.019]))
     assert {key: fact.value for key, fact in dataset.facts.items()} == approx(
