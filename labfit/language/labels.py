@@ -139,11 +139,14 @@ def _settled(label: Label) -> Label:
     unit = symbols(label.unit)
     if label.key in ("solids", "concentration") and _BY_WEIGHT.search(unit):
         return replace(label, key="weight_concentration")
+    if label.key == "solids" and _BY_VOLUME.search(unit):
+        return replace(label, key="concentration")
     if label.key == "solids":  # a bare percentage could be by weight or by volume
-        return replace(label, key="concentration" if _BY_VOLUME.search(unit) else "")
-    if label.key == "angular_speed":  # in 1/s it counts radians, where a speed counts turns
-        in_radians = scale_in(label.unit, "1/s") == Scale(1)
-        return replace(label, key="speed", unit="rad/s" if in_radians else label.unit)
+        return replace(label, key="")
+    if label.key == "angular_speed" and scale_in(label.unit, "1/s") == Scale(1):
+        return replace(label, key="speed", unit="rad/s")  # it counts radians, where a speed in 1/s counts turns
+    if label.key == "angular_speed":
+        return replace(label, key="speed")
     return label
 
 
@@ -177,19 +180,29 @@ def _qualified(name: str, unit: str) -> Label | None:
         return None
     for known, rest in _ends(name):
         qualifier = rest.strip(" _-–,.:;()[]/")
-        numbered = qualifier.isdigit() and name.startswith(known) and _named(known + "#", unit)
-        label = numbered or _named(known, unit)
-        if label is None or label.has_wrong_unit or not (is_qualifiable(label.key) or label.key in _NO_READINGS):
-            continue
-        is_stray_letter = label.rank is not Rank.PLAIN and len(known) < 3 and known.isascii()
-        if is_stray_letter and not numbered:
+        if qualifier.isdigit() and name.startswith(known):
+            label = _named(known + "#", unit) or _part_of_name(known, unit)
+        else:
+            label = _part_of_name(known, unit)
+        if label is None:
             continue
         if not is_name(rest):
             return None
-        return replace(
-            label, name=name, qualifier=qualifier, rank=label.rank if qualifier.isdigit() else Rank.QUALIFIED
-        )
+        if not qualifier.isdigit():
+            label = replace(label, rank=Rank.QUALIFIED)
+        return replace(label, name=name, qualifier=qualifier)
     return None
+
+
+def _part_of_name(part: str, unit: str) -> Label | None:
+    """The quantity that a part of a name spells, if it is still itself among other words."""
+    label = _named(part, unit)
+    if label is None or label.has_wrong_unit:
+        return None
+    is_stray_letter = label.rank is not Rank.PLAIN and len(part) < 3 and part.isascii()
+    if is_stray_letter or not (is_qualifiable(label.key) or label.key in _NO_READINGS):
+        return None
+    return label
 
 
 def _ends(name: str) -> Iterator[tuple[str, str]]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
@@ -128,17 +128,19 @@ def _splits(text: str, _revision: int) -> Sequence[Split]:
         if not unit or looks_like_unit(unit):
             name = f"{text[: match.start()]} {text[match.end() :]}".strip()
             return [Split(name, _without_lead(unit), bracketed=True)]
-    found = []
-    for gap in reversed(list(_gap().finditer(text))):
+    return list(_unbracketed_splits(text, brackets))
+
+
+def _unbracketed_splits(text: str, brackets: list[re.Match[str]]) -> Iterator[Split]:
+    for gap in reversed(list(_gap().finditer(text, 1))):
         name, rest = text[: gap.start()], text[gap.end() :]
         if any(match.start() < gap.start() < match.end() for match in brackets):
             if "," not in gap[0]:  # "(Mud A, Pa)" has a unit; the "Pa" of "(hundreds of Pa)" is none
                 continue
             rest = rest.rstrip(")]")
         for unit in dict.fromkeys([_with_strokes(rest), rest]):
-            if name and not unit.isdigit() and looks_like_unit(unit):
-                found.append(Split(name, unit, bracketed=bool(brackets)))
-    return found
+            if not unit.isdigit() and looks_like_unit(unit):
+                yield Split(name, unit, bracketed=bool(brackets))
 
 
 def announced_unit(text: str) -> str:
@@ -166,7 +168,7 @@ def _without_lead(unit: str) -> str:
 
 def _with_strokes(unit: str) -> str:
     """The unit that a programmer means by "L_min" or "L_per_min"."""
-    return re.sub("/+", "/", "/".join(part if symbols(part) != "/" else "" for part in unit.split("_")))
+    return "/".join(part for part in unit.split("_") if part and symbols(part) != "/")
 
 
 def _is_dial_unit(unit: str) -> bool:

@@ -95,12 +95,9 @@ def _forms(name: str) -> Iterator[str]:
 
 def _spellings() -> Iterator[tuple[str, str, Rank]]:
     plain, loose = merged("quantities"), merged("loose")
+    own = {key: (key, each.label, *each.spellings) for key, each in STATED.items() if each.in_files}
     keys = dict.fromkeys([*STATED, *plain, *loose])
-    for key in keys:
-        quantity = STATED.get(key)
-        own = (key, quantity.label, *quantity.spellings) if quantity and quantity.in_files else ()
-        for spelling in (*plain.get(key, ()), *own):
-            yield key, spelling, Rank.PLAIN
-    for key in keys:
-        for spelling in loose.get(key, ()):
-            yield key, spelling, Rank.LOOSE
+    for table, rank in ((plain, Rank.PLAIN), (own, Rank.PLAIN), (loose, Rank.LOOSE)):
+        for key in keys:
+            for spelling in table.get(key, ()):
+                yield key, spelling, rank

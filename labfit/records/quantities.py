@@ -219,6 +219,11 @@ def si_unit(key: str) -> str | None:
     return None
 
 
+def handed_on(key: str) -> Restated:
+    """What a quantity is handed on as, which for most is itself."""
+    return RESTATED.get(key) or Restated(key, 1.0, STATED[key].unit)
+
+
 def label_of(key: str) -> str:
     """Any key's name in words."""
     if key in QUANTITIES:

@@ -1,7 +1,8 @@
 """Facts and settings as the user writes them, for --set and labfit.toml alike."""
 
 from labfit.records.problems import CONFIG_NAME
-from labfit.settings.config import Config, ConfigError, find_config, parse_config
+from labfit.settings.config import Config, find_config, parse_config
+from labfit.settings.document import ConfigError
 from labfit.settings.keys import CHOICES, choose, column_keys, example, fact_keys, setting_keys, worded_fact
 from labfit.settings.layer import Layer, SettingError, parse_layer, parse_run_settings, parse_settings
 from labfit.settings.names import facts_from_name

@@ -10,18 +10,27 @@ from labfit.errors import LabfitError
 from labfit.records.inputs import Dataset
 from labfit.records.problems import CONFIG_NAME, FILE_KEYS, Scope, quoted
 from labfit.settings import saved
-from labfit.settings.document import ConfigError, decode, load
+from labfit.settings.document import (
+    ADDRESSES,
+    ANSWER,
+    EDITS,
+    HEADINGS,
+    SCOPES,
+    SIZING,
+    ConfigError,
+    answer_tables,
+    decode,
+    heading_of,
+    load,
+    named_tables,
+)
 from labfit.settings.keys import nearest
 from labfit.settings.layer import Layer, parse_layer
 from labfit.settings.names import parse_pattern
 from labfit.settings.patterns import FileMatcher, as_path, same_form
 
-SCOPES = ("files", "samples", "datasets")
-EDITS, SIZING, ANSWER = "edits", "sizing", "answer"
-HEADINGS = (*SCOPES, EDITS, SIZING, ANSWER)
-
 # What cannot be set for a scope, because it is needed before there is a sample or a dataset to pick by.
-_TOO_LATE = {"files": (), "samples": (*FILE_KEYS, "sample"), "datasets": FILE_KEYS, EDITS: FILE_KEYS}
+_TOO_LATE = {"samples": (*FILE_KEYS, "sample"), "datasets": FILE_KEYS, EDITS: FILE_KEYS}
 
 
 @dataclass
@@ -64,7 +73,7 @@ class Config:
 
     def scope(self, path: Path, file: str = "", identity: str = "") -> Scope:
         """How to address a file here, or its dataset `identity`. `file` and `identity` are as the report has them."""
-        dataset = self._own_id(path, file, identity) if identity else ""
+        dataset = identity and self._own_id(path, file, identity)
         return Scope(self.relative(path), dataset, self.name or CONFIG_NAME)
 
     def for_file(self, path: Path) -> Layer:
@@ -147,16 +156,16 @@ def parse_config(data: bytes, name: str, folder: Path) -> Config:
     config = Config(name, folder)
     config.top = _layer({key: value for key, value in table.items() if key not in HEADINGS}, config, "")
     for scope in SCOPES:
-        for scope_name, settings in _named_tables(table, scope).items():
+        for scope_name, settings in named_tables(table, scope).items():
             _add_section(config, Section(scope, scope_name, Layer()), settings)
-    for answer in _answers(table):
+    for answer in answer_tables(table):
         _add_answer(config, answer)
-    for identity, settings in _named_tables(table, EDITS).items():
+    for identity, settings in named_tables(table, EDITS).items():
         where = f"[{EDITS}.{quoted(identity)}]"
         layer = _layer({key: value for key, value in settings.items() if key != saved.TIE}, config, where)
         check_scope(layer, EDITS, where)
         config.edits[identity] = saved.Edits(str(settings.get(saved.TIE, "")), layer)
-    config.sizings = _named_tables(table, SIZING)
+    config.sizings = named_tables(table, SIZING)
     return config
 
 
@@ -179,26 +188,10 @@ def _layer(settings: Mapping[str, Any], config: Config, where: str) -> Layer:
         raise ConfigError(str(error), where) from None
 
 
-def _named_tables(table: Mapping[str, Any], heading: str) -> dict[str, dict[str, Any]]:
-    tables = table.get(heading, {})
-    if not isinstance(tables, dict) or not all(isinstance(each, dict) for each in tables.values()):
-        raise ConfigError(f'Write "{heading}" as a heading with a name in quotes: [{heading}."name"]')
-    return tables
-
-
-def _answers(table: Mapping[str, Any]) -> list[dict[str, Any]]:
-    answers = table.get(ANSWER, [])
-    if not isinstance(answers, list) or not all(isinstance(each, dict) for each in answers):
-        raise ConfigError(f'Write "{ANSWER}" as a heading in two pairs of brackets: [[{ANSWER}]]')
-    return answers
-
-
 def _add_answer(config: Config, answer: Mapping[str, Any]) -> None:
-    settings = {key: value for key, value in answer.items() if key not in ("file", "dataset")}
-    if "dataset" in answer:
-        _add_section(config, Section("datasets", str(answer["dataset"]), Layer(), is_answer=True), settings)
-    elif "file" in answer:
-        _add_section(config, Section("files", str(answer["file"]), Layer(), is_answer=True), settings)
+    settings = {key: value for key, value in answer.items() if key not in ADDRESSES}
+    if heading := heading_of(answer):
+        _add_section(config, Section(heading[0], heading[1], Layer(), is_answer=True), settings)
     else:
         config.top |= _layer(settings, config, f"[[{ANSWER}]]")
 
@@ -213,6 +206,5 @@ def check_scope(layer: Layer, scope: str, where: str = "") -> None:
     """Refuses the settings that cannot stand under this kind of heading."""
     if layer.report:
         raise ConfigError("The report has one heading for all files. Put these settings under [report].", where)
-    stated = {*layer.facts, *(["columns"] if layer.columns else [])}
-    if stated & set(_TOO_LATE[scope]):
+    if scope != "files" and (layer.columns or layer.facts.keys() & set(_TOO_LATE[scope])):
         raise ConfigError(f'{", ".join(_TOO_LATE[scope])} belong at the top or under [files."name"].', where)

@@ -1,7 +1,8 @@
-"""A labfit.toml as text and as TOML, with advice where it is neither."""
+"""A labfit.toml as text, as TOML and as headings, with advice where it is none of these."""
 
 import re
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,14 @@ from labfit.errors import LabfitError
 from labfit.language.encodings import find_encoding
 
 BYTE_ORDER_MARK = "\ufeff"
+
+SCOPES = ("files", "samples", "datasets")
+EDITS, SIZING, ANSWER = "edits", "sizing", "answer"
+NAMED_HEADINGS = (*SCOPES, EDITS, SIZING)
+HEADINGS = (*NAMED_HEADINGS, ANSWER)
+ADDRESSES = {"dataset": "datasets", "file": "files"}  # the keys by which an [[answer]] names its scope
+
+Heading = tuple[str, ...]  # () for the top level, else like ("files", "a.csv") or ("sizing", "Main line")
 
 
 class ConfigError(LabfitError):
@@ -58,9 +67,31 @@ def load(text: str) -> dict[str, Any]:
         raise ConfigError(f"It is not valid TOML: {error}. {_advice(str(error), text)}") from None
 
 
+def named_tables(table: Mapping[str, Any], heading: str) -> dict[str, dict[str, Any]]:
+    tables = table.get(heading, {})
+    if not isinstance(tables, dict) or not all(isinstance(each, dict) for each in tables.values()):
+        raise ConfigError(f'Write "{heading}" as a heading with a name in quotes: [{heading}."name"]')
+    return tables
+
+
+def answer_tables(table: Mapping[str, Any]) -> list[dict[str, Any]]:
+    answers = table.get(ANSWER, [])
+    if not isinstance(answers, list) or not all(isinstance(each, dict) for each in answers):
+        raise ConfigError(f'Write "{ANSWER}" as a heading in two pairs of brackets: [[{ANSWER}]]')
+    return answers
+
+
+def heading_of(answer: Mapping[str, Any]) -> Heading:
+    """The heading that an [[answer]] adds to."""
+    for key, scope in ADDRESSES.items():
+        if key in answer:
+            return scope, str(answer[key])
+    return ()
+
+
 def _advice(complaint: str, text: str) -> str:
     lines = text.rstrip().split("\n")
-    place = re.search(r"at line (\d+)", complaint)
-    number = min(int(place[1]), len(lines)) if place else len(lines)
-    line = lines[number - 1]
+    if place := re.search(r"at line (\d+)", complaint):  # else it is at the end of the text
+        lines = lines[: int(place[1])]
+    line = lines[-1]
     return next(each.text for each in _ADVICE if re.search(each.complaint, complaint) and re.match(each.line, line))

@@ -1,5 +1,6 @@
 """Changes to a labfit.toml that keep all else in it: its comments, its order, and what someone else has just saved."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,15 +11,27 @@ from tomlkit.items import InlineTable, Item
 
 from labfit.errors import LabfitError
 from labfit.records.inputs import Dataset
-from labfit.settings.config import ANSWER, EDITS, HEADINGS, SIZING, check_scope
-from labfit.settings.document import load
+from labfit.records.problems import Scope
+from labfit.settings.config import check_scope
+from labfit.settings.document import (
+    ADDRESSES,
+    ANSWER,
+    EDITS,
+    HEADINGS,
+    NAMED_HEADINGS,
+    SIZING,
+    Heading,
+    answer_tables,
+    heading_of,
+    load,
+    named_tables,
+)
 from labfit.settings.keys import TABLES
 from labfit.settings.layer import header_key, parse_layer
 from labfit.settings.patterns import same_form
 from labfit.settings.saved import TIE, fingerprint
 from labfit.settings.storage import read_text, rewrite
 
-Heading = tuple[str, ...]  # () for the top level, else like ("files", "a.csv") or ("sizing", "Main line")
 Route = tuple[str | int, ...]  # the keys that lead to a value in the document
 
 ANY = object()
@@ -30,6 +43,10 @@ class Change:
     key: str  # as for --set: "density", "columns.CH1", "accuracy.pipe_diameter"
     value: Any  # None removes the key
     only_if: Any = ANY  # the value that the key must still have, so that an undo spares a later edit by hand
+
+    def __post_init__(self) -> None:
+        if isinstance(self.value, tuple):  # as TOML will hand it back
+            object.__setattr__(self, "value", list(self.value))
 
 
 @dataclass(frozen=True)
@@ -67,12 +84,12 @@ def entries(path: Path) -> list[Change]:
 
 def tied_changes(path: Path, dataset: Dataset, values: Mapping[str, Any]) -> list[Change]:
     """The changes that save edits of a dataset, tied to its readings. Edits of other readings make way for them."""
-    heading = (EDITS, dataset.scope.dataset if dataset.scope else dataset.id)
+    heading = (EDITS, (dataset.scope or Scope()).dataset or dataset.id)
     readings = fingerprint(dataset)
     stated = {each.key: each.value for each in entries(path) if each.heading == heading}
-    is_stale = stated.pop(TIE, readings) != readings
-    kept = dict.fromkeys(stated) if is_stale else stated
-    wanted = kept | dict(values)
+    wanted = stated | dict(values)
+    if wanted.pop(TIE, readings) != readings:
+        wanted = dict.fromkeys(wanted) | dict(values)
     changes = [Change(heading, key, value) for key, value in wanted.items() if stated.get(key) != value]
     if all(value is None for value in wanted.values()):
         return [*changes, Change(heading, TIE, None)]
@@ -80,14 +97,17 @@ def tied_changes(path: Path, dataset: Dataset, values: Mapping[str, Any]) -> lis
 
 
 def _check(change: Change) -> None:
-    scope = change.heading[0] if change.heading else ""
-    if change.heading and (scope not in HEADINGS or scope == ANSWER or len(change.heading) != 2):
-        raise ValueError(f"{change.heading} is no heading of a labfit.toml")
-    if change.value is None or scope == SIZING or (scope, change.key) == (EDITS, TIE):
-        return
-    layer = parse_layer({change.key: change.value}, "")
-    if scope:
-        check_scope(layer, scope)
+    match change.heading:
+        case _ if change.value is None:
+            pass
+        case ():
+            parse_layer({change.key: change.value}, "")
+        case (scope, _) if scope == SIZING or (scope, change.key) == (EDITS, TIE):
+            pass
+        case (scope, _) if scope in NAMED_HEADINGS:
+            check_scope(parse_layer({change.key: change.value}, ""), scope)
+        case _:
+            raise ValueError(f"{change.heading} is no heading of a labfit.toml")
 
 
 def _comparable(key: str) -> str:
@@ -101,26 +121,16 @@ def _comparable(key: str) -> str:
 def _entries(table: Mapping[str, Any]) -> Iterator[_Entry]:
     """In rising order of precedence."""
     yield from _leaves((), {key: value for key, value in table.items() if key not in HEADINGS}, ())
-    for scope in HEADINGS:
-        named = table.get(scope)
-        for name, settings in named.items() if isinstance(named, dict) else ():
+    for scope in NAMED_HEADINGS:
+        for name, settings in named_tables(table, scope).items():
             yield from _leaves((scope, name), settings, (scope, name))
-    answers = table.get(ANSWER)
-    for number, answer in enumerate(answers if isinstance(answers, list) else ()):
-        for entry in _leaves(_heading_of(answer), answer, (ANSWER, number)):
-            if entry.key not in ("file", "dataset"):
-                yield entry
+    for number, answer in enumerate(answer_tables(table)):
+        settings = {key: value for key, value in answer.items() if key not in ADDRESSES}
+        yield from _leaves(heading_of(answer), settings, (ANSWER, number))
 
 
-def _heading_of(answer: object) -> Heading:
-    for key, scope in (("dataset", "datasets"), ("file", "files")):
-        if isinstance(answer, dict) and key in answer:
-            return scope, str(answer[key])
-    return ()
-
-
-def _leaves(heading: Heading, table: object, route: Route, prefix: str = "") -> Iterator[_Entry]:
-    for key, value in table.items() if isinstance(table, dict) else ():
+def _leaves(heading: Heading, table: Mapping[str, Any], route: Route, prefix: str = "") -> Iterator[_Entry]:
+    for key, value in table.items():
         if isinstance(value, dict):
             yield from _leaves(heading, value, (*route, key), f"{prefix}{key}.")
         else:
@@ -139,16 +149,16 @@ def _verified(document: tomlkit.TOMLDocument) -> str:
 def _apply(document: tomlkit.TOMLDocument, change: Change) -> Change | None:
     """Returns the change that undoes this one, if it did anything."""
     found = [entry for entry in _entries(document.unwrap()) if entry.is_target_of(change)]
-    before = found[-1].value if found else None
-    value = list(change.value) if isinstance(change.value, tuple) else change.value
-    if before == value or change.only_if not in (ANY, before):
+    absent = _Entry(change.heading, change.key, None, _new_route(change))
+    current = [absent, *found][-1]
+    if current.value == change.value or change.only_if not in (ANY, current.value):
         return None
-    if value is None:
+    if change.value is None:
         for entry in reversed(found):
             _remove(document, entry.route)
     else:
-        _put(document, found[-1].route if found else _new_route(change), value, len(change.heading))
-    return Change(change.heading, change.key, before, only_if=value)
+        _put(document, current.route, change.value, len(change.heading))
+    return Change(change.heading, change.key, current.value, only_if=change.value)
 
 
 def _new_route(change: Change) -> Route:
@@ -183,7 +193,7 @@ def _remove(document: tomlkit.TOMLDocument, route: Route) -> None:
         tables.append(tables[-1][key])
     for table, key in zip(reversed(tables), reversed(route), strict=True):
         removed = table[key]
-        if isinstance(removed, dict) and not _is_spent(removed, route):
+        if isinstance(removed, dict) and not _is_spent(removed, is_answer=isinstance(table, list)):
             return
         del table[key]
         if isinstance(removed, Item) and removed.trivia.comment:
@@ -192,9 +202,7 @@ def _remove(document: tomlkit.TOMLDocument, route: Route) -> None:
             return
 
 
-def _is_spent(table: Any, route: Route) -> bool:
-    addresses = {"file", "dataset"} if route[0] == ANSWER else set()
-    if set(table) - addresses:
+def _is_spent(table: Mapping[str, Any], is_answer: bool) -> bool:
+    if any(not is_answer or key not in ADDRESSES for key in table):
         return False
-    written = table.as_string() if isinstance(table, Item) else ""
-    return not any(line.lstrip().startswith("#") for line in written.splitlines())
+    return not (isinstance(table, Item) and re.search(r"(?m)^\s*#", table.as_string()))

@@ -84,7 +84,7 @@ def nearest(word: str, known: Iterable[str]) -> str:
     """A sentence that suggests what was meant, with a space before it; empty if nothing is near."""
     by_folded = {name.casefold(): name for name in known}
     meant = read_label(word).key
-    close = [meant] if meant in by_folded else difflib.get_close_matches(word.casefold(), by_folded, 1, 0.5)
+    close = list(by_folded.keys() & {meant}) or difflib.get_close_matches(word.casefold(), by_folded, 1, 0.5)
     if not close:
         return ""
     return f' Did you mean "{by_folded[close[0]]}"?'

@@ -24,12 +24,12 @@ class SettingError(LabfitError):
         super().__init__(key, value, complaint)
         self.key = key
         self.cause = f"{quoted(str(value))} {complaint}"
-        self.example = keys.example(key) if si_unit(key) is not None else ""
+        self.example = keys.example(key)
         if not complaint.endswith("?"):
             self.cause += "."
 
     def __str__(self) -> str:
-        if not self.example:
+        if si_unit(self.key) is None:
             return f"{self.key} = {self.cause}"
         return f"{self.key} = {self.cause} For example: {self.key} = {quoted(self.example)}"
 

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from labfit.errors import LabfitError
-from labfit.language import looks_like_unit, scale_of
+from labfit.language import scale_of
 from labfit.records.inputs import Fact
 from labfit.records.quantities import WORDED, label_of
 from labfit.settings.keys import example, nearest, number_keys, worded_fact
@@ -123,5 +123,5 @@ def _facts(field: NameField, text: str) -> dict[str, Fact]:
     number = float(re.sub("[,p]", ".", digits))
     unit = own_unit.strip() or field.unit or ""
     if field.key.startswith("other."):
-        return {field.key: Fact(number, unit if looks_like_unit(unit) else field.unit or "", SOURCE)}
+        return {field.key: Fact(number, field.unit or unit, SOURCE)}
     return numeric_fact(field.key, number, unit, SOURCE)

@@ -10,7 +10,7 @@ from labfit.language import scale_in, scale_of
 from labfit.numerals import split_tolerance
 from labfit.records.decisions import Outcome
 from labfit.records.inputs import Fact
-from labfit.records.quantities import RESTATED, STATED, Sign
+from labfit.records.quantities import STATED, Sign, handed_on
 from labfit.settings.values import declared_units, number_and_unit, parameter_in_si, wrong_unit
 from labfit.units import USUAL, usual_units
 
@@ -63,11 +63,8 @@ class Limit:
 
 def accuracies(facts: Mapping[str, Fact]) -> dict[str, Accuracy]:
     """The accuracies among a dataset's facts, by the key of their quantity."""
-    found = {}
-    for key, fact in _under("accuracy", facts).items():
-        handed_on = RESTATED[key].key if key in RESTATED else key
-        found[handed_on] = parse_accuracy(key, str(fact.value), fact.source)
-    return found
+    stated = _under("accuracy", facts)
+    return {handed_on(key).key: parse_accuracy(key, str(fact.value), fact.source) for key, fact in stated.items()}
 
 
 def limits(facts: Mapping[str, Fact]) -> dict[str, Limit]:
@@ -99,7 +96,7 @@ def parse_accuracy(key: str, text: str, source: str = "") -> Accuracy:
 
 def _is_in_percent(key: str) -> bool:
     """In "45 ± 1 %", the one is of the same percent as the 45."""
-    return key in STATED and STATED[key].sign is Sign.FRACTION
+    return STATED[handed_on(key).key].sign is Sign.FRACTION
 
 
 def _size(text: str) -> tuple[float, str]:
@@ -117,9 +114,7 @@ def _amount(key: str, text: str) -> float:
     scale = scale_of(unit, key)
     if scale is None:
         raise wrong_unit(unit, (*usual_units(key), "%"))
-    if key in RESTATED:
-        return number * scale.factor * RESTATED[key].factor
-    return number * scale.factor
+    return number * scale.factor * handed_on(key).factor
 
 
 def parse_limit(name: str, text: str, source: str = "") -> Limit:

@@ -10,7 +10,7 @@ from labfit.language import scale_in, scale_of
 from labfit.numerals import is_ambiguous, measure
 from labfit.physics.rheology import LAWS
 from labfit.records.inputs import Fact
-from labfit.records.quantities import RESTATED, STATED, Sign
+from labfit.records.quantities import STATED, Sign, handed_on
 from labfit.units import ATMOSPHERE, USUAL, usual_units
 
 TAKEN_AS_NORMAL = ", taken as normal"  # ends the source of an air flow whose unit does not say so
@@ -38,14 +38,14 @@ def to_si(key: str, value: float, unit: str, absolute: bool = False) -> float:
     if scale is None:
         raise wrong_unit(unit, usual_units(key))
     si = scale.to_si(value)
-    if key in STATED and STATED[key].gauge and (absolute or scale.absolute):
+    if STATED[handed_on(key).key].gauge and (absolute or scale.absolute):
         si -= ATMOSPHERE
     return possible(key, si)
 
 
 def possible(key: str, value: float) -> float:
     """The value, if the quantity can take it."""
-    sign = STATED[key].sign if key in STATED else Sign.POSITIVE
+    sign = STATED[handed_on(key).key].sign
     if not math.isfinite(value):
         raise LabfitError("is not a number")
     if sign is Sign.FRACTION and value >= 1:
@@ -64,12 +64,14 @@ def is_plain_air(key: str, unit: str) -> bool:
 
 def numeric_fact(key: str, number: float, unit: str, source: str, is_si: bool = False) -> dict[str, Fact]:
     """The fact under the key that it is handed on by: a rotor's diameter becomes its radius."""
-    value = possible(key, number) if is_si else to_si(key, number, unit)
+    if is_si:
+        value = possible(key, number)
+    else:
+        value = to_si(key, number, unit)
     if is_plain_air(key, unit):
         source += TAKEN_AS_NORMAL
-    if restated := RESTATED.get(key):
-        key, value = restated.key, value * restated.factor
-    return {key: Fact(value, STATED[key].unit, source)}
+    target = handed_on(key)
+    return {target.key: Fact(value * target.factor, STATED[target.key].unit, source)}
 
 
 def declared_units(parameter: str) -> list[str]:
