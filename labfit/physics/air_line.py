@@ -16,7 +16,7 @@ from labfit.physics.line import Line
 from labfit.physics.pipe import area
 from labfit.physics.void import ATMOSPHERE, actual_air_flow, air_density
 
-Void = Callable[[Values, Values], Values]  # α from X and the density ratio of mud to air
+Void = Callable[[FloatArray, FloatArray], FloatArray]  # α from X and the density ratio of mud to air
 
 
 def air_viscosity(temperature: float) -> float:
@@ -24,7 +24,7 @@ def air_viscosity(temperature: float) -> float:
     return 1.458e-6 * temperature**1.5 / (temperature + 110.4)
 
 
-def separated(share: Values, density_ratio: Values) -> Values:
+def separated(share: FloatArray, density_ratio: FloatArray) -> FloatArray:
     """α = X: mud and air have parted into slugs, as they do near the outlet."""
     return share
 
@@ -86,7 +86,8 @@ class AirLine:
         """The mean model: dp/dx = (1 − α)·(mud alone at V_s) + α·(air alone at V_s)."""
 
         def gradient(pressure: Values) -> Values:
-            alpha = void(self.share(pressure), self.line.density / air_density(pressure, self.temperature))
+            density_ratio = self.line.density / air_density(pressure, self.temperature)
+            alpha = void(np.asarray(self.share(pressure)), np.asarray(density_ratio))
             return (1 - alpha) * self.mud_gradient(pressure) + alpha * self.air_gradient(pressure)
 
         return self._march(gradient, distance)

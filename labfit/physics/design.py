@@ -39,9 +39,9 @@ def power_gradients(line: Line) -> list[PowerGradient]:
     n = float(line.fluid.flow_index(1.0))
     laws = [(64.0, -1.0)]
     if line.friction == "yoo":
-        laws.append((float(yoo_omega(n, *line.omega)), -0.25))
+        laws.append((line.factor * float(yoo_omega(n, *line.omega)), -0.25))
     if line.friction == "okayama":
-        laws.append((64 * critical_reynolds(n) ** -0.8, -0.2))
+        laws.append((line.factor * 64 * critical_reynolds(n) ** -0.8, -0.2))
     unit_reynolds = 8 * line.density / float(laminar_stress(line.fluid, 1.0, 1.0))
     gradients = []
     for a, b in laws:

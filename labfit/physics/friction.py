@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import wrightomega
 
-from labfit.physics.arrays import Values
+from labfit.physics.arrays import Like, Values
 from labfit.physics.pipe import (
     critical_reynolds,
     fanning_factor,
@@ -66,7 +66,7 @@ class Flow:
             return np.nan
 
 
-def colebrook_darcy(number: Values, relative_roughness: Values) -> Values:
+def colebrook_darcy(number: Like, relative_roughness: Values) -> Like:
     """Darcy's f of a Newtonian fluid from Colebrook's equation, which Wright's ω function solves exactly.
 
     It is smooth through a roughness of zero, so that a fit may step a little below.
@@ -199,9 +199,10 @@ def turbulent_stress(
     velocity: float,
     roughness: float = 0.0,
     omega: Omega = PUBLISHED_OMEGA,
+    factor: float = 1.0,
 ) -> float:
-    """The wall stress by one correlation, never below the laminar one; NaN where its equation has no root."""
+    """`factor` times one correlation's wall stress, never below the laminar one; NaN where its equation has no root."""
     with np.errstate(all="ignore"):
         wall = laminar_wall(fluid, diameter, velocity)
         flow = Flow(fluid, density, diameter, velocity, roughness, omega, float(wall.stress), float(wall.index))
-        return float(np.maximum(CORRELATIONS[name].stress(flow), flow.laminar))
+        return float(np.maximum(factor * CORRELATIONS[name].stress(flow), flow.laminar))

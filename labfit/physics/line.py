@@ -40,6 +40,7 @@ class Line:
     roughness: float = 0.0
     slip: float = 0.0  # m/(s·Pa), in laminar flow only
     omega: Omega = PUBLISHED_OMEGA
+    factor: float = 1.0  # on the correlation's stress, from a loop's own turbulent points
 
     def laminar(self, diameter: Values, velocity: Values) -> Laminar:
         wall = laminar_wall(self.fluid, diameter, velocity, self.slip)
@@ -51,7 +52,9 @@ class Line:
             laminar = self.laminar(diameter, velocity)
             if turbulent is not None or laminar.criticality < 1:
                 return float(laminar.stress)
-        return turbulent_stress(self.friction, self.fluid, self.density, diameter, velocity, self.roughness, self.omega)
+        return turbulent_stress(
+            self.friction, self.fluid, self.density, diameter, velocity, self.roughness, self.omega, self.factor
+        )
 
     def transition_velocity(self, diameter: float) -> float:
         return transition_velocity(self.fluid, self.density, diameter, self.slip)

@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 from fluids.drag import v_terminal
 
-from labfit.physics.arrays import Values
+from labfit.physics.arrays import Like, Values
 from labfit.physics.friction import colebrook_darcy
 from labfit.physics.pipe import GRAVITY
 
 COARSE = 0.1e-3  # m: a median size from which grains settle out of a thin liquid, as a rule of thumb
 
 
-def durand(psi: Values, K: Values, m: Values) -> Values:
+def durand(psi: Like, K: float, m: float) -> Like:
     """(i − i_w)/(c·i_w) = K·ψ^(−m), with i and i_w the slurry's and the carrier's gradients (Durand)."""
     return K * psi**-m
 
@@ -48,21 +48,21 @@ class Suspension:
         )
         return float(4 / 3 * self.submerged_gravity * self.particle_diameter / falling**2)
 
-    def psi(self, diameter: Values, velocity: Values) -> Values:
+    def psi(self, diameter: float, velocity: Like) -> Like:
         """Durand's ψ = V²·√C/(gD(S − 1))."""
         return velocity**2 * self.drag**0.5 / (self.submerged_gravity * diameter)
 
-    def carrier_reynolds(self, diameter: Values, velocity: Values) -> Values:
+    def carrier_reynolds(self, diameter: float, velocity: Like) -> Like:
         return self.carrier_density * velocity * diameter / self.carrier_viscosity
 
-    def carrier_darcy(self, diameter: Values, velocity: Values, roughness: float) -> Values:
+    def carrier_darcy(self, diameter: float, velocity: Like, roughness: float) -> Like:
         return colebrook_darcy(self.carrier_reynolds(diameter, velocity), roughness / diameter)
 
-    def carrier_stress(self, diameter: Values, velocity: Values, roughness: float) -> Values:
+    def carrier_stress(self, diameter: float, velocity: Like, roughness: float) -> Like:
         """The wall stress of the carrier alone, by Colebrook."""
         return self.carrier_darcy(diameter, velocity, roughness) * self.carrier_density * velocity**2 / 8
 
-    def stress(self, diameter: Values, velocity: Values, roughness: float, K: float, m: float) -> Values:
+    def stress(self, diameter: float, velocity: Like, roughness: float, K: float, m: float) -> Like:
         """The slurry's ΔP·D/(4L), by Durand."""
         excess = self.concentration * durand(self.psi(diameter, velocity), K, m)
         return self.carrier_stress(diameter, velocity, roughness) * (1 + excess)

@@ -50,8 +50,9 @@ class Answer:
             if not math.isfinite(value):
                 raise FloatingPointError(f"{name} is {value}")
             object.__setattr__(self, name, float(value))  # NumPy's scalars print as "np.float64(0.1)".
-        for name, (low, high) in self.bands.items():
-            self.bands[name] = float(low), float(high)
+        # A value that no fit bears on has no band, where one of no width would pass for certainty.
+        bands = {name: (float(low), float(high)) for name, (low, high) in self.bands.items() if low != high}
+        object.__setattr__(self, "bands", bands)
 
     @property
     def verdict(self) -> Verdict:

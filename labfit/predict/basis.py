@@ -163,7 +163,7 @@ class Basis:
             self.notes.append(self._what_the_band_holds())
         elif self.used and any(each.covariance is not None for each in self.estimates.values()):
             self.warn("no-band", "A fit has no covariance, or no points to spare, so there is no 95 % band.")
-        return {"fits": self.used, "notes": self.notes, "warnings": self.warnings}
+        return {"fits": list(dict.fromkeys(self.used)), "notes": self.notes, "warnings": self.warnings}
 
     def _what_the_band_holds(self) -> str:
         held = "the scatter of the fits alone, since no accuracy of the rig is stated"

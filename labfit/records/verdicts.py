@@ -70,6 +70,7 @@ WARNINGS = {
     "weak-samples": WarningKind("Rests on weak fits"),
     # Predictions
     "verdict": WarningKind("Rests on a fit that is not good"),
+    "rejected-correlation": WarningKind("The lab's points reject the correlation"),
     "no-band": WarningKind("No uncertainty band"),
     "transitional": WarningKind("Transitional flow"),
     "in-jump": WarningKind("At the end of laminar flow"),

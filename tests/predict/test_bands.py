@@ -51,3 +51,10 @@ def test_the_band_covers_the_truth_95_times_in_100_and_respects_the_correlation(
     low, high = np.array(bands).T
     assert np.mean((low < true_drop) & (true_drop < high)) == approx(0.95, abs=0.03)
     assert np.median(high / low) < 1.1  # K alone is uncertain by a third.
+
+
+def test_an_error_of_the_rig_adds_to_the_scatter_in_quadrature(lab):
+    lab.add("oil", "newtonian", {"mu": 1.0}, [0.03], dof=1e9, shifts={"bore": np.array([0.04])})
+    answer = pipe(lab, length=100, diameter=0.1, flow=1e-3)
+    assert answer.bands["pressure_drop"][1] / answer.pressure_drop == approx(exp(1.95996 * 0.05), rel=1e-4)
+    assert "stated accuracy" in str(answer)

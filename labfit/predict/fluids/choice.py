@@ -11,7 +11,8 @@ from labfit.physics.rheology import LAWS, Fluid
 from labfit.predict.basis import Basis
 from labfit.predict.fluids.eta import from_concentration, from_own_eta
 from labfit.predict.fluids.mud import Mud
-from labfit.predict.fluids.origin import Origin, State, as_stated, from_fit
+from labfit.predict.fluids.origin import Origin, State, as_stated, from_fit, from_turbulent_run
+from labfit.predict.fluids.settling import SettlingSlurry, from_durand
 from labfit.predict.fluids.trends import from_trends
 from labfit.predict.fluids.turbulence import choose_friction
 from labfit.predict.options import Option, OptionError, Value, listed, needed, optional
@@ -36,15 +37,21 @@ class FluidOptions(TypedDict, total=False):
 
 STATING = ("K", "n", "tau_y")
 WAYS = (STATING, ("sample",), ("material", "concentration"))  # to name a fluid, of which only one may be taken
+SETTLING = "durand"
 # What gives a sample's fluid where it has no flow model, the better first.
-FALLBACKS = {"yoo-laminar": from_own_eta}
+FALLBACKS = {"yoo-laminar": from_own_eta, "colebrook": from_turbulent_run, "yoo-turbulent": from_turbulent_run}
 
 
-def choose_fluid(results: Results | None, options: FluidOptions) -> Mud:
+def choose_fluid(results: Results | None, options: FluidOptions) -> Mud | SettlingSlurry:
+    if unknown := options.keys() - FluidOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {listed(sorted(unknown))}")
     basis = Basis(results, options.get("fit"), options.get("published", False))
-    _check_options(basis, options)
     state = State(optional("density", options.get("density")), optional("temperature", options.get("temperature")))
     roughness = optional("roughness", options.get("roughness"))
+    concentration = optional("concentration", options.get("concentration"))
+    if fit := _durand_fit(basis, options):
+        return from_durand(basis, fit, state, concentration, roughness)
+    _check_options(basis, options)
     origin = _origin(basis, options, state)
     _check_possible(origin.fluid(basis.best))
     return Mud(basis, origin, choose_friction(basis, origin, options.get("friction"), roughness))
@@ -60,8 +67,6 @@ def sizable(results: Results) -> list[Stored]:
 
 
 def _check_options(basis: Basis, options: FluidOptions) -> None:
-    if unknown := options.keys() - FluidOptions.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {listed(sorted(unknown))}")
     given = _given(options)
     taken = [min(given.intersection(way)) for way in WAYS if given.intersection(way)]
     if len(taken) > 1:
@@ -85,6 +90,21 @@ def _must_exist(basis: Basis, what: str, name: str | None) -> None:
         raise OptionError(Option(what), f': the results have no {what} "{name}". They have {known}.')
 
 
+def _durand_fit(basis: Basis, options: FluidOptions) -> Stored | None:
+    """The fit of a settling slurry, if that is what the options name."""
+    if _given(options).intersection(STATING) or basis.choose([*LAWS, *FALLBACKS]):
+        return None
+    sample, material = options.get("sample"), options.get("material")
+    named = [fit for fit in _usable(basis.fits) if sample in (None, fit.sample) and material in (None, fit.material)]
+    settling = [fit for fit in named if fit.model == SETTLING]
+    if len({fit.sample for fit in settling}) < len({fit.sample for fit in named}):
+        settling = []  # Some of the samples meant do not settle, so the user must say more.
+    fit = basis.choose([SETTLING], standing(settling))
+    if fit and options.get("friction"):
+        raise OptionError(Option("friction"), f': the solids of "{fit.sample}" settle, and it takes Durand\'s law.')
+    return fit
+
+
 def _origin(basis: Basis, options: FluidOptions, state: State) -> Origin:
     material = options.get("material")
     if _given(options).intersection(STATING):
@@ -103,11 +123,11 @@ def _origin(basis: Basis, options: FluidOptions, state: State) -> Origin:
 
 
 def _usable(fits: list[Stored]) -> list[Stored]:
-    return [fit for fit in fits if (fit.model in LAWS and fit.recommended) or fit.model in FALLBACKS]
+    return [fit for fit in fits if (fit.model in LAWS and fit.recommended) or fit.model in (SETTLING, *FALLBACKS)]
 
 
 def _first_choice(fits: list[Stored]) -> list[Stored]:
-    for models in (LAWS, *([model] for model in FALLBACKS)):
+    for models in ([SETTLING], LAWS, *([model] for model in FALLBACKS)):
         if found := [fit for fit in fits if fit.model in models]:
             return standing(found)
     return []

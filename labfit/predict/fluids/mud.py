@@ -5,10 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from labfit.physics.arrays import FloatArray
 from labfit.physics.friction import CORRELATIONS, applicable
 from labfit.physics.line import Laminar, Line
 from labfit.physics.roots import NoRoot
+from labfit.physics.settling import COARSE
 from labfit.predict.bands import Coefficients, ends
 from labfit.predict.basis import Basis
 from labfit.predict.fluids.origin import Origin
@@ -31,15 +34,27 @@ class Mud:
     def density(self) -> float:
         return self.origin.density
 
+    @property
+    def friction_label(self) -> str:
+        label = CORRELATIONS[self.friction.name].label
+        if "loop" in self.basis.estimates:
+            return f"{label}, scaled to your loop"
+        return label
+
     def line(self, coefficients: Coefficients | None = None) -> Line:
         """At the best values of the coefficients, or at others."""
         coefficients = coefficients or self.basis.best
         omega = self.friction.omega
         if "omega" in coefficients:
             omega = omega_of(coefficients["omega"])
-        slip = coefficients["flow"].get("slip", 0.0)
         return Line(
-            self.origin.fluid(coefficients), self.density, self.friction.name, self.friction.roughness, slip, omega
+            self.origin.fluid(coefficients),
+            self.density,
+            self.friction.name,
+            roughness=coefficients.get("wall", {}).get("roughness", self.friction.roughness),
+            slip=coefficients["flow"].get("slip", 0.0),
+            omega=omega,
+            factor=np.exp(coefficients.get("loop", {}).get("log_factor", 0.0)),
         )
 
     def other_lines(self) -> list[Line]:
@@ -48,7 +63,7 @@ class Mud:
         names = applicable(line.fluid)
         if line.roughness and "colebrook" not in names:
             names.append("colebrook")
-        return [replace(line, friction=name) for name in names if name != line.friction]
+        return [replace(line, friction=name, factor=1.0) for name in names if name != line.friction]
 
     def spread(self, answer: Callable[[Line], float]) -> dict[str, float]:
         """An answer by each correlation, its own first. One whose equation has no root here is left out."""
@@ -57,6 +72,19 @@ class Mud:
             with suppress(NoRoot):
                 found[line.friction] = float(answer(line))
         return {name: value for name, value in found.items() if np.isfinite(value)}
+
+    def spans_correlations(self, turbulent: bool) -> bool:
+        """Whether the band of an answer is their spread."""
+        return turbulent and self.friction.untested
+
+    def band(self, answer: Callable[[Line, Coefficients], ArrayLike]) -> FloatArray:
+        """The low and the high end of an answer. They span the correlations where nothing decides among them."""
+        values = list(self.basis.band(lambda coefficients: answer(self.line(coefficients), coefficients)))
+        if self.friction.untested:
+            for line in self.other_lines():
+                with suppress(NoRoot):
+                    values.append(np.asarray(answer(line, self.basis.best)))
+        return np.array([np.fmin.reduce(values), np.fmax.reduce(values)])
 
     def possible_regimes(self, diameter: float, velocity: float) -> list[bool]:
         """False for laminar and True for turbulent: both where the fit cannot tell."""
@@ -70,11 +98,7 @@ class Mud:
     def stress_band(self, diameter: float, velocity: float) -> Interval:
         """The band of the wall stress. It spans each regime that is possible."""
         regimes = self.possible_regimes(diameter, velocity)
-
-        def stresses(coefficients: Coefficients) -> list[float]:
-            return [self.line(coefficients).stress(diameter, velocity, turbulent) for turbulent in regimes]
-
-        low, high = ends(self.basis.band(stresses))
+        low, high = ends(self.band(lambda line, _: [line.stress(diameter, velocity, regime) for regime in regimes]))
         return max(low, np.finfo(float).tiny), high
 
     def review(
@@ -83,13 +107,19 @@ class Mud:
         """Warns of all that is doubtful in an answer, given its highest velocity, and the highest that is `usual`."""
         basis, line = self.basis, self.line()
         check_sizes(basis, diameter, line.roughness, velocity, usual)
-        basis.check("flow", "shear_rate", *map(line.wall_rate, stresses))
+        if not (turbulent and "loop" in basis.estimates):  # The loop's own points have a range of their own.
+            basis.check("flow", "shear_rate", *map(line.wall_rate, stresses))
         if self.origin.carrier:
             basis.check("flow", "carrier_reynolds", velocity * diameter / self.origin.carrier)
         if line.slip:
             basis.check("flow", "pipe_diameter", diameter)
         basis.notes.append("The solids are assumed not to settle.")
+        if not turbulent and self.origin.facts.get("particle_diameter", 0.0) >= COARSE:
+            cause = "In laminar flow coarse grains settle whatever the yield stress, because the mud is being sheared."
+            basis.warn("settling", f"{cause} No correlation gives a safe velocity: design for turbulent flow.")
         if turbulent:
+            basis.notes += self.friction.notes
+            basis.warnings += self.friction.warnings
             flow = line.laminar(diameter, velocity)
             self._review_correlation(line, flow)
             self._describe_others(line, flow)
@@ -102,7 +132,9 @@ class Mud:
         if line.friction not in (*applicable(line.fluid), "tomita"):  # Tomita's holds a Newtonian fluid too.
             made_for = " and ".join(correlation.families)
             basis.warn("outside-range", f"{correlation.label} is made for {made_for} fluids, and this is not one.")
-        if "omega" in basis.validity:
+        if "loop" in basis.validity:
+            basis.check("loop", "reynolds", number)
+        elif "omega" in basis.validity:
             basis.check("omega", "reynolds", number)
             basis.check("omega", "flow_index", index)
         elif number > (highest := correlation.highest_reynolds(index)):

@@ -55,6 +55,28 @@ def from_fit(basis: Basis, fit: Stored, state: State) -> Origin:
     return _of_sample(basis, fit, state, fluid, fit.intervals.get(law.parameter_for("yield_stress") or ""))
 
 
+def stated_fluid(facts: Facts) -> Fluid | None:
+    """The flow law that a loop run states, or that water has."""
+    if {"consistency", "flow_index"} <= facts.keys():
+        return Fluid("herschel-bulkley", (facts.get("yield_stress", 0.0), facts["consistency"], facts["flow_index"]))
+    if {"viscosity", "yield_stress"} <= facts.keys():
+        return Fluid("bingham", (facts["yield_stress"], facts["viscosity"]))
+    if "viscosity" in facts:
+        return Fluid("newtonian", (facts["viscosity"],))
+    return None
+
+
+def from_turbulent_run(basis: Basis, fit: Stored, state: State) -> Origin:
+    """A sample that never ran laminar has the flow law that its run states."""
+    fluid = stated_fluid(fit.facts)
+    if fluid is None:
+        lack = f'The sample "{fit.sample}" has no flow model, and states no flow parameters. Give '
+        raise OptionError(lack, Option("K"), ", ", Option("n"), " and ", Option("density"), ".")
+    basis.used.append(fit.id)
+    basis.state("flow", f'The sample "{fit.sample}"', dict(zip(fluid.law.parameters, fluid.values, strict=True)))
+    return _of_sample(basis, fit, state, lambda _: fluid)
+
+
 def _of_sample(
     basis: Basis, fit: Stored, state: State, fluid: Callable[[Coefficients], Fluid], yield_band: Interval | None = None
 ) -> Origin:

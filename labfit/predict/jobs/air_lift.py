@@ -8,7 +8,7 @@ import numpy as np
 
 from labfit.errors import LabfitError
 from labfit.physics.air_lift import DRAG, Lift, lift_loss, lift_loss_groups, velocity_ratio
-from labfit.physics.arrays import Values
+from labfit.physics.arrays import FloatArray, Values
 from labfit.physics.pipe import GRAVITY, area
 from labfit.physics.published import LIFT_LOSS, VELOCITY_RATIO
 from labfit.physics.void import ATMOSPHERE
@@ -104,13 +104,14 @@ def air_lift(
     )
 
 
-def _ratio(lift: Lift, coefficients: Coefficients) -> Values:
-    return velocity_ratio(lift.loading, **coefficients[RATIO])
+def _ratio(lift: Lift, coefficients: Coefficients) -> FloatArray:
+    own = coefficients[RATIO]
+    return velocity_ratio(np.asarray(lift.loading), own["H"], own["J"])
 
 
 def _lift_loss(lift: Lift, gas: float, coefficients: Coefficients) -> Values:
     groups = lift_loss_groups(lift.height, lift.gas_velocity, gas, lift.loading, lift.particle_diameter)
-    return lift_loss(groups, **coefficients[LOSS])
+    return lift_loss(np.array(np.broadcast_arrays(*groups)), **coefficients[LOSS])
 
 
 def _check_particles(lift: Lift) -> None:

@@ -78,6 +78,8 @@ def air_line(
 ) -> AirLineAnswer:
     """A level line that discharges to the atmosphere. `air_flow` is at 0 °C and 101.325 kPa."""
     mud = choose_fluid(results, fluid)
+    if not isinstance(mud, Mud):
+        raise LabfitError(f'The solids of "{mud.fit.sample}" settle, and an air-mud line is only for muds that do not.')
     basis = mud.basis
     air = AirLine(
         mud.line(),
@@ -103,11 +105,17 @@ def air_line(
         fields["spread"] = mud.spread(
             lambda line: _mean_pressures(replace(air, line=line), basis.best, air.length).max()
         )
+    spanning = mud.spans_correlations("friction" in fields)
+    bands: Bands = {}
+    if spanning or basis.uncertain:
+        bands = _bands(mud, air, profiles[:, 0], slugs)
+    if spanning:
+        fields["by_spread"] = [name for name in bands if name != "cycle_time"]
     return AirLineAnswer(
         **fields,
         distance=distance,
         solved="inlet_pressure_high",
-        bands=_bands(mud, air, profiles[:, 0], slugs),
+        bands=bands,
         **basis.close(),
         _chart=partial(_profile, air, distance, profiles, slugs, basis.notes[0]),
     )
@@ -162,21 +170,19 @@ def _mean_fields(mud: Mud, air: AirLine, profiles: FloatArray) -> dict[str, Any]
 
 def _bands(mud: Mud, air: AirLine, inlets: FloatArray, slugs: Slugs | None) -> Bands:
     basis = mud.basis
-    if not basis.uncertain:
-        return {}
-    both = basis.band(lambda values: _mean_pressures(replace(air, line=mud.line(values)), values, air.length)).T
+    both = mud.band(lambda line, values: _mean_pressures(replace(air, line=line), values, air.length)).T
     low, high = both[np.argsort(inlets)]
     bands = {"inlet_pressure_low": ends(low), "inlet_pressure_high": ends(high)}
     if slugs:  # Their mean is the mean model's at α = X, less the air's own friction.
         bands["slug_inlet_mean"] = ends(slugs.pressure[:, 0].mean() * both[0] / inlets[0])
-    if "slugs" in basis.estimates:
+    if basis.uncertain and "slugs" in basis.estimates:
         bands["cycle_time"] = ends(basis.band(partial(_cycle_time, air)))
     return bands
 
 
 def _cycle_time(air: AirLine, coefficients: Coefficients) -> float:
     own = coefficients["slugs"]
-    bores = slug_length(air.air_velocity() / air.mud_velocity, own["a"], own["b"]) * np.exp(own["scatter"])
+    bores = slug_length(float(air.air_velocity()) / air.mud_velocity, own["a"], own["b"]) * np.exp(own["scatter"])
     return float(bores * air.diameter / air.velocity())
 
 

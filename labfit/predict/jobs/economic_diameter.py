@@ -1,6 +1,6 @@
 """The bore at which pipe and pumping together cost least."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Unpack
 
@@ -8,12 +8,13 @@ import numpy as np
 
 from labfit.physics.costs import Costs, Stress
 from labfit.physics.design import yoo_won_diameter
-from labfit.physics.friction import CORRELATIONS
 from labfit.physics.line import Line
+from labfit.physics.roots import root
 from labfit.predict.answers import Answer, Bands, arithmetic, shown
-from labfit.predict.bands import ends
+from labfit.predict.bands import Coefficients, ends
 from labfit.predict.fluids.choice import FluidOptions, choose_fluid
 from labfit.predict.fluids.mud import Mud
+from labfit.predict.fluids.settling import SettlingSlurry
 from labfit.predict.options import Value, needed
 from labfit.predict.rows import in_unit
 from labfit.predict.stored import Results
@@ -37,7 +38,10 @@ class EconomicAnswer(Answer):
     pressure_gradient: float = shown("Pressure gradient", "Pa/m")
     regime: str = shown("Regime")
     friction: str | None = shown("Turbulent correlation")
-    reynolds: float = shown("Reynolds number (Metzner-Reed)")
+    reynolds: float = shown("Reynolds number")  # Metzner and Reed's; of a settling slurry, the carrier's
+    deposition_velocity: float | None = shown("Deposition velocity, the highest", "m/s")
+    clear_diameter: float | None = shown("Largest bore clear of deposition", "mm")
+    deposition: dict[str, float] = field(default_factory=dict)  # that velocity by each correlation
 
 
 @arithmetic()
@@ -58,11 +62,13 @@ def economic_diameter(
     steel = np.pi * needed("wall_ratio", wall_ratio) * needed("pipe_density", pipe_density)
     per_watt = needed("energy_price", energy_price) * needed("hours", hours) / needed("efficiency", efficiency) / 1000
     costs = Costs(rate, needed("pipe_price", pipe_price) * steel, per_watt * rate)
+    if isinstance(slurry, SettlingSlurry):
+        return _for_settling(slurry, costs)
     return _for_mud(slurry, costs)
 
 
 def _for_mud(mud: Mud, costs: Costs) -> EconomicAnswer:
-    def least(line: Line) -> list[float]:
+    def least(line: Line, _: Coefficients) -> list[float]:
         bore = costs.optimum(line)
         return [bore, costs.total(line.stress, bore)]
 
@@ -75,12 +81,47 @@ def _for_mud(mud: Mud, costs: Costs) -> EconomicAnswer:
     if "friction" in fields or np.ptp(list(spread.values())) > SAME * best:
         fields["spread"] = spread
     bands: Bands = {}
-    if basis.uncertain:
-        bores, totals = basis.band(lambda values: least(mud.line(values))).T
+    spanning = mud.spans_correlations("spread" in fields)
+    if spanning or basis.uncertain:
+        bores, totals = mud.band(least).T
         bands = {"diameter": ends(bores), "cost": ends(totals)}
-    caption = f"{basis.notes[0]} Turbulent friction by {CORRELATIONS[line.friction].label}."
+    if spanning:
+        fields["by_spread"] = list(bands)
+    caption = f"{basis.notes[0]} Turbulent friction by {mud.friction_label}."
     chart = partial(_cost_curve, costs, line.stress, best, caption)
     return EconomicAnswer(**fields, bands=bands, **basis.close(), _chart=chart)
+
+
+def _for_settling(slurry: SettlingSlurry, costs: Costs) -> EconomicAnswer:
+    def least(coefficients: Coefficients) -> list[float]:
+        stress = partial(slurry.stress, coefficients=coefficients)
+        bore = costs.least_between(stress, *costs.bracket(stress))
+        return [bore, costs.total(stress, bore)]
+
+    def clearance(bore: float) -> float:
+        return costs.velocity(bore) - slurry.clear_velocity(bore)
+
+    basis = slurry.basis
+    best, _ = least(basis.best)
+    velocity, deposition = costs.velocity(best), slurry.deposition(best)
+    slurry.review(best, velocity)
+    bands = {"deposition_velocity": ends(list(deposition.values()))}
+    if basis.uncertain:
+        bores, totals = basis.band(least).T
+        bands |= {"diameter": ends(bores), "cost": ends(totals)}
+    return EconomicAnswer(
+        **_cost_fields(costs, slurry.stress, best),
+        regime="turbulent",
+        friction="durand",
+        reynolds=float(slurry.suspension.carrier_reynolds(best, velocity)),
+        deposition_velocity=max(deposition.values()),
+        clear_diameter=root(clearance, best / 10, best * 10),
+        deposition=deposition,
+        bands=bands,
+        by_spread=["deposition_velocity"],
+        **basis.close(),
+        _chart=partial(_cost_curve, costs, slurry.stress, best, basis.notes[0]),
+    )
 
 
 def _cost_fields(costs: Costs, stress: Stress, best: float) -> dict[str, Any]:

@@ -5,9 +5,11 @@ from typing import Unpack
 from labfit.physics.pipe import GRAVITY
 from labfit.predict.answers import arithmetic
 from labfit.predict.fluids.choice import FluidOptions, choose_fluid
+from labfit.predict.fluids.settling import SettlingSlurry
 from labfit.predict.jobs.pipe.answer import PipeAnswer
 from labfit.predict.jobs.pipe.duty import Duty
 from labfit.predict.jobs.pipe.mud import size_for_mud
+from labfit.predict.jobs.pipe.settling import size_for_settling
 from labfit.predict.options import Option, OptionError, Value, needed, optional
 from labfit.predict.stored import Results
 
@@ -45,6 +47,8 @@ def pipe(
         pressure_drop=optional("pressure_drop", pressure_drop),
         power=optional("power", power),
     )
+    if isinstance(slurry, SettlingSlurry):
+        return size_for_settling(slurry, duty)
     return size_for_mud(slurry, duty)
 
 

@@ -1,6 +1,6 @@
 """What `pipe` returns, and the frame of its figure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class PipeAnswer(Answer):
     power: float = shown("Hydraulic power", "kW")
     regime: str = shown("Regime")  # laminar, transitional, turbulent or no-flow
     friction: str | None = shown("Turbulent correlation")
-    reynolds: float = shown("Reynolds number (Metzner-Reed)")
+    reynolds: float = shown("Reynolds number")  # Metzner and Reed's; of a settling slurry, the carrier's
     critical_reynolds: float | None = shown("Critical Reynolds number")
     fanning: float | None = shown("Fanning friction factor")
     wall_stress: float | None = shown("Wall stress", "Pa")
@@ -34,6 +34,8 @@ class PipeAnswer(Answer):
     transition_velocity: float | None = shown("Transition velocity", "m/s")
     yield_transition_velocity: float | None = shown("the same by 25·√(τ_y/ρ)", "m/s")
     restart_pressure: float | None = shown("Pressure to restart", "kPa")
+    deposition_velocity: float | None = shown("Deposition velocity, the highest", "m/s")
+    deposition: dict[str, float] = field(default_factory=dict)  # that velocity by each correlation
 
 
 def duty_fields(duty: Duty, point: Point) -> Fields:

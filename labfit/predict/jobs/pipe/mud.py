@@ -35,9 +35,14 @@ def size_for_mud(mud: Mud, duty: Duty) -> PipeAnswer:
     duty.check_answer(point)
     fields: dict[str, Any] = duty_fields(duty, point) | _state(mud, duty, point) | _limits(mud, duty, point)
     bands: Bands = {}
+    spanning = mud.spans_correlations("friction" in fields)
+    if spanning or mud.basis.uncertain:
+        bands = duty.bands(point, mud.stress_band)
+    if spanning:
+        fields["by_spread"] = list(bands)
     if mud.basis.uncertain:
-        bands = duty.bands(point, mud.stress_band) | _bands_of_limits(mud, duty, point, fields)
-    if fields.get("friction"):
+        bands |= _bands_of_limits(mud, duty, point, fields)
+    if "friction" in fields:
         fields["spread"] = mud.spread(solved_by)
     return PipeAnswer(**fields, bands=bands, **mud.basis.close(), _chart=partial(_system_curve, mud, duty, point))
 
@@ -131,11 +136,11 @@ def _system_curve(mud: Mud, duty: Duty, point: Point) -> Chart:
         velocities = np.sort([*velocities, transition * 0.999, transition * 1.001])
     turbulent = velocities[line.laminar(point.diameter, velocities).criticality >= 1]
     own = curve.series(velocities, line.stress, "fit", "Laminar")
-    if mud.basis.uncertain:
+    if mud.basis.uncertain or mud.spans_correlations(bool(turbulent.size)):
         own = replace(own, band=curve.band(velocities, mud.stress_band))
     if not turbulent.size:
         return curve.chart([own], mud.basis.notes[0])
-    series = [replace(own, label=f"Laminar, then {CORRELATIONS[line.friction].label}")]
+    series = [replace(own, label=f"Laminar, then {mud.friction_label}")]
     for colour, other in enumerate(mud.other_lines(), 1):
         series.append(curve.series(turbulent, other.stress, "rival", CORRELATIONS[other.friction].label, colour))
     return curve.chart(series, mud.basis.notes[0])
