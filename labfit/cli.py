@@ -14,6 +14,7 @@ from labfit.errors import LabfitError
 COMMANDS = {
     "fit": "read files and folders, fit them, and write the reports",
     "inspect": "show what is read, from which cells, in which units",
+    "example": "write an example campaign to try labfit on",
     "template": "write a workbook to fill in",
     "predict": "size a pipe, an air-mud line or an air lift",
     "serve": "open the web page, on this computer only",

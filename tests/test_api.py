@@ -2,6 +2,8 @@ import json
 import pickle
 from pathlib import Path
 
+import lmfit
+import matplotlib.figure
 import numpy as np
 import pytest
 from pytest import approx
@@ -83,3 +85,21 @@ def test_a_fit_predicts_after_pickling():
 def test_bad_arrays_are_refused(rate, stress, message):
     with pytest.raises(labfit.LabfitError, match=message):
         labfit.fit_flow_curve(rate, stress)
+
+
+def test_a_figure_is_an_ordinary_matplotlib_figure(results, tmp_path):
+    (fit,) = results.select(sample="M1202", kind="flow-curve", recommended=True)
+    figure = fit.figure.to_matplotlib()
+    assert isinstance(figure, matplotlib.figure.Figure) and "Shear stress" in figure.axes[0].get_ylabel()
+    figure.axes[0].set_title("Edited")
+    figure.savefig(tmp_path / "edited.svg")
+    assert "Edited" in (tmp_path / "edited.svg").read_text(encoding="utf-8")
+
+
+def test_lmfit_reports_every_fit_with_its_own_names_and_values(results):
+    for fit in results.fits:
+        result = fit.to_lmfit()
+        assert {name: each.value for name, each in result.params.items()} == approx(
+            {name: each.value for name, each in fit.parameters.items()}
+        )
+        assert all(f"{name}:" in lmfit.fit_report(result) for name in fit.parameters)
