@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from fluids.drag import v_terminal
 
-from labfit.physics.arrays import Like, Values
+from labfit.physics.arrays import Like
 from labfit.physics.friction import colebrook_darcy
 from labfit.physics.pipe import GRAVITY
 
