@@ -105,6 +105,7 @@ class Reading:
     skipped: list[Problem] = field(default_factory=list)  # no fault: oscillation, pre-shear, a table of results
     ledger: list[SheetLedger] = field(default_factory=list)
     report: dict[str, str] = field(default_factory=dict)  # the settings under [report]
+    sizings: dict[str, tuple[str, dict[str, object]]] = field(default_factory=dict)  # name -> its labfit.toml, options
     paths: dict[str, Path] = field(default_factory=dict)  # of every file that was met
     configs: dict[str, Path] = field(default_factory=dict)  # file -> the labfit.toml that governs it, if any
 

@@ -28,6 +28,7 @@ class Entry:
     numbers: int  # of those, how many hold a number
     unit: str = ""  # of a reading or a fact, as the file spells it
     handle: str = ""  # in a table: what the setting `columns` calls its column
+    left_over: bool = False  # these may be readings, so the fits beside them are warned
 
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right

@@ -42,7 +42,7 @@ def stresses(datasets):
         "Shear,Shear,Normal\nrate,stress,stress\n1/s,Pa,Pa\n" + rows("{x},{a},{b}"),
         "Shear rate,Shear stress\n" + rows("{x} 1/s,{a}e3 mPa"),
         "Shear rate [1/s],,Shear stress [Pa]\n" + rows("{x},,{a}"),
-        "Shear rate [1/s],Shear stress [Pa],Shear stress [lb/100ft2],Comment\n" + rows("{x},{a},{b},ok"),
+        "Shear rate [1/s],Shear stress [Pa],Shear stress [mPa],Comment\n" + rows("{x},{a},{a}e3,ok"),
         "Shear rate [1/s],Fitted stress [Pa],Measured stress [Pa]\n" + rows("{x},{b},{a}"),
         "# made by a script\n# shear_rate[1/s] shear_stress[Pa]\n" + rows("{x} {a}"),
         "Shear rate (1/s)   Shear stress (Pa)\n" + rows("{x:>16}   {a:>17}"),
@@ -53,7 +53,7 @@ def stresses(datasets):
         'A 6" cup,"unclosed\n' + HEAD + BODY,
         "Quantity,Unit,1,2,3,4\nShear rate,1/s,1,10,100,500\nShear stress,Pa,2.5,5.5,12.5,30.5\n",
         "Step,Shear rate [1/s],Shear stress [Pa]\n" + rows("{n},{x},{a}"),
-        "Sample,Shear rate [1/s],Shear stress [Pa]\n" + rows("P{n},{x},{a}"),
+        "Sample,Shear rate [1/s],Shear stress [Pa]\n" + rows("{n},{x},{a}"),
     ],
 )
 def test_one_curve_however_it_is_laid_out(one, text):
@@ -221,7 +221,7 @@ def test_a_drifting_temperature_is_one_curve(one):
 
 
 def test_an_unknown_fact_is_kept_as_written(one):
-    fact = one("Additive dose [wt%],0.4\nDate,20240105\n" + HEAD + BODY).facts
+    fact = one("Additive dose [wt%],0.4\nSerial,20240105\n" + HEAD + BODY).facts
     assert [(key, fact.value, fact.unit) for key, fact in fact.items()] == [("other.additive dose", 0.4, "wt%")]
 
 

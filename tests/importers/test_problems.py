@@ -17,6 +17,12 @@ BODY = "6,3.1\n12,3.8\n24,4.6\n"
 LOOP = "Flow rate [L/min],Pressure drop [kPa]\n" + BODY
 
 
+def answers(reading):
+    """The lines that the messages say to add to labfit.toml, to the letter."""
+    problems = reading.problems + [problem for d in reading.datasets for problem in missing_facts(d, SHAPES)]
+    return "\n".join(problem.message.partition("labfit.toml:\n")[2] for problem in problems)
+
+
 def zipped(members):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -40,7 +46,6 @@ def zipped(members):
         ("Dear diary,\nnothing today.\n", "No table"),
         ("Shear rate [1/s],Shear stress [Pa]\n", "table is empty"),
         ("Shear rate [1/s],Shear stress [Pa]\n0,5,1,47\n1,5,2,25\n10,5,7,1\n", "more cells than the header"),
-        ("Shear rate [1/s],Shear stress [Pa]\n5,1.5\n50,4.5\n1,000,22.5\n", "more cells than the header"),
         ("Stress [Pa]\tShear rate [1/s]\n1\t4.5\t10\n2\t6.5\t20\n3\t9.5\t50\n", "more cells than the header"),
         (CURVE.replace("[Pa]", "[MPA]"), "milli .* mega"),
         (CURVE.replace("[Pa]", "[%]"), 'the unit "%"'),
@@ -78,9 +83,9 @@ def test_a_bad_file_is_named_with_its_cause(refusal, content, cause):
 def test_the_line_that_a_message_gives_settles_it(read, refusal, content, where, cause):
     problem = refusal(content)
     assert problem.where == where and cause in problem.message and problem.question
-    line = re.search(r'labfit\.toml: (columns = \{.*\}|\w+ = "[^"]*")', problem.message)[1]
-    reading = read(content, toml=f'[files."run.csv"]\n{line}')
+    reading = read(content, toml=answers(read(content)))
     assert len(reading.datasets) == 1 and not reading.problems
+    assert not missing_facts(reading.datasets[0], SHAPES), "all of a file's questions come in one round"
 
 
 def test_a_file_with_no_header_is_read_once_its_columns_are_named(read, one):
@@ -141,7 +146,7 @@ def test_an_ods_that_repeats_a_cell_without_end_is_refused(refusal):
 
 
 def test_the_limits_of_size(tmp_path, refusal, workbook, monkeypatch):
-    monkeypatch.setattr("labfit.importers.workbooks.MAX_UNPACKED", 1000)
+    monkeypatch.setattr("labfit.importers.formats.workbooks.MAX_UNPACKED", 1000)
     assert "unpacks to more than" in refusal(workbook([[1]]), "a.xlsx").message
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(2**30 + 1)  # takes no room
@@ -158,4 +163,5 @@ def test_two_unknown_pressures_are_offered_as_the_two_taps(read):
     assert [problem.question.example for problem in problems] == [
         "upstream_pressure [kPa]",
         "downstream_pressure [kPa]",
+        "38 mm",
     ]

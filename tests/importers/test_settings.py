@@ -170,7 +170,7 @@ def test_a_folder_is_read_without_its_clutter(read, tmp_path):
     (tmp_path / "loop").symlink_to(tmp_path)
     reading = read_paths([tmp_path, tmp_path / "run.csv"], SHAPES, ignore=[tmp_path / "out"])
     assert [dataset.file for dataset in reading.datasets] == ["run.csv"] and not reading.problems
-    assert [skipped.file for skipped in reading.skipped] == ["README.txt", "photo.png"]
+    assert [skipped.file for skipped in reading.skipped] == ["README.txt", "old/report.xlsx", "photo.png"]
 
 
 def test_names_that_would_clash_are_lengthened(read, tmp_path):

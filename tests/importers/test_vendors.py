@@ -118,6 +118,8 @@ def test_trios_steps(read, separator):
     assert dataset.columns["shear_stress"] == approx([19, 11, 4, 1.5, 2, 5, 12, 20])
     assert {key: fact.value for key, fact in dataset.facts.items()} == {
         "sample": "Silt",
+        "instrument": "TA Instruments",
+        "plate_radius": 0.02,
         "sensor": "40mm steel, Parallel plate",
         "temperature": 293.15,
     }
@@ -199,7 +201,7 @@ def test_labview(one, times):
     assert {key: values[-1] for key, values in dataset.columns.items()} == approx(
         {"time": 1, "flow_rate": 1e-4, "pressure_drop": 1500}
     )
-    assert not dataset.facts
+    assert set(dataset.facts) == {"date", "instrument"}
 
 
 def test_campbell_toa5(one):
