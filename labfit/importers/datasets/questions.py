@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from labfit.importers.formats.sheet import Content
 from labfit.importers.layout.table import Column, Stated, Table
 from labfit.importers.unreadable import Unreadable
 from labfit.language import SCALED, scale_of
@@ -85,6 +86,6 @@ def ask_fact(stated: Stated, fault: str) -> Unreadable:
     """`fault` goes on from the label and its value: "has no unit"."""
     usual = example(stated.key)
     question = Question(stated.key, stated.label.name, usual)
-    shown = f", {stated.value.text}," if stated.value.text else ""
+    shown = f", {stated.value.text}," if stated.value.content is not Content.UNSAVED else ""
     cause = f'"{stated.label.name}"{shown} {fault}. Write it there like "{usual}".'
     return Unreadable(cause, stated.place, question, question.fix("Or, with its own value"))

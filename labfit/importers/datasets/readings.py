@@ -81,8 +81,11 @@ class Reader:
                     self._add(key, column)
                 except Unreadable as error:
                     faults[key] = error
-        for key, fault in faults.items():
-            self._weigh_fault(key, fault, [group for group in groups if quantity_of(key) in keys_of(group)], chosen)
+        preferred = [key for group in groups for choice in group for key in choice.split("+") if key in faults]
+        for key in dict.fromkeys([*preferred, *faults]):
+            self._weigh_fault(
+                key, faults[key], [group for group in groups if quantity_of(key) in keys_of(group)], chosen
+            )
 
     def _add(self, key: str, column: Column) -> None:
         part, table = self.part, self.part.table
