@@ -8,6 +8,7 @@ import shutil
 import sys
 import unicodedata
 import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -18,7 +19,7 @@ from labfit.errors import LabfitError
 CREATOR = "labfit report"
 STAGING = ".labfit-staging-"
 LOCK = "in-use"
-CURES = {
+CAUSES = {
     errno.ENOSPC: "the disk is full. Free some space, or choose another folder",
     errno.EDQUOT: "your disk quota is used up. Free some space, or choose another folder",
     **dict.fromkeys(
@@ -42,12 +43,16 @@ def is_ours(folder: Path, name: str) -> bool:
     with path.open("rb") as file:
         if path.suffix == ".png":
             return signature(name).encode() in file.read(2048)
+        if path.suffix == ".pdf":
+            contents = file.read()
+            untouched = contents.count(b"%%EOF") == 1 and b"/ByteRange" not in contents  # by a comment or a signature
+            return untouched and f"/Creator ({CREATOR})".encode() in contents
         if path.suffix == ".json":
             return bool(re.match(rb'\{\s*"format":\s*\d+,\s*"version":\s*"[^"]*",\s*"settings":', file.read(200)))
         try:
             with zipfile.ZipFile(file) as archive, archive.open("docProps/core.xml") as properties:
                 return f">{CREATOR}</dc:creator>".encode() in properties.read(1 << 16)
-        except Exception:  # However it is broken, it is not known to be ours.
+        except (zipfile.BadZipFile, zlib.error, KeyError, EOFError, RuntimeError, ValueError):  # It is no workbook.
             return False
 
 
@@ -68,7 +73,7 @@ def replacing(folder: Path, names: Sequence[str], stale: Sequence[str]) -> Itera
     except OSError as error:
         place = Path(error.filename2 or error.filename or folder)
         place = place if place.is_relative_to(folder) and STAGING not in str(place) else folder
-        cause = CURES.get(error.errno or 0, error.strerror or str(error))
+        cause = CAUSES.get(error.errno or 0, error.strerror or str(error))
         raise LabfitError(f"Cannot write {place}: {cause}. What was there before is unchanged.") from error
     written = {signature(name): folder / name for name in names}
     for path in [path for pattern in stale for path in folder.glob(pattern)]:
@@ -85,7 +90,10 @@ def _check_replaceable(folder: Path, name: str) -> None:
     if not os.path.lexists(path):
         return
     if not is_ours(folder, name):
-        raise LabfitError(f"{path} was not written by labfit, so it is left alone. Move it, or choose another folder.")
+        raise LabfitError(
+            f"{path} was not written by labfit, or was changed since, so it is left alone. "
+            "Move it, or choose another folder."
+        )
     path.open("r+b").close()  # Excel's lock shows here, before the time is spent.
 
 
@@ -136,5 +144,12 @@ def _move_in(staging: Path, folder: Path, names: Sequence[str]) -> None:
         for new, target, backup in moves:
             with suppress(OSError):
                 if not new.exists():
-                    backup.replace(target) if backup.exists() else target.unlink()
+                    _put_back(backup, target)
         raise
+
+
+def _put_back(backup: Path, target: Path) -> None:
+    if backup.exists():
+        backup.replace(target)
+    else:
+        target.unlink()

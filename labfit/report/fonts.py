@@ -1,5 +1,6 @@
 """A font for any letter: matplotlib's own, and the machine's for the letters that it lacks."""
 
+import threading
 import unicodedata
 from functools import cache
 
@@ -16,6 +17,14 @@ PREFERRED = (
 )
 UNPRINTABLE = ("Cc", "Cs", "Cn", "Co", "Zl", "Zp")  # Unicode's categories
 MISSING = "□"
+BOLD_WIDTH = 1.14  # of the regular face's
+# matplotlib's fonts, settings and mathtext parser are shared by all threads.
+LOCK = threading.RLock()
+
+
+def printable(text: str) -> str:
+    """Without control codes, and without the halves of letters that a broken file name holds."""
+    return "".join(" " if unicodedata.category(letter) in UNPRINTABLE else letter for letter in text)
 
 
 def legible(text: str) -> str:
@@ -47,6 +56,17 @@ def has_letter(family: str, letter: str, weight: str = "normal") -> bool:
         return face(family, weight).get_char_index(ord(letter)) != 0
     except (OSError, RuntimeError, ValueError):  # The font is broken, or has been removed.
         return False
+
+
+@cache
+def advance(letter: str) -> float:
+    """A letter's width in ems."""
+    family = family_with(letter)
+    if family is None:
+        return 1.0
+    font = face(family)
+    font.set_size(100, 72)
+    return font.load_char(ord(letter)).linearHoriAdvance / 65536 / 100  # FreeType gives 16.16 fixed point.
 
 
 def face(family: str, weight: str = "normal") -> FT2Font:

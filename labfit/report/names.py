@@ -1,11 +1,10 @@
-"""File names made from users' text, and which figure belongs to which result."""
+"""File names made from users' text."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
 from labfit.records.charts import Chart
-from labfit.records.fits import Fit
 
 FOLDER = "figures"
 LONGEST = 80  # bytes: Windows allows a whole path only 260 characters
@@ -40,28 +39,6 @@ def _folded(stem: str) -> str:
     return stem.upper().casefold()  # Windows compares in upper case and macOS in lower; they differ on "ı".
 
 
-class Figures:
-    """The charts of a run by their place in the list, with each one's file."""
-
-    def __init__(self, charts: Sequence[Chart]) -> None:
-        self.charts = charts
-        self.paths = [f"{FOLDER}/{stem}.png" for stem in unique_stems(chart.name for chart in charts)]
-        self._by_fit: dict[str, int] = {}
-        self._by_dataset: dict[str, int] = {}
-        self._joint = {chart.datasets: index for index, chart in enumerate(charts)}
-        # A dataset's own figure goes before an overlay or a campaign fit that it is part of.
-        for index, chart in sorted(enumerate(charts), key=lambda pair: len(pair[1].datasets)):
-            for key in chart.fits:
-                self._by_fit.setdefault(key, index)
-            for key in chart.datasets:
-                self._by_dataset.setdefault(key, index)
-
-    def of_dataset(self, key: str) -> int | None:
-        return self._by_dataset.get(key)
-
-    def of_fit(self, fit: Fit) -> int | None:
-        shared = self.of_dataset(fit.datasets[0]) if len(fit.datasets) == 1 else self._joint.get(tuple(fit.datasets))
-        return self._by_fit.get(fit.id, None if fit.kind == "campaign" else shared)
-
-    def path(self, index: int | None) -> str | None:
-        return None if index is None else self.paths[index]
+def figure_paths(charts: Sequence[Chart]) -> list[str]:
+    """Each chart's file, from the report's folder."""
+    return [f"{FOLDER}/{stem}.png" for stem in unique_stems(chart.name for chart in charts)]

@@ -4,64 +4,120 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from labfit.parallel import Progress, parallel_map
 from labfit.records.charts import Chart
 from labfit.records.findings import Findings
 from labfit.report import results_json
-from labfit.report.folder import replacing, signature
-from labfit.report.names import FOLDER, Figures, safe_stem
+from labfit.report.folder import replacing
+from labfit.report.names import FOLDER, figure_paths, safe_stem
+from labfit.report.pictures import SECONDS_EACH, PictureFile
+from labfit.report.text.captions import captioned_chart
+from labfit.report.text.story import Story
 
-WORKBOOK = "report.xlsx"
-RESULTS = "results.json"
-SECONDS_PER_FIGURE = 0.1
+if TYPE_CHECKING:  # Only those who write a workbook wait for XlsxWriter.
+    from labfit.report.excel.gallery import Picture
+
+WORKBOOK, RESULTS, PDF = "report.xlsx", "results.json", "report.pdf"
+MOST_EMBEDDED = 100  # figures, which make a workbook of about 7 MB
 
 
 def write_report(
-    findings: Findings, folder: Path, *, plots: bool = True, jobs: int | None = None, progress: Progress | None = None
+    findings: Findings,
+    folder: Path,
+    *,
+    plots: bool = True,
+    pdf: bool = False,
+    jobs: int | None = None,
+    progress: Progress | None = None,
 ) -> None:
-    """Write report.xlsx, results.json and figures/*.png, in place of the last report once all are complete."""
-    figures = Figures(findings.charts if plots else [])
-    with replacing(Path(folder), [WORKBOOK, RESULTS, *figures.paths], stale=[f"{FOLDER}/*.png"]) as scratch:
-        # The longest task goes first, and the other cores draw meanwhile.
-        tasks: list[Callable[[], object]] = [partial(_write_documents, findings, figures, scratch)]
-        tasks += [
-            partial(_draw, chart, scratch, name) for chart, name in zip(figures.charts, figures.paths, strict=True)
-        ]
-        parallel_map(operator.call, tasks, jobs, seconds_each=SECONDS_PER_FIGURE, progress=progress)
+    """Write report.xlsx, results.json and figures/*.png, in place of the last report once all are complete.
+
+    A report.pdf that is not asked for again is left: it may have been signed, and it bears its own date and number.
+    """
+    folder, story = Path(folder), Story(findings)
+    files = _picture_files(story) if plots else []
+    names = [WORKBOOK, RESULTS, *(file.name for file in files)]
+    if pdf:
+        names.append(PDF)
+    with replacing(folder, names, stale=[f"{FOLDER}/*.png"]) as scratch:
+        if pdf:
+            (scratch / PDF).write_bytes(pdf_bytes(findings, jobs=jobs, progress=progress))
+        fresh = [(count, file) for count, file in enumerate(files) if not file.reuse(folder, scratch)]
+        # The workbook waits for the figures that it embeds. The other cores draw the rest while it is written.
+        embedded: list[Callable[[], None]] = [partial(file.draw, scratch) for n, file in fresh if n < MOST_EMBEDDED]
+        rest: list[Callable[[], None]] = [partial(_write_documents, story, files, scratch)]
+        rest += [partial(file.draw, scratch) for count, file in fresh if count >= MOST_EMBEDDED]
+        _run([embedded, rest], jobs, progress)
+
+
+def workbook_bytes(findings: Findings, *, jobs: int | None = 1, progress: Progress | None = None) -> bytes:
+    """The workbook alone, with its figures inside."""
+    from labfit.report.excel.workbook import report_workbook
+    from labfit.report.figures import render_png
+
+    story = Story(findings)
+    files = _picture_files(story)
+    charts = [file.chart for file in files[:MOST_EMBEDDED]]
+    pngs = parallel_map(render_png, charts, jobs, seconds_each=SECONDS_EACH, progress=progress)
+    return report_workbook(story, _pictures(files, pngs))
+
+
+def pdf_bytes(findings: Findings, *, jobs: int | None = 1, progress: Progress | None = None) -> bytes:
+    """The PDF alone. It always has its figures."""
+    from labfit.report.pdf.document import pdf_of
+
+    return pdf_of(Story(findings), jobs, progress)
 
 
 def write_tables(
     folder: Path, name: str, sheets: Mapping[str, Sequence[Sequence[object]]], charts: Sequence[Chart]
 ) -> list[Path]:
     """Write `name`.xlsx, with each sheet's first row as its header, and `name`.png, `name`-2.png and so on."""
-    from labfit.report.excel import sheets as xlsx
+    from labfit.report.excel.workbook import plain_workbook
 
     stem = safe_stem(name)
-    images = [f"{stem}{f'-{number}' if number > 1 else ''}.png" for number in range(1, len(charts) + 1)]
-    names = [f"{stem}.xlsx", *images]
+    images = [f"{stem}.png", *(f"{stem}-{number}.png" for number in range(2, len(charts) + 1))]
+    files = [PictureFile(chart, image) for chart, image in zip(charts, images, strict=False)]
+    names = [f"{stem}.xlsx", *(file.name for file in files)]
     with replacing(Path(folder), names, stale=[f"{stem}.png", f"{stem}-[0-9].png"]) as scratch:
-        for chart, image in zip(charts, images, strict=True):
-            _draw(chart, scratch, image)
-        tables = [xlsx.plain_table(title, rows) for title, rows in sheets.items()]
-        gallery = xlsx.Gallery([(scratch / image).read_bytes() for image in images])
-        xlsx.save([*tables, gallery] if charts else tables, scratch / names[0])
+        for file in files:
+            file.draw(scratch)
+        pngs = [(scratch / file.name).read_bytes() for file in files]
+        (scratch / names[0]).write_bytes(plain_workbook(sheets, _pictures(files, pngs)))
     return [Path(folder, name) for name in names]
 
 
-def _write_documents(findings: Findings, figures: Figures, scratch: Path) -> None:
-    from labfit.report.excel import sheets as xlsx
-    from labfit.report.excel import workbook  # Only those who write a workbook wait for openpyxl.
-
-    (scratch / RESULTS).write_bytes(results_json.to_text(findings).encode())
-    xlsx.save(workbook.sheets(findings, figures, _render), scratch / WORKBOOK)
+def _picture_files(story: Story) -> list[PictureFile]:
+    """In the order of their numbers."""
+    paths = figure_paths(story.charts)
+    return [PictureFile(captioned_chart(story, place), paths[place]) for place in story.figure_numbers]
 
 
-def _draw(chart: Chart, scratch: Path, name: str) -> None:
-    (scratch / name).write_bytes(_render(chart, signature(name)))
+def _pictures(files: list[PictureFile], pngs: list[bytes]) -> list["Picture"]:
+    from labfit.report.excel.gallery import Picture
+
+    embedded = dict(enumerate(pngs, 1))
+    return [Picture(number, file.chart.title, embedded.get(number), file.name) for number, file in enumerate(files, 1)]
 
 
-def _render(chart: Chart, comment: str = "") -> bytes:
-    from labfit.report.figures import render_png  # --no-plots must not wait for matplotlib.
+def _write_documents(story: Story, files: list[PictureFile], scratch: Path) -> None:
+    from labfit.report.excel.workbook import report_workbook
 
-    return render_png(chart, comment)
+    (scratch / RESULTS).write_bytes(results_json.to_text(story.findings).encode())
+    pngs = [(scratch / file.name).read_bytes() for file in files[:MOST_EMBEDDED]]
+    (scratch / WORKBOOK).write_bytes(report_workbook(story, _pictures(files, pngs)))
+
+
+def _run(rounds: list[list[Callable[[], None]]], jobs: int | None, progress: Progress | None) -> None:
+    """One round of tasks after the other, on one bar."""
+    total, before = sum(map(len, rounds)), 0
+
+    def tell(done: int, _: int) -> None:
+        if progress:
+            progress(before + done, total)
+
+    for tasks in rounds:
+        parallel_map(operator.call, tasks, jobs, seconds_each=SECONDS_EACH, progress=tell)
+        before += len(tasks)

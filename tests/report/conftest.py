@@ -1,18 +1,29 @@
 """Findings made by hand, so that the report is tested without the importers or the fitting."""
 
 import math
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import labfit
 from labfit.records.charts import Axis, Chart, Panel, Series
+from labfit.records.decisions import Change, Comparison, Decision
 from labfit.records.findings import Findings, Reduced
 from labfit.records.fits import Fit, Parameter
 from labfit.records.inputs import Fact, Notice, Problem
+from labfit.records.ledger import Entry, SheetLedger, Use
+from labfit.records.sizings import Sizing, SizingRow
 
 RATE = np.geomspace(1, 500, 12)
 STRESS = 5 + 0.8 * RATE**0.6
 USED = np.arange(12) != 4
+
+
+class Law:
+    def predict(self, rate):
+        return 5.01234 + 0.80123 * rate**0.6
 
 
 def sample(name, verdict):
@@ -31,7 +42,8 @@ def sample(name, verdict):
     facts = {"temperature": Fact(298.15, "K", "cell B4"), "exclude": Fact((5, 7), "", "--set")}
     derived = {"hysteresis_area": Parameter(41.5, "Pa/s")}
     dataset = Reduced(key, "flow-curve", "day.csv", "A1:B13", name, True, facts, points, derived, ["Carrier is water."])
-    common = {"curve": None, "kind": "flow-curve", "sample": name, "datasets": [key], "rival": True}
+    dataset.title, dataset.fitted = "Flow curve", "shear_stress"
+    common = {"curve": Law(), "kind": "flow-curve", "sample": name, "datasets": [key], "rival": True}
     best = Fit(
         "herschel-bulkley",
         {
@@ -41,7 +53,7 @@ def sample(name, verdict):
         },
         {"points": 11, "dof": 9, "r_squared": 0.9991, "rms_percent": 0.7, "aicc": -80.1, "delta_aicc": 0.0},
         np.diag([0.0144, 0.0025, 0.0]),
-        equation="τ = τ_y + K·γⁿ",
+        equation="τ = tau_y + K·γ^n",
         method="No gap correction. Relative residuals.",
         warnings=[] if verdict == "good" else [Notice("outlier", "Point 5 is 40 % off and was left out. Repeat it.")],
         verdict=verdict,
@@ -64,7 +76,7 @@ def sample(name, verdict):
     ]
     residuals = [Series(RATE[USED], residual[USED], "points"), Series(RATE[~USED], residual[~USED], "left-out")]
     panel = Panel(Axis("Shear rate γ (1/s)", True), Axis("Shear stress τ (Pa)", True), series, residuals)
-    chart = Chart(name, name, [panel], "τ = τ_y + K·γⁿ with τ_y = 5.01 Pa", (key,), (best.id,))
+    chart = Chart(name, name, [panel], "", (key,), (best.id,))
     return Findings(datasets=[dataset], fits=[rival, best], charts=[chart])
 
 
@@ -90,6 +102,34 @@ def campaign(**verdicts):
 def make_findings():
     """`make_findings(M1="good", M2="poor")`: each sample with a flow curve, and one fit across them."""
     return campaign
+
+
+@pytest.fixture(scope="session")
+def example():
+    """The example campaign, fitted. Tests share it, so they change only copies."""
+    return labfit.fit(Path(__file__).parents[2] / "raw_data", jobs=1)
+
+
+@pytest.fixture
+def decided(findings):
+    """With a stated accuracy, limits, a baseline, a sizing, a ledger and a heading."""
+    best = findings.fits[1]
+    budget = {"torque": 0.9, "scatter": 0.1}
+    best.parameters["tau_y"] = replace(best.parameters["tau_y"], widened=(4.2, 5.8), budget=budget)
+    named = (best.id, "M10", best.model, "tau_y")
+    findings.decisions = [Decision(*named, 5.01234, "Pa", (4.2, 5.8), (10, 25), "10 to 25 Pa", "fail")]
+    findings.baseline = Comparison("last/results.json", [Change(*named, "Pa", 10.0, 5.01234, 1.0)], ["Z"])
+    rows = [SizingRow("Length", 304.8, "m", (300.0, 310.0), solved=True), SizingRow("Regime", "laminar", "")]
+    chart = replace(findings.charts[0], name="sizing", title="Outfall", datasets=(), fits=())
+    warnings = [Notice("transitional", "The flow is near the end of laminar flow.")]
+    findings.sizings = [Sizing("outfall", "pipe", {"sample": "M10"}, "check", rows, [], ["From M10."], warnings, chart)]
+    remark = Entry(Use.PASSED_OVER, "a remark beside the table", "D4", 4, 3, 4, 3, 1, 0)
+    findings.ledger = [SheetLedger("day.csv", "", (Entry(Use.READING, "", "A2:B13", 2, 0, 13, 1, 24, 24), remark))]
+    stated = {"operator": "A. Kim", "date": "2024-03-05", "instrument": "MCR 302", "simulated": "yes"}
+    stated |= {"reason.5": "a bubble", "comment": "Lumpy"}
+    findings.datasets[0].facts |= {key: Fact(text, "", "cell B1") for key, text in stated.items()}
+    findings.report = {"lab": "Harbour lab", "project": "Dredging"}
+    return findings
 
 
 @pytest.fixture

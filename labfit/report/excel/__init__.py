@@ -1,1 +1,1 @@
-"""The workbook. `sheets` and `charts` know XlsxWriter; the other modules say what each sheet holds."""
+"""The workbook. `sheets` writes cells and pages; the other modules say what each sheet holds."""

@@ -1,90 +1,88 @@
 """The workbook's sheets of points: one for each kind of dataset, and those of the fits across datasets."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from labfit.records.findings import Findings
-from labfit.report.excel.sheets import Cell, Column, Row, Table
-from labfit.report.text.numbers import celsius, pretty_equation, pretty_unit, quantity
-from labfit.report.text.summary import scope, subject
+from labfit.report.text.numbers import quantity
+from labfit.report.text.story import Story
+from labfit.report.text.tables import Cell, Column, Row, Table, yes_or_no
+from labfit.report.text.units import Unit, Units
 
 MOST_ROWS = 1_000_000  # A sheet holds 1,048,576.
 FIRST = ("sample", "point")
 LAST = ("measured", "measured_stderr", "fitted", "residual_percent", "used", "note")
-# What `fitted` is a value of, by sheet. On the campaign's sheet that differs from fit to fit.
-FITTED = {
-    "flow-curve": "shear_stress",
-    "loop": "wall_stress",
-    "joint": "wall_stress",
-    "friction": "darcy",
-    "void": "void_fraction",
-    "air-lift": "velocity_ratio",
-    "slug-trace": "cycle_time",
-}
+OF_FITTED = {"measured": "measured", "measured_stderr": "standard error", "fitted": "fitted"}
+FORMS = {"residual_percent": ".2f"}
+CAMPAIGN_NOTE = "Measured and fitted: the equation's quantity itself, not its logarithm, in SI."
 
 
-class _Points(NamedTuple):
-    labels: dict[str, str]  # header -> the same text in every row
-    columns: dict[str, Any]
+@dataclass(frozen=True)
+class _Points:
+    labels: dict[str, str]  # by header: the same text in every row
+    columns: Mapping[str, Any]
+    fitted: str  # the quantity that `fitted` is a value of; empty on the campaign's sheet, where it varies
 
 
-def point_tables(findings: Findings) -> Iterator[Table]:
+def point_tables(story: Story) -> Iterator[tuple[str, Table]]:
+    """Each with its sheet's name."""
     groups: dict[str, list[_Points]] = {}
-    for dataset in findings.datasets:
+    for dataset in story.findings.datasets:
         labels = {"Sample": dataset.sample, "File": dataset.file}
-        groups.setdefault(dataset.kind, []).append(_Points(labels, dataset.points))
-    for fit in findings.fits:
-        if fit.points:
-            labels = {"Fit of": subject(fit), "Test": scope(fit), "Model": fit.model}
-            if fit.kind == "campaign":
-                labels["Equation"] = pretty_equation(fit.equation)
-            groups.setdefault("campaign" if fit.kind == "campaign" else "joint", []).append(_Points(labels, fit.points))
+        groups.setdefault(dataset.kind, []).append(_Points(labels, dataset.points, dataset.fitted))
+    for result in story.results:
+        fit = result.fit
+        labels = {"Fit of": result.subject, "Test": result.test, "Model": result.model}
+        if fit.points and fit.kind == "campaign":
+            groups.setdefault("campaign", []).append(_Points(labels | {"Equation": result.equation}, fit.points, ""))
+        elif fit.points:
+            groups.setdefault("joint", []).append(_Points(labels, fit.points, story.datasets[fit.datasets[0]].fitted))
     for name, group in groups.items():
-        yield _table(name, group)
+        yield f"Points {name}", _table(group, story.units)
 
 
-def _table(name: str, group: list[_Points]) -> Table:
-    keys = list(dict.fromkeys(key for points in group for key in points.columns))
-    keys.sort(
-        key=lambda key: FIRST.index(key) - len(FIRST) if key in FIRST else LAST.index(key) + 1 if key in LAST else 0
-    )
-    columns = [Column(header, 65) for header in group[0].labels]
-    columns += [Column(_header(key, name), 70, optional=True) for key in keys]
+def _table(group: list[_Points], units: Units) -> Table:
+    present = dict.fromkeys(key for points in group for key in points.columns)
+    between = [key for key in present if key not in FIRST + LAST]
+    keys = [key for key in (*FIRST, *between, *LAST) if key in present]
+    fitted = group[0].fitted
+    in_units = {key: units.unit(fitted if key in OF_FITTED else key) for key in keys}
+    columns = [Column(header, 45) for header in group[0].labels]
+    columns += [Column(unit.after(_label(key, fitted)), 50, optional=True) for key, unit in in_units.items()]
     blocks, room = [], MOST_ROWS
     for points in group:
-        blocks.append(_rows(points, keys)[:room])
+        blocks.append(_rows(points, in_units)[:room])
         room -= len(blocks[-1])
-    notes = ["Measured and fitted: the equation's quantity itself, not its logarithm, in SI."] * (name == "campaign")
-    notes += [f"Only the first {MOST_ROWS:,} points fit here. results.json has all."] * (not room)
-    heading = [Cell(note, look="bold") for note in notes]
-    return Table(f"Points {name}", columns, blocks, heading)
+    note = "" if fitted or "measured" not in keys else CAMPAIGN_NOTE
+    if not room:
+        note = f"Only the first {MOST_ROWS:,} points fit here. results.json has all."
+    return Table("", columns, blocks, note)
 
 
-def _header(key: str, sheet: str) -> str:
-    label, unit = quantity(key)
-    if key in ("measured", "fitted") and sheet in FITTED:
-        name, unit = quantity(FITTED[sheet])
-        label = f"{name}, {key}"
-    label = label.replace("Measured stderr", "Standard error")
-    return f"{label} ({'°C' if key == 'temperature' else pretty_unit(unit)})" if unit else label
+def _label(key: str, fitted: str) -> str:
+    if key not in OF_FITTED:
+        return quantity(key).label
+    if not fitted:
+        return OF_FITTED[key].capitalize()
+    return f"{quantity(fitted).label}, {OF_FITTED[key]}"
 
 
-def _rows(points: _Points, keys: list[str]) -> list[Row]:
-    values = {
-        key: column.tolist() if isinstance(column, np.ndarray) else column for key, column in points.columns.items()
-    }
-    count = len(next(iter(values.values())))
-    if "temperature" in values:
-        values["temperature"] = list(map(celsius, values["temperature"]))
-    forms = ["0.00" if key == "residual_percent" else "" for key in keys]
-    rows: list[Row] = []
-    for used, *row in zip(
-        values.get("used", [True] * count), *(values.get(key, [None] * count) for key in keys), strict=True
-    ):
-        look = "" if used else "quiet"
-        rows.append(
-            [*points.labels.values(), *(Cell(value, form, look) for value, form in zip(row, forms, strict=True))]
-        )
-    return rows
+def _rows(points: _Points, in_units: dict[str, Unit]) -> list[Row]:
+    count = len(next(iter(points.columns.values())))
+    looks = ["" if used else "quiet" for used in points.columns.get("used", [True] * count)]
+    columns = [[Cell(text)] * count for text in points.labels.values()]
+    for key, unit in in_units.items():
+        values, form = _values(points.columns.get(key, [None] * count), unit), FORMS.get(key, "")
+        columns.append([Cell(value, form, look) for value, look in zip(values, looks, strict=True)])
+    return list(zip(*columns, strict=True))
+
+
+def _values(column: Any, unit: Unit) -> list[Any]:
+    array = np.asarray(column)
+    if array.dtype.kind == "b":
+        return list(map(yes_or_no, array))
+    if array.dtype.kind == "f":
+        return np.where(np.isnan(array), None, unit.of(array)).tolist()  # type: ignore[call-overload]
+    return array.tolist()

@@ -1,304 +1,257 @@
-"""Tables and pictures into an xlsx file, all in one style. Knows nothing of fits."""
+"""Tables into the sheets of an xlsx file, all in one style and ready to print. Knows nothing of fits."""
 
 import io
 import math
 import re
-import unicodedata
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from pathlib import Path
-from typing import Any, NamedTuple
+from functools import cache
+from itertools import accumulate
 
-import numpy as np
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.drawing.image import Image
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.utils import get_column_letter
-from openpyxl.utils.indexed_list import IndexedList
-from openpyxl.worksheet.cell_range import CellRange
-from openpyxl.worksheet.hyperlink import Hyperlink
-from openpyxl.worksheet.pagebreak import Break
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
 
+from labfit.report.excel.widths import BOLD, FILTER_BUTTON, column_widths, line_count
 from labfit.report.folder import CREATOR
-from labfit.report.text.numbers import number_format, number_text
-from labfit.report.text.summary import VERDICT_COLOURS
+from labfit.report.text.numbers import digits, formatted
+from labfit.report.text.tables import HEADING_COLOUR, QUIET_COLOUR, RULE_COLOUR, VERDICT_COLOURS, Cell, Column, Table
 
-NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-FONT = "Arial"  # Every system has it, or a font of the same widths.
-NARROW = " .,:;/()-·fijlrt"
-LINE = 12.75  # points
-TALLEST = 409  # points: Excel's limit for a row
-PADDING = 2.5  # digits
-MOST_BREAKS = 1000  # Excel allows 1026.
-MEASURED_ROWS = 3000  # enough to judge a column's width
-
-
-class Look(NamedTuple):
-    ink: str = "000000"
-    fill: str = ""
-    bold: bool = False
-    size: int = 10
-
-
-LOOKS = {
-    "": Look(),
-    "left": Look(),  # a number among texts
-    "bold": Look(bold=True),
-    "quiet": Look("666666"),
-    "link": Look("0563C1"),
-    "title": Look("1F3A56", bold=True, size=15),
-    "header": Look("FFFFFF", "1F3A56", bold=True),
-    **{verdict: Look(ink, fill, bold=True) for verdict, (ink, fill) in VERDICT_COLOURS.items()},
+FONT = {"font_name": "Arial", "font_size": 10}  # Every system has it, or a font of the same widths.
+LOOKS: dict[str, dict[str, object]] = {
+    "": {},
+    "bold": {"bold": True},
+    "quiet": {"font_color": f"#{QUIET_COLOUR}"},
+    "input": {"font_color": "#0000FF", "bg_color": "#F2F6FA"},  # as spreadsheets mark a cell to type in
+    "link": {"font_color": "#0563C1", "underline": True},
+    "title": {"font_color": f"#{HEADING_COLOUR}", "bold": True, "font_size": 15},
+    "heading": {"font_color": f"#{HEADING_COLOUR}", "bold": True, "font_size": 11},
+    "header": {"font_color": "#FFFFFF", "bg_color": f"#{HEADING_COLOUR}", "bold": True},
+    **{
+        verdict: {"font_color": f"#{ink}", "bg_color": f"#{fill}", "bold": True}
+        for verdict, (ink, fill) in VERDICT_COLOURS.items()
+    },
 }
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+NOT_IN_NAMES = re.compile(r"[\\/*?:\[\]']")
+LONGEST_NAME = 31
+OUR_SHEETS = "labfit sheets"  # a document property; the importers read any other sheet as the user's data
+# In points:
+LINE, TALLEST = 13.0, 409
+DIGIT = 5.6
+A4 = (535.0, 755.0)  # within the margins
+A4_LANDSCAPE = (780, 510)
+PORTRAIT_DIGITS = 110
+MOST_DIGITS_ON_A_PAGE = 195  # More would print at under 7 pt.
+MOST_BREAKS = 1000  # Excel allows 1026.
 
 
-class Cell(NamedTuple):
-    """A value with its look. A bare text, number or None serves as well."""
+class Book:
+    def __init__(self, footer: str = "") -> None:
+        self._file = io.BytesIO()
+        self.workbook = Workbook(self._file, {"in_memory": True, "default_format_properties": FONT})
+        self.workbook.set_properties({"author": CREATOR})
+        self.footer = footer
+        self.links: dict[int, str] = {}  # where each embedded figure is, by its number
+        self.format = cache(self._format)
 
-    value: Any
-    format: str = ""
-    look: str = ""
-    link: str = ""  # a file beside the workbook, or "#Sheet!A1"
-
-
-class Column(NamedTuple):
-    header: str
-    widest: int = 40  # characters; longer text wraps
-    shared: bool = False  # one cell down a block, where its rows agree
-    optional: bool = False  # left out where no row has a value
-
-
-Row = Sequence[Any]
-
-
-@dataclass
-class Table:
-    """A sheet. The rows of a block belong together, and a line is ruled between blocks."""
-
-    name: str
-    columns: Sequence[Column]
-    blocks: Sequence[Sequence[Row]]
-    heading: Sequence[Cell] = ()  # lines above the header
-    frozen: int = 1  # columns
-
-
-@dataclass
-class Gallery:
-    """A sheet of PNGs, one under the other."""
-
-    images: Sequence[bytes]
-    heading: Sequence[Cell] = ()
-    name: str = "Figures"
-
-
-def plain_table(name: str, rows: Sequence[Row]) -> Table:
-    header, *body = rows or [[]]
-    width = max(map(len, rows), default=0)
-    columns = [Column(str(header[i]) if i < len(header) else "", widest=80) for i in range(width)]
-    return Table(name, columns, [[[*row, *[None] * (width - len(row))]] for row in body])
-
-
-def save(sheets: Iterable[Table | Gallery], path: Path) -> None:
-    book = Workbook(write_only=True)
-    book.properties.creator = CREATOR
-    # Column widths count digits of the workbook's first font.
-    book._fonts = IndexedList([Font(FONT, 10)])
-    book._named_styles[0].font = Font(FONT, 10)
-    styles: dict[Any, Any] = {}
-    try:
-        for content in sheets:
-            sheet = _Sheet(book, content.name, styles)
-            sheet.write_table(content) if isinstance(content, Table) else sheet.write_gallery(content)
-        # Through memory: a zip file that meets a full disk prints a second error when it is collected.
-        book.save(packed := io.BytesIO())
-    except BaseException:
-        for unfinished in book.worksheets:  # Each streams to a temporary file of its own.
-            with suppress(Exception):
-                unfinished.close()
-            with suppress(Exception):
-                unfinished._writer.cleanup()
-        raise
-    path.write_bytes(packed.getvalue())
-
-
-def _cell(value: Any) -> Cell:
-    """Text or a finite number, with its format."""
-    value, form, look, link = value if isinstance(value, Cell) else (value, "", "", "")
-    if isinstance(value, np.generic):
-        value = value.item()
-    if isinstance(value, float):
-        if math.isfinite(value):
-            return Cell(value, form or number_format(value), look, link)
-        return Cell(None if math.isnan(value) else number_text(value), "General", look)
-    if isinstance(value, bool):
-        return Cell("yes" if value else "no", "", look)
-    if isinstance(value, int):
-        return Cell(value, form or "0", look, link)
-    return Cell(None if value in (None, "") else NOT_XML.sub("\ufffd", str(value)), form, look, link)
-
-
-@lru_cache(4096)
-def _length(text: str) -> float:
-    """In widths of a digit. Korean and Japanese letters take about two."""
-    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
-    return wide + sum(0.55 if c in NARROW else 1.6 if c in "mMW%" else 1.3 if c.isupper() else 1 for c in text)
-
-
-def _width(column: Column, cells: Iterable[Cell]) -> float:
-    def needed(cell: Cell) -> float:
-        if isinstance(cell.value, str):
-            return max(map(_length, cell.value.split("\n"))) * (1.12 if LOOKS[cell.look].bold else 1)
-        return len(cell.format) + 1 + (0 if "E" in cell.format else len(f"{cell.value:.0f}") - 1)
-
-    longest = max((needed(cell) for cell in cells if cell.value is not None), default=0)
-    header = _length(column.header)
-    header = header if header < 12 else max(*map(_length, column.header.split()), 0.62 * header)  # on two lines
-    return max(min(longest, column.widest), 1.1 * header + 1.5) + PADDING  # A header has a filter button.
-
-
-def _lines(value: Any, width: float) -> int:
-    """How many lines a cell's text takes."""
-    return sum(_wrapped(line, width - PADDING) for line in value.split("\n")) if isinstance(value, str) else 1
-
-
-@lru_cache(4096)
-def _wrapped(text: str, room: float) -> int:
-    if _length(text) <= room + 0.01:
-        return 1
-    lines, used = 1, 0.0
-    for word in map(_length, text.split()):
-        if used and used + word > room:
-            lines, used = lines + 1, 0
-        broken, rest = divmod(used + word, room)
-        lines, used = lines + int(broken), rest + 0.5
-    return lines
-
-
-class _Sheet:
-    def __init__(self, book: Workbook, name: str, styles: dict[Any, Any]) -> None:
-        self.sheet = sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]']", " ", NOT_XML.sub(" ", name))[:31] or "Sheet")
-        self.styles = styles
-        self.rows = 0
-        self.page = math.inf  # points of rows that a printed page holds, where blocks are to be kept whole
-        self.filled = 0.0
-        sheet.sheet_view.showGridLines = False
-        sheet.sheet_properties.pageSetUpPr.fitToPage = True
-        sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = 9, 0  # A4, one page wide
-        margins = sheet.page_margins
-        margins.left, margins.right, margins.top, margins.bottom, margins.footer = 0.4, 0.4, 0.5, 0.6, 0.3
-        sheet.oddFooter.left.text, sheet.oddFooter.right.text = "labfit: &A", "Page &P of &N"
-
-    def write_table(self, table: Table) -> None:
-        sheet = self.sheet
-        rows = [row for block in table.blocks for row in block]
-        kept = [
-            index
-            for index, column in enumerate(table.columns)
-            if not column.optional or any(_cell(row[index]).value is not None for row in rows)
-        ]
-        columns = [table.columns[index] for index in kept]
-        measured = rows[:: len(rows) // MEASURED_ROWS + 1]
-        samples = [[_cell(row[index]) for row in measured] for index in kept]
-        widths = [_width(column, cells) for column, cells in zip(columns, samples, strict=True)]
-        for number, width in enumerate(widths, 1):
-            sheet.column_dimensions[get_column_letter(number)].width = width
-        top = len(table.heading) + 1
-        sheet.freeze_panes = f"{get_column_letter(table.frozen + 1)}{top + 1}"
-        sheet.print_title_rows = f"{top}:{top}"
-        sheet.auto_filter.ref = f"A{top}:{get_column_letter(len(columns) or 1)}{top + len(rows)}"
-        sheet.page_setup.orientation = "landscape" if sum(widths) > 110 else "portrait"
-        self._heading(table.heading)
-        lines = 1 if all(1.1 * _length(c.header) + 3.9 <= w for c, w in zip(columns, widths, strict=True)) else 2
-        header = [
-            Cell(_cell(column.header).value, "General" if any(cell.format for cell in cells) else "", "header")
-            for column, cells in zip(columns, samples, strict=True)
-        ]
-        self._append(header, height=lines * LINE + 6)
-        if any(column.shared for column in columns):
-            across, down = (780, 510) if sum(widths) > 110 else (535, 755)  # points within A4's margins
-            self.page = 0.96 * down * max(1, sum(widths) * 5.25 / across) - (lines * LINE + 6)
-        for block in table.blocks:
-            self._block([[_cell(row[index]) for index in kept] for row in block], columns, widths)
-
-    def _block(self, rows: list[list[Cell]], columns: Sequence[Column], widths: Sequence[float]) -> None:
-        """Merged cells keep their value in every row, so that a filter finds the whole block."""
-        merged = [
-            index
-            for index, column in enumerate(columns)
-            if column.shared and len(rows) > 1 and all(row[index] == rows[0][index] for row in rows)
-        ]
-        # Spreadsheets fit no row to a merged cell, and LibreOffice sometimes none at all.
-        lines = [max(1 if i in merged else _lines(c.value, widths[i]) for i, c in enumerate(row)) for row in rows]
-        if merged:
-            lines[-1] += max(0, max(_lines(rows[0][i].value, widths[i]) for i in merged) - sum(lines))
-        self._keep_together(sum(min(count * LINE + 2, TALLEST) for count in lines))
-        for index in merged:
-            span = CellRange(None, index + 1, self.rows + 1, index + 1, self.rows + len(rows))
-            self.sheet.merged_cells.ranges.add(span)
-        for number, (row, count) in enumerate(zip(rows, lines, strict=True)):
-            if number:
-                row = [cell._replace(link="") if cell.link and i in merged else cell for i, cell in enumerate(row)]
-            self._append(row, min(count * LINE + 2, TALLEST), ruled=number == 0)
-
-    def _keep_together(self, height: float) -> None:
-        """Start a new printed page, if rows of this height would run over the end of this one."""
-        if self.filled + height > self.page and len(self.sheet.row_breaks) < MOST_BREAKS:
-            self.sheet.row_breaks.brk.append(Break(id=self.rows))
-            self.filled = 0
-
-    def write_gallery(self, gallery: Gallery) -> None:
-        self.sheet.column_dimensions["A"].width = 125
-        self.sheet.sheet_properties.pageSetUpPr.fitToPage = False
-        self.sheet.page_setup.orientation, self.sheet.page_setup.scale, self.page = "portrait", 72, 1020
-        self._heading(gallery.heading)
-        for png in gallery.images:
-            image = Image(io.BytesIO(png))
-            scale = min(0.66, 940 / image.width)  # Two figures fill a page.
-            image.width, image.height = image.width * scale, image.height * scale
-            rows = math.ceil(image.height / 20) + 1  # of 20 pixels, which are 15 points
-            self._keep_together(rows * 15)
-            self.sheet.add_image(image, f"A{self.rows + 1}")
-            for _ in range(rows):
-                self._append([Cell(None)], height=15)
-
-    def _heading(self, lines: Sequence[Cell]) -> None:
-        for line in lines:
-            self._append([_cell(line)], height=LOOKS[line.look].size * 1.6, wrap=False)
-
-    def _append(self, row: Sequence[Cell], height: float, ruled: bool = False, wrap: bool = True) -> None:
-        self.rows += 1
-        self.filled += height
-        self.sheet.row_dimensions[self.rows].height = height
-        cells = []
-        for value, form, look, link in row:
-            cell = WriteOnlyCell(self.sheet, value)
-            text = isinstance(value, str)
-            if text:
-                cell.data_type = "s"  # openpyxl takes "=..." for a formula and "#N/A" for an error.
-            key = (form, look, ruled, wrap, text and value[0] in "=+-@")
-            if key not in self.styles:
-                self.styles[key] = self._style(*key)
-            cell._style = self.styles[key]  # Setting font, fill and border on each cell would take most of the time.
-            if link:
-                inside = link.startswith("#")
-                cell.hyperlink = Hyperlink("", location=link[1:]) if inside else link
-            cells.append(cell)
-        self.sheet.append(cells)
-        del self.sheet.row_dimensions[self.rows]  # It is written, and a long sheet would hold a million.
-
-    def _style(self, form: str, look: str, ruled: bool, wrap: bool, quoted: bool) -> Any:
-        ink, fill, bold, size = LOOKS[look]
-        cell = WriteOnlyCell(self.sheet)
-        cell.font = Font(FONT, size, b=bold, color=ink, u="single" if look == "link" else None)
-        side = "right" if form and look != "left" else "left"
-        cell.alignment = Alignment(side, "top", wrap_text=wrap, indent=int(wrap))
-        cell.number_format = form or "General"
-        cell.quotePrefix = quoted  # It stays text even when someone edits the cell.
-        if fill:
-            cell.fill = PatternFill("solid", fgColor=fill)
+    def _format(
+        self, look: str, form: str = "", ruled: bool = False, wrap: bool = True, quoted: bool = False
+    ) -> Format:
+        """`quoted` text stays text even when someone edits its cell."""
+        style = {"valign": "top", "text_wrap": wrap, "quote_prefix": quoted} | LOOKS[look]
+        if form:
+            style |= {"num_format": excel_format(form), "align": "right", "indent": 1}
         if ruled:
-            cell.border = Border(top=Side("thin", "BFC7CF"))
-        return cell._style
+            style |= {"top": 1, "top_color": f"#{RULE_COLOUR}"}
+        return self.workbook.add_format(style)
+
+    def add_table(self, name: str, table: Table) -> None:
+        """A sheet that holds one table, under its title and note."""
+        columns, blocks = table.filled()
+        sheet = Sheet(self, name)
+        sheet.set_widths(column_widths(columns, blocks))
+        if table.title:
+            sheet.line(table.title, "title")
+        if table.note:
+            sheet.line(table.note, "quiet")
+        sheet.worksheet.freeze_panes(sheet.row + 1, 1)
+        sheet.worksheet.repeat_rows(sheet.row)
+        sheet.table(columns, blocks, filtered=True)
+
+    def close(self) -> bytes:
+        names = "/".join(worksheet.name for worksheet in self.workbook.worksheets())
+        self.workbook.set_custom_property(OUR_SHEETS, names[:255])  # Excel's limit
+        self.workbook.close()
+        return self._file.getvalue()
+
+
+def excel_format(form: str) -> str:
+    """ ".2f" as "0.00"."""
+    shown = ("0." + "0" * int(form.strip("+.ef"))).rstrip(".")
+    if form.endswith("e"):
+        shown += "E+00"
+    if form.startswith("+"):
+        return f"+{shown};-{shown};{shown}"
+    return shown
+
+
+def plain_text(text: str) -> str:
+    """XlsxWriter would take text within <r> and </r> for XML."""
+    text = NOT_XML.sub("\ufffd", text)
+    return f"{text} " if text.endswith("</r>") else text
+
+
+@dataclass(frozen=True)
+class _Placed:
+    """A table's column on the sheet."""
+
+    first: int
+    last: int
+    width: float
+    shared: bool
+
+
+class Sheet:
+    """Written from the top down."""
+
+    def __init__(self, book: Book, name: str) -> None:
+        self.book = book
+        name = NOT_IN_NAMES.sub(" ", plain_text(name))[:LONGEST_NAME]
+        self.worksheet = book.workbook.add_worksheet(name or None)
+        self.row = 0
+        self.widths: list[float] = []
+        self._breaks: list[int] = []
+        self._page = math.inf  # the points of rows that a printed page holds
+        self._filled = 0.0
+        self.worksheet.hide_gridlines(2)
+        self.worksheet.set_paper(9)  # A4
+        self.worksheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.6)
+        self.worksheet.set_footer(f"&L&8{book.footer}&C&8&A&R&8Page &P of &N")
+
+    def set_widths(self, widths: list[float]) -> None:
+        self.widths = widths
+        for index, width in enumerate(widths):
+            self.worksheet.set_column(index, index, width)
+        across, down = A4
+        if sum(widths) > PORTRAIT_DIGITS:
+            self.worksheet.set_landscape()
+            across, down = A4_LANDSCAPE
+        pages_wide = math.ceil(sum(widths) / MOST_DIGITS_ON_A_PAGE)
+        self.worksheet.fit_to_pages(max(pages_wide, 1), 0)
+        if pages_wide > 1:
+            self.worksheet.repeat_columns(0)
+        else:
+            down *= max(1, DIGIT * sum(widths) / across)  # It is shrunk to fit.
+        self._page = 0.93 * down
+
+    def page_holds(self, height: float) -> None:
+        self._page = height
+
+    def keep_together(self, height: float) -> None:
+        """Start a new printed page, if rows of this height would run over the end of this one."""
+        if self._filled and self._filled + height > self._page and len(self._breaks) < MOST_BREAKS:
+            self._breaks.append(self.row)
+            self.worksheet.set_h_pagebreaks(self._breaks)
+            self._filled = 0
+
+    def end_row(self, height: float | None = None) -> None:
+        if height:
+            self.worksheet.set_row(self.row, min(height, TALLEST))
+        self._filled += height or 15
+        self.row += 1
+
+    def put(self, column: int, cell: Cell, ruled: bool = False, wrap: bool = True) -> None:
+        """Text is written as text, whatever it looks like."""
+        value, form, look, figure = cell.value, cell.form, cell.look, cell.figure
+        if isinstance(value, float) and not math.isfinite(value):
+            value = None if math.isnan(value) else formatted(value, form)
+        if value is None or value == "":
+            if ruled or look:
+                self.worksheet.write_blank(self.row, column, None, self.book.format(look, form, ruled))
+        elif isinstance(value, str):
+            style = self.book.format(look, form, ruled, wrap, value[0] in "=+-@")
+            self.worksheet.write_string(self.row, column, plain_text(value), style)
+        else:
+            if figure in self.book.links:
+                look = "link"
+                self.worksheet.write_url(self.row, column, self.book.links[figure])
+            self.worksheet.write_number(self.row, column, value, self.book.format(look, form or digits(value), ruled))
+
+    def line(self, text: str, look: str = "") -> None:
+        """One line that runs on over the empty cells beside it."""
+        self.put(0, Cell(text, look=look), wrap=False)
+        self.end_row(height=24 if look == "title" else 16)
+
+    def paragraph(self, text: str, look: str = "") -> None:
+        self._block([[Cell(text, look=look)]], self._place([Column("", span=len(self.widths))]), ruled=False)
+
+    def beside(self, label: Cell, text: str, label_span: int) -> None:
+        columns = [Column("", span=label_span), Column("", span=len(self.widths) - label_span)]
+        self._block([[label, Cell(text)]], self._place(columns), ruled=False)
+
+    def table(self, columns: Sequence[Column], blocks: list[list[list[Cell]]], filtered: bool = False) -> None:
+        placed, top = self._place(columns), self.row
+        self._header(columns, placed, blocks)
+        merging = any(column.shared or column.span > 1 for column in columns)
+        for block in blocks:
+            if merging:
+                self._block(block, placed, ruled=True)
+            else:
+                self._plain_block(block)
+        if filtered and placed:
+            self.worksheet.autofilter(top, 0, self.row - 1, placed[-1].last)
+
+    def _place(self, columns: Sequence[Column]) -> list[_Placed]:
+        ends = accumulate(column.span for column in columns)
+        return [
+            _Placed(end - column.span, end - 1, sum(self.widths[end - column.span : end]), column.shared)
+            for column, end in zip(columns, ends, strict=True)
+        ]
+
+    def _header(self, columns: Sequence[Column], placed: list[_Placed], blocks: list[list[list[Cell]]]) -> None:
+        """A header stands over its numbers, to the right."""
+        first = blocks[0][0] if blocks else [Cell(None)] * len(columns)
+        lines = 1
+        for column, place, below in zip(columns, placed, first, strict=True):
+            form = ".0f" if isinstance(below.value, int | float) else ""
+            self._merge(place, rows=1, style=self.book.format("header"))
+            self.put(place.first, Cell(column.header, form, "header"))
+            lines = max(lines, line_count(column.header, (place.width - FILTER_BUTTON) / BOLD))
+        self.end_row(lines * LINE + 5)
+
+    def _plain_block(self, rows: list[list[Cell]]) -> None:
+        """With nothing merged, the spreadsheet finds each row's height itself."""
+        for number, row in enumerate(rows):
+            for column, cell in enumerate(row):
+                self.put(column, cell, ruled=number == 0)
+            self.row += 1
+
+    def _block(self, rows: list[list[Cell]], placed: list[_Placed], ruled: bool) -> None:
+        """Merged cells keep their value in every row, so that a filter finds the whole block."""
+        down = [place.shared and all(row[i] == rows[0][i] for row in rows) for i, place in enumerate(placed)]
+        heights = _heights(rows, placed, down)
+        self.keep_together(sum(heights))
+        for number, (row, height) in enumerate(zip(rows, heights, strict=True)):
+            rule = ruled and number == 0
+            for cell, place, merged in zip(row, placed, down, strict=True):
+                if number == 0 or not merged:
+                    self._merge(place, len(rows) if merged else 1, self.book.format(cell.look, ruled=rule))
+                self.put(place.first, cell, rule)
+            self.end_row(height)
+
+    def _merge(self, place: _Placed, rows: int, style: Format) -> None:
+        if rows > 1 or place.last > place.first:
+            self.worksheet.merge_range(self.row, place.first, self.row + rows - 1, place.last, "", style)
+
+
+def _heights(rows: list[list[Cell]], placed: list[_Placed], down: list[bool]) -> list[float]:
+    """Spreadsheets fit no row to a merged cell. The last row takes up what those merged `down` need."""
+    lines, merged_lines = [1] * len(rows), 1
+    for index, place in enumerate(placed):
+        if down[index]:
+            merged_lines = max(merged_lines, line_count(rows[0][index].value, place.width))
+            continue
+        for number, row in enumerate(rows):
+            lines[number] = max(lines[number], line_count(row[index].value, place.width))
+    lines[-1] += max(merged_lines - sum(lines), 0)
+    return [count * LINE + 2 for count in lines]

@@ -1,7 +1,6 @@
 """Charts drawn on ordinary matplotlib Axes: one path to a PNG, to the PDF and to the user's own edits."""
 
 import io
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -13,6 +12,7 @@ from matplotlib.figure import Figure
 from PIL import Image, PngImagePlugin
 
 from labfit.records.charts import Chart
+from labfit.report import fonts
 from labfit.report.figures.draw import draw
 from labfit.report.figures.layout import PRINT, SCREEN, Frame, Layout, Size
 
@@ -20,7 +20,6 @@ __all__ = ["PRINT", "SCREEN", "Size", "render_png", "to_matplotlib"]
 
 PNG_COMPRESSION = 3  # Higher levels take twice the time to save a quarter of the bytes.
 
-_drawing = threading.Lock()  # matplotlib's settings, fonts and mathtext parser are shared by all threads.
 # Making Axes and their ticks takes longer than drawing them, so PNGs of one layout share a Figure.
 _reused_frame = lru_cache(maxsize=8)(Frame)
 
@@ -53,5 +52,5 @@ def render_png(chart: Chart, comment: str = "", size: Size = SCREEN) -> bytes:
 @contextmanager
 def _our_style() -> Iterator[None]:
     """A report looks the same whatever the user's matplotlibrc says. Zero on a log axis is no error."""
-    with _drawing, matplotlib.style.context("default"), np.errstate(all="ignore"):
+    with fonts.LOCK, matplotlib.style.context("default"), np.errstate(all="ignore"):
         yield

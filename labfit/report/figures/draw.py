@@ -10,7 +10,7 @@ from labfit.report.figures.marks import Keys, draw_landmarks, draw_series
 from labfit.report.figures.ticks import set_ticks
 
 # In ems:
-TITLE, LABEL = 1.25, 1.08
+TITLE, LABEL, SMALL_LABEL = 1.25, 1.08, 0.92
 CAPTION_LINE = 1.4
 X_TICK_ROOM, Y_TICK_ROOM = 4.2, 2.2
 MOST_CAPTION_LINES = 6
@@ -51,7 +51,7 @@ def _draw_title_and_caption(chart: Chart, frame: Frame) -> float:
     """Returns the height that the caption takes."""
     font = frame.size.font
     room = frame.width - 2 * EDGE * font
-    lettering.write(frame.title, chart.title, TITLE * font, room, bold=True)
+    lettering.write(frame.title, chart.title.replace("\n", " "), TITLE * font, room, bold=True)
     lines = lettering.wrapped(chart.caption, font, room)
     if len(lines) > MOST_CAPTION_LINES:
         lines[MOST_CAPTION_LINES - 1 :] = ["… The workbook has the rest."]
@@ -73,9 +73,11 @@ def _label_column(frame: Frame, plots: list[Plot], panels: list[Panel]) -> None:
 
 
 def _label_y(frame: Frame, axes: Axes, label: str, log: bool) -> None:
-    """A label that is longer than its axis is set smaller, and may overhang a little."""
+    """A label that is longer than its axis is set smaller, and if need be on two lines."""
     font = frame.size.font
     _, height = frame.extent(axes)
     set_ticks(axes.yaxis, *axes.get_ylim(), log, most=int(height / (Y_TICK_ROOM * font)))
-    size = LABEL * font if lettering.width(label, LABEL * font) < height else 0.92 * font
-    lettering.write(axes.yaxis.label, label, size, height + 4 * font)
+    size = LABEL * font if lettering.width(label, LABEL * font) < height else SMALL_LABEL * font
+    if lettering.width(label, size) > height + 2 * font:
+        label = lettering.halved(label)
+    lettering.write(axes.yaxis.label, label, size, height + 3 * font)

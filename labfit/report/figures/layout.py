@@ -33,7 +33,7 @@ class Size:
 
 
 SCREEN = Size(width=6.4, wide=11.0, height=5.8, font=9.0, dpi=160, captioned=True)
-PRINT = Size(width=3.5, wide=7.0, height=2.65, font=7.0, dpi=220, captioned=False)  # half of an A4 page's text
+PRINT = Size(width=3.5, wide=7.0, height=2.35, font=7.0, dpi=220, captioned=False)  # eight to an A4 page
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Frame:
         axes.tick_params(labelsize=font, bottom=False, left=False, labelbottom=False, length=0, pad=0.45 * font)
         # Left to find its own place, each of these would measure every tick's label again.
         axes.set_title("", y=1)
-        for axis, (x, y), (right, up) in ((axes.xaxis, (0.5, 0), (0, -1.9)), (axes.yaxis, (0, 0.5), (-4.2, 0))):
+        for axis, (x, y), (right, up) in ((axes.xaxis, (0.5, 0), (0, -1.9)), (axes.yaxis, (0, 0.5), (-3.8, 0))):
             shift = ScaledTranslation(right * font / 72, up * font / 72, self.figure.dpi_scale_trans)
             axis.set_label_coords(x, y, transform=axes.transAxes + shift)
         return axes

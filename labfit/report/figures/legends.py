@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -13,7 +14,7 @@ from labfit.report.figures.marks import Keys
 MOST_ROWS = 5
 MOST_COLUMNS = 6
 # In ems:
-HANDLE, HANDLE_GAP, COLUMN_GAP = 2.0, 0.5, 1.2
+HANDLE, HANDLE_GAP, COLUMN_GAP = 1.8, 0.5, 1.0
 ROW = 1.4
 
 
@@ -35,7 +36,8 @@ def arrange(keys: Keys, font: float, room: float) -> Legend:
     beside = font * (HANDLE + HANDLE_GAP + COLUMN_GAP)
     for columns in range(min(len(keys), MOST_COLUMNS), narrowest, -1):
         shown = _at_most(keys, columns * MOST_ROWS)
-        widest = sorted((lettering.width(label, font) for label in shown), reverse=True)[:columns]
+        widths = np.array([lettering.width(label, font) for label in shown])
+        widest = [column.max() for column in np.array_split(widths, columns)]  # as matplotlib fills them
         if sum(widest) + columns * beside <= room:
             return Legend(shown, columns, room)
     return Legend(_at_most(keys, narrowest * MOST_ROWS), narrowest, room / narrowest - beside)
@@ -69,4 +71,4 @@ def draw_legend(figure: Figure, legend: Legend, corner: tuple[float, float], fon
         columnspacing=COLUMN_GAP,
     )
     for text, label in zip(drawn.get_texts(), legend.keys, strict=True):
-        lettering.write(text, label, font, legend.label_room)
+        lettering.write(text, label.replace("\n", " "), font, legend.label_room)

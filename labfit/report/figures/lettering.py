@@ -1,7 +1,6 @@
 """Text for figures: fitted to its room, in a font that has its letters, and never read as the user's markup."""
 
 import re
-from functools import cache
 
 from matplotlib.text import Text
 
@@ -11,15 +10,16 @@ from labfit.report.text.scripts import runs
 INK = "#1A1A1A"
 LONGEST = 300  # letters: more than any line has room for
 SHORTEST = 4
-BOLD_WIDTH = 1.14  # of the regular face's
 MATHTEXT = {"base": "{}", "sub": r"$_{{\mathregular{{{}}}}}$", "super": r"$^{{\mathregular{{{}}}}}$"}
 # A line breaks after a clause, but not inside brackets, so that a value stays with its name and its interval.
 CLAUSE_END = re.compile(r"(?<=[,;.:])(?<!Verdict:) +(?![^(]*\))")
 
 
 def write(label: Text, text: str, size: float, room: float, bold: bool = False) -> None:
-    """Set one line on a matplotlib Text. The size and the room are in points."""
-    text = fonts.legible(shortened(text, size * BOLD_WIDTH if bold else size, room))
+    """Set the text of a matplotlib Text. The size and the room are in points."""
+    letter_size = size * fonts.BOLD_WIDTH if bold else size
+    lines = [fonts.legible(shortened(line, letter_size, room)) for line in text.split("\n")[:2]]
+    text = "".join(lines)
     families = list(dict.fromkeys([fonts.BASE, *(fonts.family_with(letter) or fonts.BASE for letter in text)]))
     # A fallback font may have no bold face, and mathtext knows no fallback.
     plain_font = families == [fonts.BASE]
@@ -27,26 +27,15 @@ def write(label: Text, text: str, size: float, room: float, bold: bool = False) 
     has_markup = "$" in text or "\\" in text
     as_math = plain_font and not has_markup
     if as_math:
-        text = "".join(MATHTEXT[position].format(run) for run, position in runs(text))
-    label.set(text=text, parse_math=as_math, color=INK)
+        lines = ["".join(MATHTEXT[position].format(run) for run, position in runs(line)) for line in lines]
+    label.set(text="\n".join(lines), parse_math=as_math, color=INK)
     label.set_fontfamily(families)
     label.set_fontsize(size)
     label.set_fontweight("bold" if bold else "normal")
 
 
 def width(text: str, size: float) -> float:
-    return size * sum(map(_advance, text))
-
-
-@cache
-def _advance(letter: str) -> float:
-    """A letter's width in ems."""
-    family = fonts.family_with(letter)
-    if family is None:
-        return 1.0
-    face = fonts.face(family)
-    face.set_size(100, 72)
-    return face.load_char(ord(letter)).linearHoriAdvance / 65536 / 100  # FreeType gives 16.16 fixed point.
+    return size * sum(map(fonts.advance, text))
 
 
 def shortened(text: str, size: float, room: float) -> str:
@@ -56,6 +45,15 @@ def shortened(text: str, size: float, room: float) -> str:
         keep -= 2
         short = f"{text[: keep // 2]}…{text[-(keep // 2) :]}"
     return short
+
+
+def halved(text: str) -> str:
+    """On two lines, broken at the space that is nearest its middle."""
+    spaces = [index for index, letter in enumerate(text) if letter == " "]
+    if not spaces:
+        return text
+    middle = min(spaces, key=lambda index: abs(2 * index - len(text)))
+    return f"{text[:middle]}\n{text[middle + 1 :]}"
 
 
 def wrapped(text: str, size: float, room: float) -> list[str]:

@@ -1,22 +1,49 @@
-"""The lines under a figure: its fits' values and verdicts."""
+"""The lines under a figure: its fits' values and verdicts, as the tables give them.
 
-from collections.abc import Mapping
+They are written last, since a fit across datasets can add warnings to a fit that has its figure already.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from labfit.records.charts import Chart
+from labfit.records.findings import Findings
 from labfit.records.fits import Fit
-from labfit.report.text.numbers import parameter_text, pretty_equation
+from labfit.report.text.numbers import in_sentence, joined
+from labfit.report.text.results import Result
+from labfit.report.text.story import Story
+from labfit.report.text.titles import LEGS
+
+
+def captioned_charts(findings: Findings) -> list[Chart]:
+    """The run's charts as its PNGs show them: with their captions, and in the report's units."""
+    story = Story(findings)
+    return [captioned_chart(story, place) for place in range(len(findings.charts))]
+
+
+def captioned_chart(story: Story, place: int) -> Chart:
+    chart = story.shown_chart(place)
+    lines = []
+    for result in _subjects([story.by_id[key] for key in chart.fits if key in story.by_id]):
+        lines.append(_values(result))
+        better = story.replacement(result)
+        if better and better.fit.id not in chart.fits:
+            lines.append(f"Use instead the {in_sentence(better.test)}: {'; '.join(map(str, better.parameters))}.")
+    return replace(chart, caption=joined("\n", *lines, chart.caption))
 
 
 def captioned(chart: Chart, fits: Mapping[str, Fit]) -> Chart:
-    """Done last, since a fit across datasets can add warnings to a fit that has its figure already."""
-    lines = [_line(fits[name]) for name in chart.fits if name in fits]
-    return replace(chart, caption="\n".join([*lines, chart.caption]).strip())
+    """For fits that are shown without the rest of a run."""
+    results = _subjects([Result.alone(fits[key]) for key in chart.fits if key in fits])
+    return replace(chart, caption=joined("\n", *map(_values, results), chart.caption))
 
 
-def _line(fit: Fit) -> str:
-    name = f"{fit.model}, {fit.subset}" if fit.subset else fit.model
-    values = "; ".join(parameter_text(*pair) for pair in fit.parameters.items())
-    codes = ", ".join(dict.fromkeys(warning.code for warning in fit.warnings))
-    verdict = f"{fit.verdict} ({codes})" if codes else fit.verdict
-    return f"{name}: {pretty_equation(fit.equation)}, with 95 % intervals: {values}. Verdict: {verdict}."
+def _subjects(results: Sequence[Result]) -> Sequence[Result]:
+    """Rejected models have a line only where the figure has no other."""
+    return [result for result in results if not result.rejected] or results[:1]
+
+
+def _values(result: Result) -> str:
+    name = joined(", ", result.model, LEGS.get(result.fit.subset or ""))
+    values = "; ".join(map(str, result.parameters))
+    return f"{name}: {result.equation}, with 95 % intervals: {values}. Verdict: {result.verdict}."

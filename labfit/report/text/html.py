@@ -4,9 +4,12 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from labfit.records.findings import Findings
-from labfit.records.fits import Fit, Parameter
-from labfit.report.text.numbers import interval_text, number_text, parameter_text, pretty_equation, pretty_unit
-from labfit.report.text.summary import VERDICT_COLOURS, headline, quantities, scope, subject, tally, validity
+from labfit.records.fits import Fit
+from labfit.report.text.numbers import error_of, interval_text, joined, number_text, pretty_unit
+from labfit.report.text.overview import interval_note, overview
+from labfit.report.text.results import Estimate, Result
+from labfit.report.text.story import Story
+from labfit.report.text.tables import VERDICT_COLOURS
 
 MOST_ROWS = 40
 # Jupyter reads what stands between two dollar signs as mathematics, unless told not to.
@@ -14,45 +17,50 @@ FRAME = '<div class="tex2jax_ignore mathjax_ignore">{}</div>'
 
 
 def fit_html(fit: Fit) -> str:
-    title = ", ".join(filter(None, (subject(fit), fit.subset, fit.model)))
+    result = Result.alone(fit)
+    title = joined(", ", result.subject, fit.subset, result.model)
     header = ["", "Value", "Unit", "95 % interval", "Standard error"]
-    if any(parameter.published is not None for _, parameter in quantities(fit)):
+    if result.published:
         header.append("Published")
-    rows = [map(escape, _cells(name, parameter)[: len(header)]) for name, parameter in quantities(fit)]
-    notes = ["; ".join(validity(fit)), fit.method]
+    rows = [map(escape, _cells(one)[: len(header)]) for one in result.parameters + result.derived]
     return FRAME.format(
-        f"<p><b>{escape(title)}</b> &nbsp; {escape(pretty_equation(fit.equation))} &nbsp; {_verdict(fit)}</p>"
+        f"<p><b>{escape(title)}</b> &nbsp; {escape(result.equation)} &nbsp; {_verdict(fit)}</p>"
         + _table(header, rows)
-        + _list(warning.message for warning in fit.warnings)
-        + f"<p><small>{_lines(filter(None, notes))}</small></p>"
+        + _list(result.warnings)
+        + f"<p><small>{_lines(filter(None, ['; '.join(result.ranges), fit.method]))}</small></p>"
     )
 
 
 def findings_html(findings: Findings) -> str:
-    fits = headline(findings)
-    rows = [
-        [
-            _verdict(fit),
-            *map(escape, (subject(fit), scope(fit), fit.model)),
-            _lines(parameter_text(*pair) for pair in fit.parameters.items()),
-            _lines(warning.message for warning in fit.warnings),
-        ]
-        for fit in fits[:MOST_ROWS]
-    ]
+    story = Story(findings)
+    first_page = overview(story)
+    results = first_page.coefficients + first_page.others
+    parts = [f"<p>{escape(' '.join(first_page.conclusion))}</p>"]
+    for topic in first_page.topics:
+        if topic.findings:
+            parts.append(f"<b>{topic.title}</b>{_list(map(str, topic.findings[:MOST_ROWS]))}")
     header = ["Verdict", "Sample", "Test", "Model", "Parameters (95 % interval)", "Warnings"]
-    hidden = max(len(fits) - MOST_ROWS, 0) + max(len(findings.problems) - MOST_ROWS, 0)
-    return FRAME.format(
-        f"<p>{escape(tally(findings))}</p>"
-        + _list(map(str, findings.problems[:MOST_ROWS]))
-        + _table(header, rows)
-        + (f"<p>{hidden} more are not shown here. The report has them all.</p>" if hidden else "")
-    )
+    parts.append(_table(header, map(_row, results[:MOST_ROWS])))
+    if len(results) > MOST_ROWS:
+        parts.append(f"<p>{len(results) - MOST_ROWS} more are not shown here. The report has them all.</p>")
+    parts.append(f"<p><small>{escape(interval_note(story))}</small></p>")
+    return FRAME.format("".join(parts))
 
 
-def _cells(name: str, p: Parameter) -> list[str]:
-    error = "" if p.stderr is None else number_text(p.stderr, p.stderr)
-    published = "" if p.published is None else f"{p.published:g} ({p.source}){', differs' if p.differs else ''}"
-    return [name, number_text(p.value, p.stderr), pretty_unit(p.unit), interval_text(p), error, published]
+def _row(result: Result) -> list[str]:
+    names = map(escape, (result.subject, result.test, result.model))
+    return [_verdict(result.fit), *names, _lines(map(str, result.parameters)), _lines(result.warnings)]
+
+
+def _cells(estimate: Estimate) -> list[str]:
+    shown = estimate.shown
+    error = published = ""
+    if shown.stderr is not None:
+        error = number_text(shown.stderr, shown.stderr)
+    if shown.published is not None:
+        published = joined(", ", f"{shown.published:g} ({shown.source})", "differs" if shown.differs else "")
+    value = number_text(shown.value, error_of(shown))
+    return [estimate.noted, value, pretty_unit(shown.unit), interval_text(shown), error, published]
 
 
 def _verdict(fit: Fit) -> str:
@@ -66,7 +74,7 @@ def _lines(texts: Iterable[str]) -> str:
 
 def _list(texts: Iterable[str]) -> str:
     items = "".join(f"<li>{escape(text)}</li>" for text in texts)
-    return items and f"<ul>{items}</ul>"
+    return f"<ul>{items}</ul>" if items else ""
 
 
 def _table(header: Sequence[str], rows: Iterable[Iterable[str]]) -> str:

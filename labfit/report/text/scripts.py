@@ -6,7 +6,7 @@ from typing import Literal
 Position = Literal["base", "sub", "super"]
 
 _SUBSCRIPT = r"(?:(?<=[τμξργηνψ])|(?<=\b[ABCDFGKPUVcdgiltu]))_(?P<sub>[a-z]+\b|[0N∞])"  # τ_y, B_k
-_POWER = r"(?<=[^\s^])\^(?P<super>[a-zJ]\b|¼|\d\.\d+|\([-−+/·.,0-9a-zα-ω ]+\))"  # c^m, Re^(−1/4)
+_POWER = r"(?<=[^\s^])\^(?P<super>[a-zJ]\b|¼|\d\.\d+|\([-−+/·.,0-9a-zα-ω_ ]+\))"  # c^m, Re^(−1/4)
 _SCRIPT = re.compile(f"{_SUBSCRIPT}|{_POWER}")
 
 
@@ -19,7 +19,7 @@ def runs(text: str) -> list[tuple[str, Position]]:
         if match["sub"]:
             found.append((match["sub"], "sub"))
         else:
-            found.append((match["super"].strip("()"), "super"))
+            found.append((match["super"].strip("()").replace("_", ""), "super"))
         start = match.end()
     found.append((text[start:], "base"))
     return [run for run in found if run[0]]

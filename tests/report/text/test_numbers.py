@@ -5,14 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from labfit.records.fits import Parameter
-from labfit.report.text.numbers import (
-    number_format,
-    number_text,
-    parameter_text,
-    pretty_symbol,
-    pretty_unit,
-    range_text,
-)
+from labfit.report.excel.sheets import excel_format
+from labfit.report.text.numbers import digits, number_text, parameter_text, pretty_symbol, pretty_unit
 
 
 @pytest.mark.parametrize(
@@ -36,7 +30,7 @@ from labfit.report.text.numbers import (
     ],
 )
 def test_the_error_sets_the_digits(value, stderr, text, excel):
-    assert (number_text(value, stderr), number_format(value, stderr)) == (text, excel)
+    assert (number_text(value, stderr), excel_format(digits(value, stderr))) == (text, excel)
 
 
 @given(st.floats(-30, 30), st.floats(-4, 3), st.sampled_from([-1, 1]))
@@ -45,11 +39,15 @@ def test_rounding_moves_a_value_by_little_of_its_error_and_of_itself(size, share
     assert abs(float(number_text(value, stderr)) - value) <= 1.001 * min(stderr / 8, abs(value) / 20)
 
 
-def test_units_symbols_and_ranges_read_as_an_engineer_writes_them():
+def test_units_and_symbols_read_as_an_engineer_writes_them():
     assert [*map(pretty_unit, ["Pa s^n", "kg/m^3", "lb/100 ft^2", "1/s"])] == ["Pa·sⁿ", "kg/m³", "lb/100 ft²", "1/s"]
     assert [*map(pretty_symbol, ["tau_y", "mu_inf", "c_max", "n", "PV"])] == ["τ_y", "μ_∞", "c_max", "n", "PV"]
     assert pretty_symbol("sensor_zero") == "Sensor zero"
-    assert range_text("temperature", 283.15, 323.15) == "Temperature 10 to 50 °C"
     assert parameter_text("K", Parameter(1.6604, "Pa s^n", 0.07, (1.521, math.inf))) == "K = 1.66 Pa·sⁿ (1.52 to ∞)"
     assert parameter_text("m", Parameter(9.0, "", fixed=True)) == "m = 9 (fixed)"
     assert parameter_text("C1", Parameter(3.3, "", 2.0, (0.01, 9.68269e25))) == "C1 = 3.3 (0.010 to 9.7e25)"
+
+
+def test_the_whole_interval_is_shown_and_sets_the_digits():
+    parameter = Parameter(1.29012, "Pa", 0.0004, (1.2893, 1.2909), widened=(1.19, 1.39))
+    assert parameter_text("tau_y", parameter) == "τ_y = 1.29 Pa (1.19 to 1.39)"

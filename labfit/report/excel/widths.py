@@ -1,0 +1,75 @@
+"""How wide a column must be, and how high a row. Widths are in digits, as Excel counts them."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from labfit.report.text.tables import Cell, Column
+
+PADDING = 2.0
+BOLD = 1.1
+FILTER_BUTTON = 1.5
+LETTER_WIDTHS = dict.fromkeys(" .,:;/()-·'fijlrt", 0.55) | dict.fromkeys("mMW%", 1.6)
+CAPITAL = 1.3
+PRINTED = 180  # On a landscape A4 page, 10 pt then prints as 8 pt.
+NARROWEST_TEXT = 16
+MEASURED_ROWS = 500  # enough to judge a column by
+
+
+def column_widths(columns: Sequence[Column], blocks: Sequence[Sequence[Sequence[Cell]]]) -> list[float]:
+    """One for each column of the sheet. Text wraps sooner where the table would print too small."""
+    rows = [row for block in blocks for row in block]
+    rows = rows[:: len(rows) // MEASURED_ROWS + 1]
+    widths = []
+    for index, column in enumerate(columns):
+        widths += [_width(column, (row[index] for row in rows)) / column.span] * column.span
+    return squeezed(widths)
+
+
+def squeezed(widths: list[float]) -> list[float]:
+    spare = [max(width - NARROWEST_TEXT, 0) for width in widths]
+    excess = sum(widths) - PRINTED
+    if excess <= 0 or not any(spare):
+        return widths
+    share = min(excess / sum(spare), 1)
+    return [width - share * room for width, room in zip(widths, spare, strict=True)]
+
+
+def _width(column: Column, cells: Iterable[Cell]) -> float:
+    longest = max(map(_needed, cells), default=0)
+    words = [*map(length, column.header.split()), 0.45 * length(column.header)]  # A header may take three lines.
+    return max(min(longest, column.widest), BOLD * max(words) + FILTER_BUTTON) + PADDING
+
+
+def _needed(cell: Cell) -> float:
+    if isinstance(cell.value, str):
+        return BOLD * max(map(length, cell.value.split("\n")))
+    return len(str(cell)) + 2 * cell.form.endswith("e")  # Excel writes 1e5 as 1E+05.
+
+
+@lru_cache(4096)
+def length(text: str) -> float:
+    return sum(map(_letter_width, text))
+
+
+def _letter_width(letter: str) -> float:
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 2.0
+    return LETTER_WIDTHS.get(letter, CAPITAL if letter.isupper() else 1.0)
+
+
+def line_count(value: object, width: float) -> int:
+    if not isinstance(value, str):
+        return 1
+    return sum(_wrapped(line, max(width - PADDING, 1)) for line in value.split("\n"))
+
+
+@lru_cache(4096)
+def _wrapped(text: str, room: float) -> int:
+    lines, used = 1, 0.0
+    for word in map(length, text.split()):
+        if used and used + word > room:
+            lines, used = lines + 1, 0
+        broken, rest = divmod(used + word, room + 0.01)
+        lines, used = lines + int(broken), rest + LETTER_WIDTHS[" "]
+    return lines

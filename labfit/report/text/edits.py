@@ -1,0 +1,54 @@
+"""What people changed by hand: the settings that overrule labfit's own choices."""
+
+from dataclasses import dataclass
+
+from labfit.records.findings import Reduced
+from labfit.records.inputs import Fact
+from labfit.report.text.numbers import joined, pretty_symbol
+from labfit.report.text.story import Story
+from labfit.report.text.titles import model_name
+
+# How each setting is told. The others state facts, and overrule nothing.
+WORDING = {
+    "keep": "points kept: {}",
+    "free": "freed: {}",
+    "rate_min": "fitted from {}",
+    "rate_max": "fitted up to {}",
+    "trim": "trimming of the curve's ends: {}",
+    "settling": "settling: {}",
+    "weighting": "weighting: {}",
+    "pressure_zero": "gauge's zero set to {}",
+}
+OVERRULING = {*WORDING, "exclude", "model"}
+
+
+@dataclass(frozen=True)
+class Edit:
+    text: str  # "point 3 left out (a bubble)"
+    source: str  # where it is set
+
+
+def edits_of(story: Story, dataset: Reduced) -> list[Edit]:
+    return [
+        Edit(_told(story, dataset, key, fact), fact.source)
+        for key, fact in dataset.facts.items()
+        if (key in OVERRULING or key.startswith("fix.")) and fact.value != ()
+    ]
+
+
+def _told(story: Story, dataset: Reduced, key: str, fact: Fact) -> str:
+    value = story.units.fact_text(key, fact)
+    if key == "exclude" and isinstance(fact.value, tuple):
+        points = [joined(" ", str(point), _reason(dataset, point)) for point in fact.value]
+        return f"{'point' if len(points) == 1 else 'points'} {', '.join(points)} left out"
+    if key == "model":
+        return f"model chosen: {model_name(value)}"
+    if key.startswith("fix."):
+        *_, name = key.split(".")
+        return f"{pretty_symbol(name)} held at {value}"
+    return WORDING.get(key, key + " {}").format(value)
+
+
+def _reason(dataset: Reduced, point: int) -> str:
+    reason = dataset.facts.get(f"reason.{point}")
+    return f"({reason.value})" if reason else ""

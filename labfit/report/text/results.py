@@ -1,0 +1,141 @@
+"""A fit as people read it: in words, symbols and the report's units."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from labfit.records.fits import Fit, Parameter
+from labfit.records.problems import Notice, Problem
+from labfit.records.verdicts import title_of
+from labfit.report.text import titles
+from labfit.report.text.numbers import estimate_text, in_sentence, joined, pretty_equation, pretty_symbol, value_text
+from labfit.report.text.units import Units
+
+
+@dataclass(frozen=True)
+class Estimate:
+    key: str  # as in results.json
+    name: str  # "τ_y", "Viscosity at 128 1/s"
+    shown: Parameter  # in the report's units
+
+    def __str__(self) -> str:
+        return f"{self.name} = {estimate_text(self.shown)}"
+
+    @property
+    def noted(self) -> str:
+        """Its name, with the few words that belong beside the value."""
+        return f"{self.name} ({self.shown.note})" if self.shown.note else self.name
+
+    @property
+    def difference(self) -> float | None:
+        """From the published value, in percent of that."""
+        if self.shown.fixed or not self.shown.published:
+            return None
+        return 100 * (self.shown.value - self.shown.published) / abs(self.shown.published)
+
+
+def estimates(parameters: dict[str, Parameter], units: Units) -> list[Estimate]:
+    """The rate that a viscosity is quoted at goes into its name."""
+    names = {key: pretty_symbol(key) for key in parameters}
+    if "apparent_viscosity" in names and "reference_rate" in names:
+        names["apparent_viscosity"] = f"Viscosity at {value_text(parameters['reference_rate'])}"
+        del names["reference_rate"]
+    return [Estimate(key, name, units.parameter(key, parameters[key])) for key, name in names.items()]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    fit: Fit
+    test: str  # "Flow curve, down leg"
+    units: Units
+
+    @classmethod
+    def alone(cls, fit: Fit) -> "Result":
+        """For a fit that is shown without the rest of its run."""
+        return cls(fit, titles.title_of_test(fit, titles.kind_title(fit.repeats_of or fit.kind)), Units())
+
+    @property
+    def subject(self) -> str:
+        return titles.subject(self.fit)
+
+    @property
+    def model(self) -> str:
+        return titles.model_title(self.fit)
+
+    @property
+    def equation(self) -> str:
+        return pretty_equation(self.fit.equation)
+
+    @property
+    def name(self) -> str:
+        """Enough to find it by: "M1202, pipe loop", "M mud, Yoo's ω against flow index"."""
+        return f"{self.subject}, {self.aspect}"
+
+    @property
+    def aspect(self) -> str:
+        """Which of its subject's results it is."""
+        if self.is_flow_model:
+            return in_sentence(self.test)
+        regime = self.fit.subset if self.fit.kind == "campaign" and not self.fit.flow_model else ""
+        return joined(", ", in_sentence(self.model), regime)
+
+    @property
+    def is_flow_model(self) -> bool:
+        """One of those that are tried on a sample's points. It is known by its test, whichever was chosen."""
+        return self.fit.rival and bool(self.fit.sample)
+
+    @property
+    def rejected(self) -> bool:
+        """Another model of the same points is recommended."""
+        return self.fit.rival and not self.fit.recommended
+
+    @cached_property
+    def parameters(self) -> list[Estimate]:
+        return estimates(self.fit.parameters, self.units)
+
+    @cached_property
+    def derived(self) -> list[Estimate]:
+        return estimates(self.fit.derived, self.units)
+
+    @property
+    def published(self) -> list[Estimate]:
+        return [one for one in self.parameters + self.derived if one.shown.published is not None]
+
+    @property
+    def ranges(self) -> list[str]:
+        """Where it holds."""
+        return [self.units.range_text(key, *ends) for key, ends in self.fit.ranges.items()]
+
+    @property
+    def warning_titles(self) -> list[str]:
+        return list(dict.fromkeys(title_of(notice.code) for notice in self.fit.warnings))
+
+    @property
+    def warnings(self) -> list[str]:
+        return [warning_text(notice) for notice in self.fit.warnings]
+
+    @property
+    def verdict(self) -> str:
+        """With its grounds: "check (up and down legs differ)"."""
+        grounds = "; ".join(map(in_sentence, self.warning_titles))
+        return f"{self.fit.verdict} ({grounds})" if grounds else self.fit.verdict
+
+    def comparison(self, estimate: Estimate) -> str:
+        """How a refit stands to the published value."""
+        if estimate.shown.fixed:
+            return "not refitted"
+        if estimate.shown.differs is None:
+            return "no interval"
+        if self.fit.verdict == "poor":
+            return "cannot tell"
+        return "differs" if estimate.shown.differs else "consistent"
+
+
+def warning_text(notice: Notice) -> str:
+    return f"{title_of(notice.code)}: {advice(notice)}"
+
+
+def advice(trouble: Notice | Problem) -> str:
+    """The cause and the fix on one line, where the terminal would give lines for labfit.toml."""
+    if trouble.fix is None:
+        return trouble.cause
+    return f"{trouble.cause} {trouble.fix.sentence()}"

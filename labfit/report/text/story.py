@@ -1,0 +1,195 @@
+"""A run's results and figures in the one order, and under the one set of numbers, that every view of it uses."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from labfit.records.charts import Chart
+from labfit.records.findings import ChartIndex, Findings, Reduced
+from labfit.records.fits import Fit
+from labfit.records.samples import leading
+from labfit.report.text import titles
+from labfit.report.text.numbers import joined
+from labfit.report.text.results import Result
+from labfit.report.text.units import Units
+
+# A sample's page has room for six figures of half its width, or for four under the text of several results.
+ROOM_FOR_FIGURES, ROOM_UNDER_MUCH_TEXT = 6, 4
+FEW_RESULTS = 2
+
+
+@dataclass
+class Chapter:
+    """All about one sample, or about the fits across a material's samples."""
+
+    title: str
+    across_samples: bool
+    datasets: list[Reduced] = field(default_factory=list)
+    results: list[Result] = field(default_factory=list)
+    figures: list[int] = field(default_factory=list)  # by their place in `Story.charts`
+    further_figures: list[int] = field(default_factory=list)  # those that the page has no room for
+
+
+class Story:
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+        self.units = Units.of(findings)
+        self.datasets = {dataset.id: dataset for dataset in findings.datasets}
+        self.charts: list[Chart] = [*findings.charts, *(sizing.chart for sizing in findings.sizings)]
+        self.index = ChartIndex(findings.charts)
+        self._tests = Counter((dataset.sample, dataset.kind) for dataset in findings.datasets)
+        self.by_id = {fit.id: Result(fit, self._test(fit), self.units) for fit in findings.fits}
+
+    def _test(self, fit: Fit) -> str:
+        """Where a sample was tested twice in the same way, the file says which test is meant."""
+        if not fit.datasets or fit.datasets[0] not in self.datasets:
+            return Result.alone(fit).test
+        first = self.datasets[fit.datasets[0]]
+        title = titles.title_of_test(fit, title_of_kind(first))
+        if len(fit.datasets) == 1 and self._tests[first.sample, first.kind] > 1:
+            return f"{title} ({self.place(first)})"
+        return title
+
+    def place(self, dataset: Reduced) -> str:
+        """Its file, and the place in it if that holds others."""
+        if self._per_file[dataset.file] > 1:
+            return joined(", ", dataset.file, dataset.where)
+        return dataset.file
+
+    @cached_property
+    def _per_file(self) -> Counter[str]:
+        return Counter(dataset.file for dataset in self.findings.datasets)
+
+    @cached_property
+    def results(self) -> list[Result]:
+        """All but the rejected models. The fits across samples come first, and a joint fit before its parts."""
+
+        def order(result: Result) -> tuple[object, ...]:
+            fit = result.fit
+            return _reading_order(result.subject, is_across_samples(fit)), not fit.repeats_of, -len(fit.datasets)
+
+        return sorted((result for result in self.by_id.values() if not result.rejected), key=order)
+
+    @cached_property
+    def leading(self) -> list[Result]:
+        """The results to use: those that no joint fit or down leg replaces."""
+        kept = {fit.id for fit in leading(result.fit for result in self.results)}
+        return [result for result in self.results if result.fit.id in kept]
+
+    @cached_property
+    def _leading_by_dataset(self) -> dict[str, Result]:
+        of_samples = [one for one in self.leading if one.fit.recommended and not is_across_samples(one.fit)]
+        return {key: result for result in of_samples for key in result.fit.datasets}
+
+    @cached_property
+    def _leading_ids(self) -> set[str]:
+        return {result.fit.id for result in self.leading}
+
+    def replacement(self, result: Result) -> Result | None:
+        """The result to use in place of this one, if there is another."""
+        if result.fit.id in self._leading_ids or not result.fit.datasets:
+            return None
+        return self._leading_by_dataset.get(result.fit.datasets[0])
+
+    @cached_property
+    def chapters(self) -> list[Chapter]:
+        chapters: dict[tuple[bool, str], Chapter] = {}
+
+        def chapter(title: str, across_samples: bool) -> Chapter:
+            return chapters.setdefault((across_samples, title), Chapter(title, across_samples))
+
+        for dataset in self.findings.datasets:
+            chapter(dataset.sample, False).datasets.append(dataset)
+        placed = set()
+        for result in self.results:
+            own = chapter(result.subject, is_across_samples(result.fit))
+            own.results.append(result)
+            place = self.index.of_fit(result.fit)
+            if place is not None and place not in placed:
+                own.figures.append(place)
+                placed.add(place)
+        for place, chart in enumerate(self.findings.charts):
+            if place not in placed:
+                chapter(*self._owner(chart)).figures.append(place)
+        for one in chapters.values():
+            self._hold_to_a_page(one)
+        return sorted(chapters.values(), key=lambda one: _reading_order(one.title, one.across_samples))
+
+    def _owner(self, chart: Chart) -> tuple[str, bool]:
+        """The chapter of a figure that is no result's own."""
+        keys = chart.datasets or [series.dataset for panel in chart.panels for series in panel.series]
+        datasets = [self.datasets[key] for key in keys if key in self.datasets]
+        samples = {dataset.sample for dataset in datasets}
+        if len(samples) == 1:
+            return samples.pop(), False
+        materials = {str(one.facts["material"].value) if "material" in one.facts else "" for one in datasets}
+        if len(materials) == 1 and all(materials):
+            return materials.pop(), True
+        return titles.EVERY_SAMPLE, True
+
+    def _hold_to_a_page(self, chapter: Chapter) -> None:
+        """Narrow figures go first, so that they pair up."""
+        if not chapter.across_samples:
+            room = ROOM_FOR_FIGURES if len(chapter.results) <= FEW_RESULTS else ROOM_UNDER_MUCH_TEXT
+            figures, chapter.figures = chapter.figures, []
+            for place in figures:
+                room -= columns_of(self.charts[place])
+                (chapter.figures if room >= 0 else chapter.further_figures).append(place)
+        chapter.figures.sort(key=lambda place: columns_of(self.charts[place]))
+
+    @cached_property
+    def figure_numbers(self) -> dict[int, int]:
+        """Each chart's number by its place, in the order of the numbers."""
+        places = [place for chapter in self.chapters for place in chapter.figures]
+        places += self.sizing_figures
+        places += self.further_figures
+        return {place: number for number, place in enumerate(places, 1)}
+
+    @property
+    def further_figures(self) -> list[int]:
+        places = [place for chapter in self.chapters for place in chapter.further_figures]
+        return sorted(places, key=lambda place: columns_of(self.charts[place]))
+
+    @property
+    def sizing_figures(self) -> range:
+        return range(len(self.findings.charts), len(self.charts))
+
+    def figure_of(self, result: Result) -> int | None:
+        return self._number(self.index.of_fit(result.fit))
+
+    def figure_of_dataset(self, dataset: Reduced) -> int | None:
+        return self._number(self.index.of_dataset(dataset.id))
+
+    def _number(self, place: int | None) -> int | None:
+        return None if place is None else self.figure_numbers[place]
+
+    def shown_chart(self, place: int) -> Chart:
+        """In the report's units."""
+        return self.units.chart(self.charts[place])
+
+
+def is_across_samples(fit: Fit) -> bool:
+    return fit.kind == "campaign" and not fit.sample
+
+
+def title_of_kind(dataset: Reduced) -> str:
+    return dataset.title or titles.kind_title(dataset.kind)
+
+
+def columns_of(chart: Chart) -> int:
+    """How many of a page's two columns it takes."""
+    return min(max(len(chart.panels), 1), 2)
+
+
+def _reading_order(title: str, across_samples: bool) -> tuple[object, ...]:
+    return not across_samples, title == titles.EVERY_SAMPLE, _natural(title)
+
+
+def _natural(text: str) -> list[tuple[int, str]]:
+    """Sorts "M2" before "M10"."""
+    key = []
+    for part in re.split(r"([0-9]+)", text.casefold()):
+        is_number = part.isascii() and part.isdecimal()
+        key.append((len(part.lstrip("0")), part.lstrip("0")) if is_number else (0, part))
+    return key

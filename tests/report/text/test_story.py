@@ -1,0 +1,101 @@
+import re
+from dataclasses import replace
+
+import pytest
+
+from labfit.records.fits import Parameter
+from labfit.report.text.captions import captioned_charts
+from labfit.report.text.overview import overview
+from labfit.report.text.story import Story
+from labfit.report.text.summary import tally
+
+
+def topics(findings):
+    return {topic.title: [str(one) for one in topic.findings] for topic in overview(Story(findings)).topics}
+
+
+@pytest.fixture
+def repeated(make_findings):
+    """Two loadings of one sample, and their joint result."""
+    findings = make_findings(first="good", second="good")
+    for record in (*findings.datasets, *findings.fits[:-1]):
+        record.sample = "pit"
+    tau_y = Parameter(7.5, "Pa", 0.5, (6.0, 9.0))
+    joint = replace(findings.fits[1], id="joint", kind="campaign", subset="repeats", repeats_of="flow-curve")
+    findings.fits.append(replace(joint, datasets=["day/first", "day/second"], parameters={"tau_y": tau_y}))
+    return findings
+
+
+def test_results_are_in_reading_order_with_no_rejected_model(findings):
+    assert [(result.subject, result.model) for result in Story(findings).results] == [
+        ("All samples", "Yoo's ω against flow index"),
+        ("M2", "Herschel-Bulkley"),
+        ("M10", "Herschel-Bulkley"),
+        ("Z", "Herschel-Bulkley"),
+    ]
+    assert tally(findings) == "1 file, 3 datasets, 4 results (1 check, 3 good), 1 problem, 1 skipped"
+
+
+def test_a_note_stays_beside_its_value(findings):
+    fit = findings.fits[1]
+    fit.derived["apparent_viscosity"] = replace(fit.derived["apparent_viscosity"], note="extrapolated")
+    assert Story(findings).by_id[fit.id].derived[0].noted == "Viscosity at 128 1/s (extrapolated)"
+
+
+def test_a_caption_gives_the_equation_the_values_and_the_verdict(findings):
+    assert captioned_charts(findings)[2].caption == (
+        "Herschel-Bulkley: τ = τ_y + K·γⁿ, with 95 % intervals: τ_y = 5.01 Pa (4.76 to 5.27); "
+        "K = 0.80 Pa·sⁿ (0.70 to ∞); n = 0.6 (fixed). Verdict: check (outliers left out)."
+    )
+
+
+def test_repeats_lead_and_each_loadings_figure_says_so(repeated):
+    assert [result.fit.id for result in overview(Story(repeated)).others] == ["joint"]
+    for chart in captioned_charts(repeated):
+        assert "Use instead the flow curve, 2 repeats together: τ_y = 7.5 Pa (6.0 to 9.0)." in chart.caption
+
+
+def test_the_first_page_answers_what_an_engineer_is_asked(decided):
+    first_page, found = overview(Story(decided)), topics(decided)
+    (omega,) = first_page.coefficients
+    assert [one.difference for one in omega.parameters] == pytest.approx([-14.30, -0.468], rel=1e-3)
+    assert first_page.references == ["Yoo, Kim and Sonu, Pipeline transport of dredged soils (in Korean)."]
+    assert (first_page.details["Operator"], first_page.details["Dates of test"]) == ("A. Kim", "2024-03-05")
+    assert "simulated" in first_page.conclusion[-1]
+    assert found["What failed"] == [
+        "M10, flow curve: τ_y = 5.01 Pa (4.20 to 5.80) against the limit 10 to 25 Pa: fail.",
+        'bad.csv, cell C7: "Pressure drop" has no unit.',
+    ]
+    assert "M10, flow curve: τ_y moved from 10.0 Pa to 5.0 Pa (-49.9 %)." in found["Against the baseline"]
+    assert found["Changed by hand"] == ["M10: points 5 (a bubble), 7 left out.", "M2 and Z: points 5, 7 left out."]
+    repeat, improve = found["What to measure again"]
+    assert repeat == "Z, flow curve: Repeat the readings that were left out."
+    assert improve.startswith("Torque: Improve its accuracy first")
+
+
+def test_the_intervals_are_said_once_to_be_the_scatter_alone(findings):
+    assert " ".join(overview(Story(findings)).notes).count("scatter of the readings alone") == 1
+
+
+def test_an_accuracy_is_not_claimed_for_results_that_it_does_not_bear_on(decided):
+    assert re.search("accuracy of the torque.*scatter alone for .*M2", overview(Story(decided)).notes[0])
+
+
+def test_an_undetermined_refit_is_no_coefficient(findings):
+    findings.fits[-1].verdict = "poor"
+    assert not overview(Story(findings)).coefficients
+    assert any("Do not use it" in finding for finding in topics(findings)["What failed"])
+
+
+def test_a_report_is_identified_by_its_contents(make_findings):
+    first, same, other = make_findings(), make_findings(), make_findings()
+    other.inputs["day.csv"] = "cd" * 32
+    assert overview(Story(first)).identifier == overview(Story(same)).identifier != overview(Story(other)).identifier
+
+
+def test_every_figure_of_the_example_has_one_number_and_no_caption_has_an_id(example):
+    story = Story(example)
+    assert sorted(story.figure_numbers) == list(range(len(example.charts)))
+    assert list(story.figure_numbers.values()) == list(range(1, len(example.charts) + 1))
+    names = {fit.model for fit in example.fits if "-" in fit.model} | {"campaign/"}
+    assert not [chart.caption for chart in captioned_charts(example) if any(name in chart.caption for name in names)]
