@@ -11,7 +11,7 @@ from labfit.records import fits
 from labfit.records.charts import Chart
 from labfit.records.findings import ChartIndex, Findings
 from labfit.records.inputs import Dataset, Reading
-from labfit.report.text.captions import captioned
+from labfit.report.text.captions import captioned, captioned_charts
 
 if TYPE_CHECKING:
     import lmfit
@@ -93,7 +93,7 @@ class Results(Findings):
 
     @property
     def figures(self) -> list[Figure]:
-        return [Figure(chart, chart.title) for chart in self.charts]
+        return [Figure(chart, chart.title) for chart in captioned_charts(self)]
 
     def write(
         self,
@@ -129,9 +129,7 @@ class Datasets(list[Dataset]):
 
 
 def attach_figures(results: Results) -> None:
-    """Caption each chart, and let each fit show its own."""
-    by_id = {fit.id: fit for fit in results.fits}
-    results.charts = [captioned(chart, by_id) for chart in results.charts]
+    """Let each fit show its own figure."""
     index = ChartIndex(results.charts)
-    charts: dict[int | None, Chart] = dict(enumerate(results.charts))
+    charts: dict[int | None, Chart] = dict(enumerate(captioned_charts(results)))
     results.fits = [Fit(**vars(fit), _chart=charts.get(index.of_fit(fit))) for fit in results.fits]
