@@ -62,9 +62,9 @@ def _flows() -> Flows:
 
 def _tank_run(lab: Lab, flows: Flows, sample: dict[str, str], density: float, B_k: float) -> None:
     air_density = void.air_density(void.ATMOSPHERE + flows.gauge, ROOM_TEMPERATURE)
-    fraction = void.inoue(flows.air_share, density / air_density, B_k)
+    fraction = void.inoue(flows.air_share, np.asarray(density / air_density), np.asarray(B_k))
     rise = 1e3 * fraction / void.tank_void(1.0, pipe.area(TANK), BORE, AERATED_LENGTH)
-    level = LEVEL_AT_REST + rise + 0.5 * lab.random.standard_normal(len(rise))
+    level = LEVEL_AT_REST + rise + 0.5 * lab.random.standard_normal(len(fraction))
     without_air = (flows.mud[0], 0.0, 9.0, LEVEL_AT_REST)
     rows = [without_air, *rows_of(flows.mud, flows.air, flows.gauge / 1e3, level)]
     facts = {
@@ -78,7 +78,7 @@ def _tank_run(lab: Lab, flows: Flows, sample: dict[str, str], density: float, B_
 
 
 def _injection_point(lab: Lab, flows: Flows) -> None:
-    fraction = void.injection_void(flows.air_share, 0.833, 7.02)
+    fraction = void.injection_void(flows.air_share, np.asarray(0.833), np.asarray(7.02))
     fraction += 0.002 * lab.random.standard_normal(len(fraction))
     header = (MUD_FLOW, AIR_FLOW, PRESSURE, "Void fraction [-]")
     rows = rows_of(flows.mud, flows.air, flows.gauge / 1e3, fraction)

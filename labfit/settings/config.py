@@ -1,7 +1,7 @@
 """labfit.toml: its scopes, and which of them a file or a dataset falls under."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -24,7 +24,7 @@ from labfit.settings.document import (
     load,
     named_tables,
 )
-from labfit.settings.keys import nearest
+from labfit.settings.keys import nearest, point_numbers
 from labfit.settings.layer import Layer, parse_layer
 from labfit.settings.names import parse_pattern
 from labfit.settings.patterns import FileMatcher, as_path, same_form
@@ -177,8 +177,17 @@ def _merged(sections: list[Section]) -> Layer:
     layer = Layer()
     for section in sections:
         section.used = True
-        layer |= section.layer
+        layer |= _adding_to_kept(layer, section)
     return layer
+
+
+def _adding_to_kept(earlier: Layer, section: Section) -> Layer:
+    """Each warning offers to keep its own points, so a pasted `keep` must not undo the one before it."""
+    if not section.is_answer or "keep" not in earlier.facts or "keep" not in section.layer.facts:
+        return section.layer
+    before, now = earlier.facts["keep"], section.layer.facts["keep"]
+    both = point_numbers([*point_numbers(before.value), *point_numbers(now.value)])
+    return section.layer | Layer({"keep": replace(now, value=both)})
 
 
 def _layer(settings: Mapping[str, Any], config: Config, where: str) -> Layer:

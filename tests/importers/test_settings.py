@@ -2,80 +2,16 @@
 
 import hashlib
 import io
-import re
-from pathlib import Path
 
 import openpyxl
 import pytest
 from pytest import approx
 
 from labfit.cli import main
-from labfit.errors import LabfitError
 from labfit.experiments import SHAPES
-from labfit.importers import apply_settings, parse_settings, read_paths
-from labfit.importers.config import parse_config
-from labfit.importers.settings import KEYS
+from labfit.importers import apply_settings, read_paths
 
 CURVE = "Shear rate [1/s],Shear stress [Pa]\n1,2.5\n10,5.5\n100,12.5\n"
-
-
-def test_settings_become_facts_in_si():
-    facts = parse_settings(
-        {
-            "density": 1200,
-            "pipe-diameter": "1.5 in",
-            "concentration": "45%",
-            "rate_min": "2",
-            "exclude": "3, 7-9",
-            "keep": [2, "4-5"],
-            "outliers": False,
-            "regime": "Turbulent",
-            "fix": {"n": 0.5, "bingham": {"mu_p": "20 cP"}},
-            "fix.tau_y": "2 Pa",
-            "free": ["m", "c"],
-            "pressure_zero": "off",
-            "other.dose": "0.4 %",
-        }
-    )
-    assert {key: fact.value for key, fact in facts.items()} == {
-        "density": 1200,
-        "pipe_diameter": approx(0.0381),
-        "concentration": approx(0.45),
-        "rate_min": 2,
-        "exclude": (3, 7, 8, 9),
-        "keep": (2, 4, 5),
-        "outliers": "off",
-        "regime": "turbulent",
-        "fix.n": 0.5,
-        "fix.bingham.mu_p": approx(0.02),
-        "fix.tau_y": 2,
-        "free": "m, c",
-        "pressure_zero": "off",
-        "other.dose": 0.4,
-    }
-
-
-@pytest.mark.parametrize(
-    ("key", "value", "message"),
-    [
-        ("pipe_diamter", "38 mm", 'Did you mean "pipe_diameter"'),
-        ("bore", "38 mm", 'Did you mean "pipe_diameter"'),
-        ("density", "1200", "has no unit"),
-        ("density", "1200 kg", 'the unit "kg"'),
-        ("density", "1,200 kg/m3", "decimal comma or a thousands mark"),
-        ("pipe_diameter", "-3 mm", "above zero"),
-        ("exclude", "0", "point numbers from 1"),
-        ("weighting", "log", '"relative" or "absolute"'),
-        ("fix", "0.5", "fix.NAME"),
-        ("fix.tau_y", "2 cP", "does not fit"),
-        ("encoding", "klingon", "no known encoding"),
-        ("columns.A", "flow_rat [L/min]", 'Did you mean "flow_rate"'),
-        ("columns.A", "flow_rate [m]", "does not fit"),
-    ],
-)
-def test_a_bad_setting_is_refused(key, value, message):
-    with pytest.raises(LabfitError, match=message):
-        read_paths([], SHAPES, {key: value})
 
 
 def test_the_command_line_comes_before_the_file_and_the_file_before_the_toml(one):
@@ -191,7 +127,15 @@ def test_inspect_shows_cells_units_facts_and_problems(read, tmp_path, capsys):
     assert "empty.csv: The file is empty" in capsys.readouterr().out
 
 
-def test_the_manual_lists_every_key_and_its_toml_is_valid():
-    manual = (Path(__file__).parents[2] / "docs/settings.md").read_text(encoding="utf-8")
-    assert [key for key in KEYS if not re.search(rf"`{key}[`.]", manual)] == []
-    assert parse_config(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1].encode(), "labfit.toml", Path()).top.facts
+def test_a_files_name_comes_after_the_file_and_before_the_toml(one):
+    toml = 'name_pattern = "{material}_{concentration [%]}_{density [kg/m3]}"\nmaterial = "clay"'
+    dataset = one("Density [kg/m3],1200\n" + CURVE, "kaolin_45_1300.csv", toml)
+    assert {key: dataset.facts[key].value for key in ("material", "concentration", "density")} == approx(
+        {"material": "kaolin", "concentration": 0.45, "density": 1200}
+    )
+
+
+def test_a_dataset_is_renamed_without_changing_its_id(one):
+    toml = '[datasets."run.csv"]\nsample = "Mud B"\n[samples."Mud B"]\nmaterial = "clay"'
+    dataset = one("Sample,Mud A\n" + CURVE, toml=toml)
+    assert (dataset.id, dataset.sample, dataset.text("material")) == ("run.csv", "Mud B", "clay")

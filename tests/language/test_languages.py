@@ -14,6 +14,9 @@ RPM = 0.1047197551
     [
         ("Скорость сдвига, с⁻¹", "shear_rate", 1),
         ("Скорость сдвига, 1/с", "shear_rate", 1),
+        ("Скорость сдвига, 1/ceк", "shear_rate", 1),  # with Latin c and e
+        ("Вязкость, Па·c", "viscosity", 1),
+        ("Temperature (degrees C)", "temperature", 1),
         ("Напряжение сдвига τ, Па", "shear_stress", 1),
         ("Напряжение сдвига, дПа", "shear_stress", 0.1),
         ("Вязкость, мПа·с", "viscosity", 1e-3),

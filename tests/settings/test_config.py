@@ -100,7 +100,7 @@ def test_a_fix_for_a_dataset_is_addressed_from_the_folder_of_the_toml(tmp_path):
     fix = Fix({"keep": [3]}, scope=Config("../labfit.toml", tmp_path).scope(path, *names))
     config = config_of(tmp_path, '[datasets."a.csv#Pit A"]\nkeep = 1\n' + fix.toml(), "day/a.csv")
     assert "../labfit.toml" in str(fix)
-    assert config.for_dataset(path, "Pit A", *names).facts["keep"].value == (3,)
+    assert config.for_dataset(path, "Pit A", *names).facts["keep"].value == (1, 3)
 
 
 def test_a_name_pattern_that_fits_no_file_is_told_of(tmp_path):
