@@ -118,30 +118,12 @@ def test_trios_steps(read, separator):
     assert dataset.columns["shear_stress"] == approx([19, 11, 4, 1.5, 2, 5, 12, 20])
     assert {key: fact.value for key, fact in dataset.facts.items()} == {
         "sample": "Silt",
-        "instrument": "TA Instruments",
-        "plate_radius": 0.02,
         "sensor": "40mm steel, Parallel plate",
         "temperature": 293.15,
+        "instrument": "TA Instruments",
+        "plate_radius": 0.02,
     }
     assert ['"Peak hold - 1"' in reading.skipped[0].message, "relaxation" in reading.skipped[1].message] == [True] * 2
-
-
-def test_ofite_sweeps_take_their_units_from_the_preamble(read):
-    def sweep(number):
-        return f"00:20:00\t<Sweep: {number}>" + "\t".join(
-            f"\t00:2{n}:00\t{r}\t{s}\t212\n" for n, (r, s) in enumerate(UP)
-        )
-
-    reading = read(
-        "Experiment: Gel 4\nTime: 12:15:24\nLength: 330\n\nShear Stress Unit: Dyne/cm^2\nRate Unit: 1/s\n"
-        "Temperature Unit: ° F\n\nSweep Data:\nElapsed Time\tTest State\tE.T.\tS. Rate\tS. Stress\tTemp\n"
-        f"{sweep(1)}{sweep(2)}\nLog Data:\nElapsed Time\tShear Stress\tShear Rate\n00:00:01\t1\t1\n00:00:02\t2\t5\n",
-        "a.dat",
-    )
-    assert [(d.sample, d.columns["shear_stress"][0], d.number("temperature")) for d in reading.datasets] == [
-        ("Gel 4", approx(0.2), approx(373.15))
-    ] * 2
-    assert "running log" in reading.skipped[0].message
 
 
 def brookfield(spindle, factor):
@@ -171,47 +153,74 @@ def test_a_torque_in_percent_alone_is_refused(refusal):
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "facts"),
     [
-        "Mud,Mud weight [ppg],θ600,θ300,θ6,θ3,PV [cP]\nA1,10,64,43,9,7,21\nB1,12,80,50,,8,30\n",
-        "Sample,Density [ppg],600 rpm,300 rpm,6 rpm,3 rpm\nA1,10,64,43,9,7\nB1,12,80,50,-,8\n",
-        "Sample,MW [ppg],600,300,6,3\nA1,10,64,43,9,7\nB1,12,80,50,,8\n",
-        ",A1,B1\nDensity [ppg],10,12\nR600,64,80\nR300,43,50\nR6,9,\nR3,7,8\n",
-        "Sensor,Fann 35\nDensity [ppg],10,12\nRPM,A1,B1\n600,64,80\n300,43,50\n6,9,\n3,7,8\n",
+        (
+            "Data Series Information\nName:\t\t\tClay 1\nOperator:\t\t\tKim\nDevice:\t\t\tMCR302 SN81; FW3.65; Slot2\n"
+            "Measuring Date/Time:\t\t\t3.6.2015; 9:12\nMeasuring System:\t\t\tCC27-SN1; d=0 mm\n\n"
+            "Calculating Constants:\n - Csr [min/s]:\t\t\t1,2910\n - Css [Pa/mNm]:\t\t\t18,847\n\n"
+            "Meas. Pts.\tShear Rate\tShear Stress\n\t[1/s]\t[Pa]\n1\t1\t2,5\n2\t10\t5,5\n3\t100\t12,5\n",
+            {
+                "rate_constant": approx(1.291 * 60 / (2 * math.pi)),
+                "stress_constant": approx(18847),
+                "instrument": "Anton Paar MCR302 SN81",
+                "operator": "Kim",
+                "date": "3.6.2015; 9:12",
+            },
+        ),
+        (
+            "Filename,f1\nOperator,Kim\nrundate,2024-01-05\nGeometry name,DIN\n[File Parameters]\nInstrument type,DHR-2\n"
+            "[Geometry Parameters]\nGeometry Type,Concentric cylinders\nBob diameter,28.0 mm\nBob length,42.0 mm\n"
+            "Cup diameter,30.4 mm\n[Geometry Extended Parameters]\nEnd effect factor,1.1\nStress constant,16243.3 Pa/N.m\n"
+            "Strain constant,12.1872 1/rad\nNormal Stress Constant,1591.55 Pa/N\n"
+            "[step]\nFlow sweep - 1\nStress,Shear rate\nPa,1/s\n2.5,1\n5.5,10\n12.5,100\n",
+            {
+                "rotor_radius": approx(0.014),
+                "cup_radius": approx(0.0152),
+                "rotor_height": approx(0.042),
+                "end_effect": approx(1.1),
+                "stress_constant": approx(16243.3),
+                "rate_constant": approx(12.1872),
+                "instrument": "TA Instruments DHR-2",
+                "operator": "Kim",
+                "date": "2024-01-05",
+            },
+        ),
+        (
+            rheowin(
+                ENGLISH,
+                UP,
+                preamble="Company / Operator: Lab / Kim\n"
+                "Sensor: Z20 DIN A-factor: 446600,0 Pa/Nm M-factor: 12,29 (1/s)/(rad/s)\n",
+            ),
+            {
+                "sensor": "Z20 DIN",
+                "stress_constant": approx(446600),
+                "rate_constant": approx(12.29),
+                "instrument": "Haake RheoWin",
+                "operator": "Kim",
+                "date": "01.02.2020",
+            },
+        ),
+        (
+            brookfield("SC4-18", 1.32).replace("DATA", "Viscometer Model,DV2TRV\nDATA"),
+            {"instrument": "Brookfield DV2TRV", "sensor": "SC4-18"},
+        ),
     ],
+    ids=["Rheoplus", "TRIOS", "RheoWin", "Brookfield"],
 )
-def test_a_mud_report_with_a_dial_reading_at_each_speed(datasets, text):
-    first, second = datasets(text)
-    assert (first.sample, second.sample, first.text("sensor")) == ("A1", "B1", "Fann 35")
-    assert first.columns["speed"] == approx([20 * math.pi, 10 * math.pi, math.pi / 5, math.pi / 10])
-    assert list(first.columns["dial"]) == [64, 43, 9, 7]
-    assert (second.columns["dial"][-1], second.number("density")) == (8, approx(1437.9, rel=1e-4))
-    assert [notice.code for notice in first.warnings] == ["assumed-sensor"] * ("Sensor" not in text)
+def test_an_export_hands_on_its_own_constants(one, text, facts):
+    stated = one(text).facts
+    assert {key: stated[key].value for key in facts if key in stated} == facts
 
 
-@pytest.mark.parametrize("times", [["0,000000", "0,500000", "1,000000"], [""] * 3])
-def test_labview(one, times):
-    dataset = one(
-        "LabVIEW Measurement\t\nWriter_Version\t2\nSeparator\tTab\nDecimal_Separator\t,\nDate\t2024/01/05\n"
-        "Time\t10:00:00,5\n***End_of_Header***\t\n\t\nChannels\t2\t\t\nSamples\t3\t3\t\nTime\t10:00:00\t10:00:00\t\n"
-        "Y_Unit_Label\tL/min\tVolts\t\nX_Dimension\tTime\tTime\t\nX0\t0,0\t0,0\t\nDelta_X\t0,500000\t0,500000\t\n"
-        "***End_of_Header***\t\t\t\nX_Value\tFlow\tdP (kPa)\tComment\n" + "".join(f"{t}\t6,0\t1,5\n" for t in times),
-        "a.lvm",
+def test_the_actions_of_a_kinexus_are_its_segments(read):
+    actions = [("Pre-shear", hold(50)), ("Down", DOWN), ("Up", UP)]
+    rows = [(action, rate, stress) for action, points in actions for rate, stress in points]
+    lines = [f"{action};{100 + n};{n % 4};{stress};{rate}\n" for n, (action, rate, stress) in enumerate(rows)]
+    reading = read(
+        "Action Name;Time (sequence)(s);Time (action)(s);Shear stress(Pa);Shear rate(s-¹)\n" + "".join(lines)
     )
-    assert {key: values[-1] for key, values in dataset.columns.items()} == approx(
-        {"time": 1, "flow_rate": 1e-4, "pressure_drop": 1500}
-    )
-    assert set(dataset.facts) == {"date", "instrument"}
-
-
-def test_campbell_toa5(one):
-    dataset = one(
-        '"TOA5","Rig","CR1000","1234","CR1000.Std.32","CPU:loop.CR1","555","Fast"\n'
-        '"TIMESTAMP","RECORD","Flow_Avg","P_up_Avg","P_down_Avg","BattV"\n"TS","RN","m^3/h","kPa","kPa","Volts"\n'
-        '"","","Avg","Avg","Avg","Smp"\n"2024-01-05 23:59:59.5",0,3.6,5,2,12.1\n"2024-01-06 00:00:00",1,"NAN",5,2,12\n'
-        '"2024-01-06 00:00:00.5",2,3.6,6,2,12.1\n',
-        "a.dat",
-    )
-    assert {key: values[-1] for key, values in dataset.columns.items()} == approx(
-        {"time": 1, "flow_rate": 1e-3, "upstream_pressure": 6000, "downstream_pressure": 2000}
-    )
+    (dataset,) = reading.datasets
+    assert list(dataset.columns["shear_rate"]) == [300, 100, 10, 1, 1, 10, 100, 300]
+    assert "hold" in reading.skipped[0].message

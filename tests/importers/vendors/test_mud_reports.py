@@ -1,0 +1,23 @@
+import math
+
+import pytest
+from pytest import approx
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Mud,Mud weight [ppg],θ600,θ300,θ6,θ3,PV [cP]\nA1,10,64,43,9,7,21\nB1,12,80,50,,8,30\n",
+        "Sample,Density [ppg],600 rpm,300 rpm,6 rpm,3 rpm\nA1,10,64,43,9,7\nB1,12,80,50,-,8\n",
+        "Sample,MW [ppg],600,300,6,3\nA1,10,64,43,9,7\nB1,12,80,50,,8\n",
+        ",A1,B1\nDensity [ppg],10,12\nR600,64,80\nR300,43,50\nR6,9,\nR3,7,8\n",
+        "Sensor,Fann 35\nDensity [ppg],10,12\nRPM,A1,B1\n600,64,80\n300,43,50\n6,9,\n3,7,8\n",
+    ],
+)
+def test_a_mud_report_with_a_dial_reading_at_each_speed(datasets, text):
+    first, second = datasets(text)
+    assert (first.sample, second.sample, first.text("sensor")) == ("A1", "B1", "Fann 35")
+    assert first.columns["speed"] == approx([20 * math.pi, 10 * math.pi, math.pi / 5, math.pi / 10])
+    assert list(first.columns["dial"]) == [64, 43, 9, 7]
+    assert (second.columns["dial"][-1], second.number("density")) == (8, approx(1437.9, rel=1e-4))
+    assert [notice.code for notice in first.warnings] == ["assumed-sensor"] * ("Sensor" not in text)
