@@ -50,7 +50,8 @@ def _value(fact: "Fact") -> str:
     return str(fact.value)
 
 
-def _describe(dataset: "Dataset") -> Iterator[str]:
+def _describe(dataset: "Dataset", told: set[tuple[str, str]]) -> Iterator[str]:
+    """`told` gathers each file's warnings, so that one that all its datasets share is printed once."""
     named = "" if dataset.named else " (not stated)"
     yield dataset.id
     yield f'  {dataset.kind}, sample "{dataset.sample}"{named}, {len(dataset)} readings, {dataset.where}'
@@ -62,15 +63,34 @@ def _describe(dataset: "Dataset") -> Iterator[str]:
     for why, count in Counter(dataset.flags.values()).items():
         yield f"  Flagged: {count} of the readings, since {why}"
     for notice in dataset.warnings:
-        yield from f"  Warning ({notice.code}): {notice.message}".split("\n")
+        message = "as above." if (dataset.file, notice.message) in told else notice.message
+        told.add((dataset.file, notice.message))
+        yield from f"  Warning ({notice.code}): {message}".split("\n")
     yield ""
 
 
 def _places(entries: list[Entry]) -> str:
-    places = ", ".join(entry.cells for entry in entries[:SHOWN_PLACES])
-    if len(entries) > SHOWN_PLACES:
-        return f"{places} and {len(entries) - SHOWN_PLACES} more"
+    """Neighbouring columns of the same rows are one block."""
+    blocks: list[list[Entry]] = []
+    for entry in sorted(entries, key=lambda entry: (entry.top, entry.bottom, entry.left)):
+        if blocks and _is_beside(blocks[-1][-1], entry):
+            blocks[-1].append(entry)
+        else:
+            blocks.append([entry])
+    places = ", ".join(map(_corners, blocks[:SHOWN_PLACES]))
+    if len(blocks) > SHOWN_PLACES:
+        return f"{places} and {len(blocks) - SHOWN_PLACES} more"
     return places
+
+
+def _is_beside(left: Entry, right: Entry) -> bool:
+    return (left.top, left.bottom, left.right + 1) == (right.top, right.bottom, right.left)
+
+
+def _corners(block: list[Entry]) -> str:
+    if len(block) == 1:
+        return block[0].cells
+    return f"{block[0].cells.split(':')[0]}:{block[-1].cells.split(':')[-1]}"
 
 
 def _account(ledger: SheetLedger, in_full: bool) -> Iterator[str]:
@@ -99,7 +119,8 @@ def run(options: argparse.Namespace) -> int:
 
     reading = read_paths(expanded(options.paths), SHAPES, dict(options.settings))
     problems = reading.problems + [problem for each in reading.datasets for problem in missing_facts(each, SHAPES)]
-    lines = [line for dataset in reading.datasets for line in _describe(dataset)]
+    told: set[tuple[str, str]] = set()
+    lines = [line for dataset in reading.datasets for line in _describe(dataset, told)]
     if reading.ledger:
         lines += ["Cells", *(line for sheet in reading.ledger for line in _account(sheet, options.cells)), ""]
     lines += [*_listed("Skipped", reading.skipped), *_listed("Problems", problems)]

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from labfit.importers.formats.sheet import Sheet
-from labfit.importers.vendors.vendor import Field, Vendor, name_maker, pairs, take_fields
+from labfit.importers.vendors.vendor import Field, Vendor, pairs, take_fields
 
 NAME = "Anton Paar"
 SIGN = (
@@ -24,7 +24,7 @@ def prepare(sheet: Sheet) -> None:
     take_fields(sheet, pairs(sheet), FIELDS)
     models = [replace(pair, value=pair.value.partition(";")[0]) for pair in pairs(sheet)]  # firmware and slot follow
     take_fields(sheet, models, [DEVICE])
-    name_maker(sheet, NAME)
+    sheet.instrument = NAME
 
 
 VENDOR = Vendor(NAME, SIGN, prepare)

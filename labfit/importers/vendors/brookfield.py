@@ -2,7 +2,7 @@
 
 from labfit.importers.formats.sheet import Sheet
 from labfit.importers.vendors.bobs import take_bob
-from labfit.importers.vendors.vendor import Field, Vendor, name_maker, pairs, take_fields
+from labfit.importers.vendors.vendor import Field, Vendor, pairs, take_fields
 
 NAME = "Brookfield"
 SIGN = (
@@ -18,7 +18,7 @@ FIELDS = (
 def prepare(sheet: Sheet) -> None:
     take_fields(sheet, pairs(sheet), FIELDS)
     take_bob(sheet)
-    name_maker(sheet, NAME)
+    sheet.instrument = NAME
 
 
 VENDOR = Vendor(NAME, SIGN, prepare, logs_for_hours=True)

@@ -1,7 +1,7 @@
 """Chandler Engineering's Rheo software: the geometry, a calibration, a mean for each step, and then the raw log."""
 
-from labfit.importers.formats.sheet import Sheet, Statement, number_cell, text_cell
-from labfit.importers.vendors.vendor import FEW_FACTS, Pair, Vendor, find_rows, line, set_aside, state
+from labfit.importers.formats.sheet import EMPTY, Sheet, Statement, number_cell
+from labfit.importers.vendors.vendor import FEW_FACTS, Vendor, find_rows, set_aside, take_banner
 
 # Chandler's rotor is the outer sleeve, as Fann's is.
 GEOMETRY = {"Rotor Radius": "cup_radius", "Bob Radius": "rotor_radius", "Bob Height": "rotor_height"}
@@ -23,13 +23,12 @@ def _take_geometry(sheet: Sheet) -> None:
             if name.text in GEOMETRY and value.is_number:
                 stated = Statement(GEOMETRY[name.text], name.text, number_cell(value.number, unit), row + 2, column)
                 sheet.statements.append(stated)
-                sheet.rows[row + 2][column] = text_cell("")
+                sheet.rows[row + 2][column] = EMPTY
         set_aside(sheet, range(len(sheet.rows))[row : row + 2], "it names the geometry below it")
 
 
 def prepare(sheet: Sheet) -> None:
-    for row in find_rows(sheet, "Chandler Engineering"):
-        state(sheet, "instrument", Pair("", "", row, 0), text_cell(line(sheet, row)))
+    take_banner(sheet, "Chandler Engineering")
     _take_geometry(sheet)
     set_aside(sheet, _section(sheet, "Calibration Data"), "it is the calibration, made with an oil")
     if _section(sheet, "Raw Data") or sheet.name:  # a workbook has the raw log on a sheet of its own

@@ -3,7 +3,7 @@
 import re
 
 from labfit.importers.formats.sheet import Sheet, text_cell
-from labfit.importers.vendors.vendor import Field, Pair, Vendor, line, name_maker, state, take_fields
+from labfit.importers.vendors.vendor import Field, Pair, Vendor, line, state, take_fields
 from labfit.language import read_label
 
 NAME = "Haake RheoWin"
@@ -39,7 +39,7 @@ def prepare(sheet: Sheet) -> None:
             key = read_label(pair.label).key
             if key in WORDED_FACTS and pair.value:
                 state(sheet, key, pair, text_cell(pair.value))
-    name_maker(sheet, NAME)
+    sheet.instrument = NAME
 
 
 VENDOR = Vendor(NAME, r"RheoWin \d|Thermo RheoWin|\.rwd\b|\tt_seg\b", prepare)

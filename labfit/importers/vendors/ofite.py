@@ -5,7 +5,7 @@ from dataclasses import replace
 from labfit.importers.formats.sheet import Sheet, number_cell, text_cell
 from labfit.importers.formats.stamps import Style, stamp_seconds
 from labfit.importers.vendors.bobs import take_bob
-from labfit.importers.vendors.vendor import Field, Vendor, find_rows, name_maker, pairs, set_aside, take_fields
+from labfit.importers.vendors.vendor import Field, Vendor, find_rows, pairs, set_aside, take_fields
 
 NAME = "OFITE"
 FIELDS = (Field("Experiment", "test"),)
@@ -57,11 +57,13 @@ def prepare(sheet: Sheet) -> None:
     if any(cell.is_number for row in sweeps for cell in sheet.rows[row]):
         set_aside(sheet, sections.get("Log", ()), "it is the running log; the sweeps are read from the sweep data")
         _time_readings(sheet, sweeps[1], sweeps[2:])
+    else:
+        set_aside(sheet, [*sweeps, *sections.get("Log", ())[:1]], "it heads a section of the export")
     for row in find_rows(sheet, "Elapsed Time|Sweep started"):
         for column, cell in enumerate(sheet.rows[row]):
             if cell.text in units:
                 sheet.rows[row][column] = text_cell(f"{cell.text} [{units[cell.text]}]")
-    name_maker(sheet, NAME)
+    sheet.instrument = NAME
 
 
 VENDOR = Vendor(NAME, r"^Shear Stress Unit:|^Sweep Data:", prepare, logs_for_hours=True)

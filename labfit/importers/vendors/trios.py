@@ -8,7 +8,6 @@ from labfit.importers.vendors.vendor import (
     Field,
     Vendor,
     find_rows,
-    name_maker,
     pairs,
     set_aside,
     take_fields,
@@ -49,7 +48,7 @@ def prepare(sheet: Sheet) -> None:
     if "plate" in form.casefold():
         take_fields(sheet, found, [PLATE])
     set_aside(sheet, _settings(sheet), "it is a setting or an analysis of the instrument's")
-    name_maker(sheet, MAKER)
+    sheet.instrument = MAKER
 
 
 VENDOR = Vendor("TA TRIOS", r"^\[step\]|^proceduresegments|^rundate\t", prepare, facts=FEW_FACTS)

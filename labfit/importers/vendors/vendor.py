@@ -126,7 +126,8 @@ def _joined(above: SetAside, below: SetAside) -> SetAside:
     return SetAside(Area(above.area.top, left, below.area.bottom, right), above.count + below.count, above.reason)
 
 
-def name_maker(sheet: Sheet, name: str) -> None:
-    """Where an export names no model, its form still tells the maker."""
-    if all(statement.key != "instrument" for statement in sheet.statements):
-        sheet.instrument = name
+def take_banner(sheet: Sheet, pattern: str) -> None:
+    """A line of its own that starts like this names the instrument, and is no title of a table."""
+    for row in find_rows(sheet, pattern):
+        if sheet.at(row, 0).text == line(sheet, row):
+            state(sheet, "instrument", Pair("", "", row, 0), sheet.at(row, 0))

@@ -94,7 +94,7 @@ def test_each_sweep_is_a_curve_with_its_time_and_temperature(datasets, name):
         assert list(np.unique(rate)) == [25, 50, 75, 100]
         if "shear_stress" in curve.columns:
             assert curve.columns["shear_stress"] == approx(stress(rate, start), rel=0.02)
-        assert curve.text("instrument").startswith(name.partition(",")[0])
+        assert curve.text("instrument").startswith(name.split()[0].rstrip(","))
 
 
 @pytest.mark.parametrize("name", ["Grace", "Fann 50", "Brookfield", "OFITE"])
