@@ -169,9 +169,11 @@ def test_a_torque_in_percent_alone_is_refused(refusal):
             },
         ),
         (
-            "Filename,f1\nOperator,Kim\nrundate,2024-01-05\nGeometry name,DIN\n[File Parameters]\nInstrument type,DHR-2\n"
+            "Filename,f1\nOperator,Kim\nrundate,2024-01-05\nGeometry name,DIN\n[File Parameters]\n"
+            "Instrument type,DHR-2\n"
             "[Geometry Parameters]\nGeometry Type,Concentric cylinders\nBob diameter,28.0 mm\nBob length,42.0 mm\n"
-            "Cup diameter,30.4 mm\n[Geometry Extended Parameters]\nEnd effect factor,1.1\nStress constant,16243.3 Pa/N.m\n"
+            "Cup diameter,30.4 mm\n[Geometry Extended Parameters]\nEnd effect factor,1.1\n"
+            "Stress constant,16243.3 Pa/N.m\n"
             "Strain constant,12.1872 1/rad\nNormal Stress Constant,1591.55 Pa/N\n"
             "[step]\nFlow sweep - 1\nStress,Shear rate\nPa,1/s\n2.5,1\n5.5,10\n12.5,100\n",
             {

@@ -29,7 +29,7 @@ def clock(time):
 def chandler():
     return (
         "\n**********\nChandler Engineering Model 5550 Rheometer\nStart Time: 04:58:21\nDate: 30-Oct-25\n"
-        "Rotor Radius,Bob Radius,Bob Height\n(cm),(cm),(cm)\n1.8415,1.5987,7.62\n\n-- Calibration Data --\nSlope = 13.5\n"
+        "Rotor Radius,Bob Radius,Bob Height\n(cm),(cm),(cm)\n1.8415,1.5987,7.62\n\n-- Calibration Data --\n"
         "Rotor Speed,Shear Rate,Shear Stress\n(RPM),(1/sec),(dyne/cm²)\n10,8.5,17\n20,17,34\n40,34,68\n**********\n\n"
         "-- Rheological Model Data --\nElapsed Time,Avg Shear Rate,Avg Shear Stress\n(hh:mm:ss),(1/s),(dyne/cm²)\n"
         "0:20:30,75,550\n0:21:00,50,447\n0:21:30,25,314\n\n-- Raw Data --\n"
@@ -67,7 +67,7 @@ def ofite(with_sweeps=True):
             if -30 < t - start < 90 and t % 30 == 25
         )
     return (
-        "Experiment: Gel 4\nLength: 330\nBob: B5\n\nShear Stress Unit: Dyne/cm^2\nRate Unit: 1/s\nTemperature Unit: ° F\n\n"
+        "Experiment: Gel 4\nBob: B5\n\nShear Stress Unit: Dyne/cm^2\nRate Unit: 1/s\nTemperature Unit: ° F\n\n"
         "Analyzed Data:\nElapsed Time\tTest State\tn\tK\n0:20:00\t<Sweep: 1>\t0.5\t63\n\n"
         f"Sweep Data:\nElapsed Time\tTest State\tE.T.\tS. Rate\tS. Stress\tTemp\n{sweeps}\n"
         "Log Data:\nElapsed Time\tTemperature\tShear Stress\tShear Rate\n"
