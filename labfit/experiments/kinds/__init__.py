@@ -7,7 +7,7 @@ from labfit.records.quantities import add_quantities
 # In the order of analysis, since a loop may need its sample's flow curve, and a void run either.
 KINDS = (flow_curve.KIND, loop.KIND, friction.KIND, void.KIND, air_lift.KIND, slugs.KIND)
 
-SHAPES = tuple(kind.shape for kind in sorted(KINDS, key=lambda kind: -kind.precedence - (kind is loop.KIND)))
+SHAPES = tuple(kind.shape for kind in sorted(KINDS, key=lambda kind: -kind.precedence))
 
 for _kind in KINDS:
     add_quantities(_kind.quantities)

@@ -10,7 +10,6 @@ from labfit.experiments.campaign.pooling import Entry, by_material, fit_across
 from labfit.experiments.conditions import temperature
 from labfit.experiments.fitter import fit_points, span
 from labfit.experiments.kind import Campaign, Context, Kind, parameter_names
-from labfit.experiments.logs import thinned
 from labfit.experiments.points import Points
 from labfit.fitting.model import Model, Starts, Unknown
 from labfit.fitting.scan import power_starts, single
@@ -23,10 +22,9 @@ from labfit.records.fits import Fit, Parameter
 from labfit.records.forms import SAMPLE_FIELDS, ColumnField, FactField, Form
 from labfit.records.inputs import Dataset, Shape
 from labfit.records.verdicts import withdraw
-from labfit.signals.arrivals import Pulses, find_pulses
+from labfit.signals.noise import envelope
+from labfit.signals.pulses import Train, find_train
 
-FEWEST_CYCLES = 3
-FEWEST_READINGS = 6  # in a cycle
 LONGEST_PAUSE = 0.25  # of a cycle: in a longer pause of the logger a slug may have passed unseen
 IRREGULAR = 0.5  # Slugs are uneven by nature. Where the cycles scatter by more than this share, they are not one train.
 
@@ -65,10 +63,6 @@ class Trace:
     pressure: FloatArray
     setbacks: FloatArray  # the times at which the logger's clock was put back
 
-    @property
-    def interval(self) -> float:
-        return float(np.median(np.diff(self.time)))
-
 
 def needs(dataset: Dataset) -> list[tuple[str, ...]]:
     return [("pipe_diameter",), ("flow_rate",), ("air_flow",)]
@@ -76,8 +70,10 @@ def needs(dataset: Dataset) -> list[tuple[str, ...]]:
 
 def analyse(dataset: Dataset, context: Context) -> Findings:
     trace = _trace(dataset)
-    pulses = find_pulses(trace.time, trace.pressure)
-    points = _cycles(dataset, trace, pulses)
+    train = find_train(trace.time, trace.pressure)
+    if train is None:
+        raise LabfitError(NO_TRAIN)
+    points = _cycles(dataset, trace, train)
     arrivals, cycles = points["time"], points["cycle_time"]
     (fit,) = fit_points(points, [CYCLE], arrivals, cycles, judge=CYCLE, relative=False)
     used = cycles[points.used]
@@ -85,7 +81,7 @@ def analyse(dataset: Dataset, context: Context) -> Findings:
         withdraw(fit, "scatter")
     _add_lengths(fit, points)
     points.show(cycles > 0, cycles, fit.predict(arrivals))
-    return Findings(datasets=[points.reduced()], fits=[fit], charts=[_chart(points, fit, trace, pulses)])
+    return Findings(datasets=[points.reduced()], fits=[fit], charts=[_chart(points, fit, trace, train)])
 
 
 def _trace(dataset: Dataset) -> Trace:
@@ -93,7 +89,7 @@ def _trace(dataset: Dataset) -> Trace:
     time, pressure = dataset.columns["time"], dataset.columns["line_pressure"]
     sound = np.isfinite(time) & np.isfinite(pressure)
     time, pressure = time[sound], pressure[sound]
-    if len(time) <= FEWEST_CYCLES * FEWEST_READINGS:
+    if len(time) < 2:
         raise LabfitError(NO_TRAIN)
     if np.sign(np.diff(time)).sum() < 0:  # newest first
         time, pressure = time[::-1], pressure[::-1]
@@ -106,19 +102,13 @@ def _trace(dataset: Dataset) -> Trace:
     return Trace(time, pressure, time[steps < 0])
 
 
-def _cycles(dataset: Dataset, trace: Trace, pulses: Pulses) -> Points:
+def _cycles(dataset: Dataset, trace: Trace, train: Train) -> Points:
     """A point for each slug but the first, with the time since the one before it."""
-    cycles = np.diff(pulses.arrivals)
-    if len(cycles) < FEWEST_CYCLES or cycles.min() <= 0:
-        raise LabfitError(NO_TRAIN)
-    usual = np.median(cycles)
-    if usual < FEWEST_READINGS * trace.interval:
-        raise LabfitError(NO_TRAIN)
-
-    points = Points(dataset, {"time": pulses.arrivals[1:], "cycle_time": cycles}, flags={})
-    pauses = trace.time[1:][np.diff(trace.time) > LONGEST_PAUSE * usual]
+    cycles = np.diff(train.arrivals)
+    points = Points(dataset, {"time": train.arrivals[1:], "cycle_time": cycles}, flags={})
+    pauses = trace.time[1:][np.diff(trace.time) > LONGEST_PAUSE * np.median(cycles)]
     for times, reason in ((pauses, "the log has a gap there"), (trace.setbacks, "the clock jumps back there")):
-        in_each_cycle = np.diff(np.searchsorted(times, pulses.arrivals))
+        in_each_cycle = np.diff(np.searchsorted(times, train.arrivals))
         points.reject(in_each_cycle > 0, reason, "A slug may have been missed.")
     return points
 
@@ -147,12 +137,12 @@ def _scaled(parameter: Parameter, factor: float, unit: str) -> Parameter:
     return replace(scaled, stderr=parameter.stderr * factor, ci95=(low * factor, high * factor))
 
 
-def _chart(points: Points, fit: Fit, trace: Trace, pulses: Pulses) -> Chart:
-    time, pressure = thinned(trace.time, trace.pressure)
-    level = np.full(len(pulses.arrivals), pulses.level)
+def _chart(points: Points, fit: Fit, trace: Trace, train: Train) -> Chart:
+    time, pressure = envelope(trace.time, trace.pressure)
+    level = np.full(len(train.arrivals), train.level)
     logged = [
         Series(time, pressure / 1e3, "trace", "Trace"),
-        Series(pulses.arrivals, level / 1e3, "points", "Slug arrives", 1),
+        Series(train.arrivals, level / 1e3, "points", "Slug arrives", 1),
     ]
     cycles = plots.measured(points, points["time"], points["cycle_time"])
     cycles.append(plots.fitted(fit.curve, trace.time[[0, -1]], "Mean"))

@@ -75,7 +75,7 @@ def test_a_clock_that_is_put_back_costs_one_cycle_and_is_not_sorted_away(codes):
 def test_slugs_may_be_uneven_but_not_at_random(codes):
     uneven = fit_of(trace(np.resize([7.0, 13.0, 10.0], 15)))
     assert uneven.verdict == "good" and not codes(uneven)
-    assert "scatter" in codes(fit_of(trace(np.resize([3.0, 22.0, 9.0], 15))))
+    assert "scatter" in codes(fit_of(trace(np.resize([3.0, 12.0, 22.0, 12.0], 16))))
 
 
 def test_a_trace_with_no_air_is_refused():

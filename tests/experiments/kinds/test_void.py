@@ -111,6 +111,12 @@ def test_the_injection_model_is_only_for_comparison_where_a_tank_is_read():
     assert {fit.model: fit.rival for fit in labfit.fit(tank()).fits} == {"inoue": False, "injection-void": True}
 
 
+def test_water_needs_no_density():
+    run = tank("water")
+    del run.facts["density"]
+    assert fit_of(run).values == approx([0.03 * (1250 / 995.65) ** 0.46], rel=1e-3)
+
+
 def test_a_log_of_levels_is_reduced_to_its_steady_steps(random):
     run = tank()
     run.columns = {key: np.repeat(values, 80) for key, values in run.columns.items()}

@@ -103,7 +103,7 @@ def _against_density(group: Group, context: Context) -> Findings:
             break
         fit.flow_model = model
         fit.equation = f"ln({name}) = a + b·ρ"
-        fit.method += f" All samples are fitted as {model}."
+        fit.method += f" One flow model serves all the samples: {LAWS[model].title}."
         _note_group(fit, group)
         found.charts.append(charts.against_density(fit, coefficient, group))
     return found

@@ -49,7 +49,7 @@ def against_density(fit: Fit, coefficient: Coefficient, group: Group) -> Chart:
     density = fit.points[group.key]
     axes = Axis("Density ρ (kg/m³)"), replace(_coefficient_axis(coefficient), log=True)
     curve = plots.fitted(fit.curve, plots.grid(density, log=False), "Trend")
-    title = group.titled(f"{coefficient.name} of the {LAWS[str(fit.flow_model)].title} model against density")
+    title = group.titled(f"{coefficient.meaning} against density")
     return plots.pooled_chart(fit, title, axes, density, [curve])
 
 
@@ -96,7 +96,7 @@ def _result_panels(group: Group, axis: Axis, x: FloatArray) -> tuple[list[Panel]
     for coefficient in LAWS[model].coefficients:
         values = [one.fits[model].parameters[coefficient.name] for one in specimens]
         panels.append(Panel(axis, _coefficient_axis(coefficient), [_with_errors(x, values)]))
-    return panels, f"All are fitted as {LAWS[model].title}. Bars are standard errors."
+    return panels, f"Flow model: {LAWS[model].title}. Bars are standard errors."
 
 
 def _with_errors(x: FloatArray, parameters: list[Parameter]) -> Series:
@@ -122,7 +122,7 @@ def overlay(material: str, specimens: list[Specimen], reduced: dict[str, Reduced
         rate, stress = true_points(one, reduced[one.dataset.id])
         low, high = one.best.ranges["shear_rate"]
         along = plots.grid(np.array([max(low, high * 1e-9), high]))
-        series.append(Series(rate, stress, "points", name, colour))
+        series.append(Series(rate, stress, "points", name, colour, dataset=one.dataset.id))
         series.append(Series(along, one.best.predict(along), "fit", "", colour))
     panel = Panel(TRUE_RATE, STRESS, series)
     return Chart(

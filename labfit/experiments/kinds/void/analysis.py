@@ -10,7 +10,7 @@ from labfit.experiments.kinds.void.reduce import Run, reduce
 from labfit.experiments.kinds.void.tank import allow_for_base_level
 from labfit.experiments.points import Points
 from labfit.experiments.regimes import classify
-from labfit.experiments.stated import stated_fluid
+from labfit.experiments.stated import density_of, stated_fluid
 from labfit.physics import published
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit
@@ -55,13 +55,12 @@ def _find_regimes(points: Points, context: Context) -> str:
     source = stated_fluid(dataset, context)
     if source is None:
         return "The regime is unknown, so B_k is not pooled. State the regime, or add a flow curve of this sample."
-    fluid, origin = source.fluid, source.words
     speed = points["mud_velocity"] + points["air_velocity"]
     reynolds = np.full(len(points), np.nan)
-    density, diameter = dataset.number("density"), dataset.number("pipe_diameter")
-    reynolds[used], regime[used] = classify(fluid, density, diameter, speed[used])
+    density, diameter = density_of(dataset), dataset.number("pipe_diameter")
+    reynolds[used], regime[used] = classify(source.fluid, density, diameter, speed[used])
     points.columns["reynolds"] = reynolds
-    return f"Each point's regime is that of the mud at the speed of both phases, from {origin}."
+    return f"Each point's regime is that of the mud at the speed of both phases, from {source.words}."
 
 
 def _finish_inoue(fit: Fit, run: Run) -> None:

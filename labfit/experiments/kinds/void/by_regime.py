@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import fdtrc
 
-from labfit.experiments.campaign.pooling import by_material, label_campaign, shared_facts
+from labfit.experiments.campaign.pooling import by_material, label_campaign, named, shared_facts
 from labfit.experiments.fitter import compare, configured, is_relative, span
 from labfit.experiments.kind import Campaign
 from labfit.experiments.kinds.void.charts import regime_chart
@@ -71,8 +71,7 @@ def _pool(parts: list[Part], regime: str) -> Findings:
     facts = shared_facts(part.dataset for part in parts)
     (fit,), _ = fit_models([configured(INOUE, facts)], x, void, is_relative(facts, False))
     label_campaign(fit, [part.fit for part in parts], regime)
-    runs = "1 run" if len(parts) == 1 else f"{len(parts)} runs"
-    fit.method += f" The {regime} points of {runs} together."
+    fit.method += f" All the {regime} points of {named(part.dataset.sample for part in parts)}."
     fit.ranges = {"air_share": span(table["air_share"])}
     compare(fit, published.INOUE[regime])
     curve, (slope,) = differentiate(INOUE.function, x, *fit.values)

@@ -27,7 +27,7 @@ def run_charts(run: Run, fits: list[Fit], main: Fit) -> list[Chart]:
     others = [fit for fit in fits if fit is not main]
     for fit in others:
         own, _ = _curves(fit, x, _NAMES[fit.model])
-        series.append(replace(own, style="rival", colour=2, band=None))
+        series.append(replace(own, style="rejected" if fit.rival else "rival", colour=2, band=None))
     panel = Panel(SHARE, VOID, series, plots.residuals(points, share))
     charts = [plots.dataset_chart(points, "void fraction", [panel], [main, *others])]
     if run.log:
@@ -52,7 +52,10 @@ def _curves(fit: Fit, x: FloatArray, name: str) -> list[Series]:
 def _log_chart(run: Run, log: Log) -> Chart:
     label, factor = _LOGGED[run.reading]
     panels = [
+        log.panel("flow_rate", "Mud flow (L/min)", 6e4),
         log.panel("air_flow", "Air flow (NL/min)", 6e4),
+        log.panel("line_pressure", "Line pressure (kPa)", 1e-3, run.datums["line_pressure"]),
         log.panel(run.reading, label, factor, run.datums[run.reading]),
     ]
-    return plots.dataset_chart(run.points, "the log and its steady windows", panels, [], "log")
+    chart = plots.dataset_chart(run.points, "the log and its steady windows", panels, [], "log")
+    return replace(chart, stacked=True)

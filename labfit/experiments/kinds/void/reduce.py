@@ -1,5 +1,6 @@
 """From tank levels, or void fractions as given, to void against the air's share of the flow."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from labfit.experiments.conditions import temperature
 from labfit.experiments.kinds.void.tank import base_level, void_per_rise
 from labfit.experiments.logs import Log, as_log
 from labfit.experiments.points import Points
+from labfit.experiments.stated import density_of
 from labfit.physics.arrays import FloatArray
 from labfit.physics.pipe import area
 from labfit.physics.void import ATMOSPHERE, actual_air_flow, air_density
@@ -27,7 +29,9 @@ class Run:
 
 
 def needs(dataset: Dataset) -> list[tuple[str, ...]]:
-    line: list[tuple[str, ...]] = [("flow_rate",), ("line_pressure",), ("pipe_diameter",), ("density",)]
+    line: list[tuple[str, ...]] = [("flow_rate",), ("line_pressure",), ("pipe_diameter",)]
+    if math.isnan(density_of(dataset)):
+        line.append(("density",))
     if "void_fraction" in dataset.columns:
         return line
     return [*line, ("aerated_length",), ("tank_diameter", "tank_area")]
@@ -80,7 +84,7 @@ def _add_flows(points: Points) -> None:
         "mud_velocity": mud,
         "air_velocity": air,
         "air_share": air / (air + mud),
-        "density_ratio": dataset.number("density") / air_density(pressure, kelvin),
+        "density_ratio": density_of(dataset) / air_density(pressure, kelvin),
     }
     points.notes.append(f"The air flow is converted from normal units to the line's pressure and {words}.")
 
