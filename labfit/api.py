@@ -1,7 +1,7 @@
 """The functions that `import labfit` offers."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -41,12 +41,13 @@ def fit(
     progress: Progress | None = None,
     strict: bool = True,
     ignore: Sequence[Place] = (),
+    within: Path | None = None,
     memo: Memo | None = None,
 ) -> Results:
     """Read, reduce and fit files, folders or datasets.
 
     What cannot be used is in `.problems`. If nothing can be fitted, that is raised, unless `strict` is false.
-    Files and folders in `ignore` are not searched. `memo` is for labfit's own commands, and no promise.
+    Files and folders in `ignore` are not searched. `within` and `memo` serve labfit's own commands, and may change.
     """
     settings, progress = settings or {}, progress or no_progress
     if isinstance(models, str):
@@ -55,7 +56,17 @@ def fit(
     run.check_settings(importers.parse_settings(settings))
     if isinstance(sources, str | os.PathLike | Dataset):
         sources = [sources]
-    reading = _gather(sources, settings, progress, ignore)
+    files = count()
+    read_paths = partial(
+        importers.read_paths,
+        shapes=SHAPES,
+        settings=settings,
+        ignore=[Path(place) for place in ignore],
+        progress=lambda _: progress("Reading", next(files), 0),
+        within=within,
+        memo=memo,
+    )
+    reading = _gather(sources, settings, read_paths)
     results = _results_of(reading, settings, wanted)
     complete = []
     for dataset in reading.datasets:
@@ -68,25 +79,22 @@ def fit(
         memo.sweep()
     if strict and not results.fits:
         raise _refusal(results.problems)
+    if reading.sizings:
+        from labfit.predict.sizings import add_sizings  # Only those who keep a sizing wait for its libraries.
+
+        add_sizings(results, reading.sizings)
     attach_figures(results)
     return results
 
 
-def _gather(sources: Iterable[Source], settings: Settings, progress: Progress, ignore: Sequence[Place]) -> Reading:
+def _gather(sources: Iterable[Source], settings: Settings, read_paths: Callable[[list[Path]], Reading]) -> Reading:
     """What the paths hold, and the datasets that were read before."""
     reading = Reading()
     if isinstance(sources, Datasets):
         reading = replace(sources.reading, datasets=[])
     sources = list(sources)
-    files = count()
     if paths := [Path(source) for source in sources if not isinstance(source, Dataset)]:
-        reading = importers.read_paths(
-            paths,
-            SHAPES,
-            settings,
-            ignore=[Path(place) for place in ignore],
-            progress=lambda _: progress("Reading", next(files), 0),
-        )
+        reading = read_paths(paths)
     taken = {dataset.id for dataset in reading.datasets}
     for dataset in importers.apply_settings([source for source in sources if isinstance(source, Dataset)], settings):
         name = dataset.id

@@ -100,13 +100,15 @@ class Results(Findings):
         folder: Place = "reports",
         *,
         plots: bool = True,
+        pdf: bool = False,
         jobs: int | None = None,
         progress: Progress | None = None,
     ) -> None:
-        """Write report.xlsx, results.json and figures/*.png."""
+        """Write report.xlsx, results.json and figures/*.png; with `pdf`, report.pdf too."""
         from labfit.report import write_report
 
-        write_report(self, Path(folder), plots=plots, jobs=jobs, progress=partial(progress or no_progress, "Writing"))
+        writing = partial(progress or no_progress, "Writing")
+        write_report(self, Path(folder), plots=plots, pdf=pdf, jobs=jobs, progress=writing)
 
     def __repr__(self) -> str:
         from labfit.report.text.summary import tally

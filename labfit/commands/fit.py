@@ -5,6 +5,9 @@ import sys
 from pathlib import Path
 
 from labfit.commands.options import add_inputs, expanded
+from labfit.errors import LabfitError
+
+MEMO = ".labfit-memo"  # in the output folder: what a second run need not work out again
 
 
 def _count(text: str) -> int:
@@ -23,6 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="fit this model in place of the usual ones; may be repeated",
     )
+    parser.add_argument("--pdf", action="store_true", help="also write report.pdf, to sign")
     parser.add_argument("--no-plots", action="store_true", help="draw no figures")
     parser.add_argument(
         "--jobs", type=_count, metavar="N", help="processes to use (default: every core, where that pays)"
@@ -32,7 +36,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     import labfit
     from labfit.commands.terminal import progress_bar, show_results
+    from labfit.memo import Memo
 
+    if options.output.is_file():
+        raise LabfitError(f"{options.output} is a file. Give -o a folder for the report.")
+    memo = Memo.load(options.output / MEMO)
     with progress_bar() as progress:
         results = labfit.fit(
             expanded(options.paths),
@@ -41,8 +49,10 @@ def run(options: argparse.Namespace) -> int:
             jobs=options.jobs,
             progress=progress,
             ignore=[options.output],
+            memo=memo,
         )
-        results.write(options.output, plots=not options.no_plots, jobs=options.jobs, progress=progress)
+        results.write(options.output, plots=not options.no_plots, pdf=options.pdf, jobs=options.jobs, progress=progress)
+    memo.save(options.output / MEMO)
     show_results(results, options.output / "report.xlsx")
     if options.debug:
         sys.stderr.writelines(problem.traceback for problem in results.problems)

@@ -10,25 +10,25 @@ from labfit.predict.options import OptionError, listed
 from labfit.predict.rows import Row, shown_unit
 from labfit.predict.stored import Campaign, load
 from labfit.records.findings import Findings
-from labfit.records.problems import CONFIG_NAME, Problem, own_fault, quoted
+from labfit.records.problems import Problem, own_fault, quoted
 from labfit.records.sizings import Sizing, SizingRow
 
 Options = Mapping[str, object]
 
 
-def add_sizings(findings: Findings, wanted: Mapping[str, Options]) -> None:
-    """One that cannot be worked out is a problem, and costs the others nothing."""
+def add_sizings(findings: Findings, wanted: Mapping[str, tuple[str, Options]]) -> None:
+    """Each by its name, with its labfit.toml. A bad one is a problem, and costs the others nothing."""
     campaign = load(findings)
-    for name, options in wanted.items():
+    for name, (config, options) in wanted.items():
         where = f"[sizing.{quoted(name)}]"
         try:
             findings.sizings.append(_sizing(name, options, campaign))
         except OptionError as error:
-            findings.problems.append(Problem(CONFIG_NAME, where, error.worded(str)))
+            findings.problems.append(Problem(config, where, error.worded(str)))
         except LabfitError as error:
-            findings.problems.append(Problem(CONFIG_NAME, where, str(error)))
+            findings.problems.append(Problem(config, where, str(error)))
         except Exception as error:
-            findings.problems.append(own_fault(CONFIG_NAME, where, error))
+            findings.problems.append(own_fault(config, where, error))
 
 
 def _sizing(name: str, options: Options, campaign: Campaign) -> Sizing:
@@ -58,7 +58,9 @@ def _as_on_the_command_line(key: str, value: object) -> object:
 
 def _in_si(row: Row, answer: Answer) -> SizingRow:
     unit = shown_unit(row.unit)
-    found = SizingRow(row.label, row.value, unit.si_unit, None, row.band_label, row.label == answer.solved_label)
+    found = SizingRow(
+        row.label, row.value, unit.si_unit, None, row.band_label, row.label == answer.solved_label, row.unit
+    )
     if not isinstance(row.value, str):
         found = replace(found, value=row.value * unit.size)
     if row.band:

@@ -15,6 +15,7 @@ class SizingRow:
     band: tuple[float, float] | None = None
     band_label: str = "95 %"  # what the band is: "95 %", or the spread of the "correlations"
     solved: bool = False  # it is what the sizing was asked for
+    customary: str = ""  # the engineer's unit for it, which tells a stress in Pa from a pressure in kPa
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ def test_a_second_run_on_the_same_folder_passes_over_its_own_report(day, capsys)
     assert main(["fit", "."]) == 0
     assert written(day) == first and (day / "mud.csv").read_text() == CURVE
     assert (day / "reports" / first["datasets"][0]["figure"]).is_file()
-    assert "herschel-bulkley" in capsys.readouterr().out
+    assert "Herschel-Bulkley" in capsys.readouterr().out
 
 
 def test_a_bad_file_is_named_and_the_rest_is_reported(day, capsys):

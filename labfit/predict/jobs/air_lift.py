@@ -106,7 +106,7 @@ def air_lift(
 
 def _ratio(lift: Lift, coefficients: Coefficients) -> FloatArray:
     own = coefficients[RATIO]
-    return velocity_ratio(np.asarray(lift.loading), own["H"], own["J"])
+    return velocity_ratio(np.asarray(lift.loading), np.asarray(own["H"]), np.asarray(own["J"]))
 
 
 def _lift_loss(lift: Lift, gas: float, coefficients: Coefficients) -> Values:

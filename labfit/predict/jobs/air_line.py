@@ -128,9 +128,10 @@ def _choose_void(mud: Mud) -> None:
 
 
 def _void(own: dict[str, float]) -> Void:
-    if "B_k" in own:
-        return lambda share, density_ratio: inoue(share, density_ratio, own["B_k"])
-    return lambda share, density_ratio: np.clip(injection_void(share, own["a"], own["m"]), 0, 1)
+    values = {name: np.asarray(value) for name, value in own.items()}
+    if "B_k" in values:
+        return lambda share, density_ratio: inoue(share, density_ratio, values["B_k"])
+    return lambda share, density_ratio: np.clip(injection_void(share, values["a"], values["m"]), 0, 1)
 
 
 def _mean_pressures(air: AirLine, coefficients: Coefficients, upstream: Values) -> FloatArray:
