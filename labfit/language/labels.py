@@ -32,6 +32,8 @@ _LOST_SIGN = re.compile(r"(?<=[A-Za-z])[?\ufffd](?=[sm]\b)|[?\ufffd](?=[CF]\b)")
 _BY_WEIGHT = re.compile(r"(?i)wt|w/w|m/m|kg/kg|g/g")
 _BY_VOLUME = re.compile(r"(?i)vol|v/v")
 _ONLY_A_UNIT = {"rpm": "speed", "cp": "viscosity", "mpas": "viscosity", "pas": "viscosity"}
+# Names that could be either of two quantities, or none, unless their unit tells. The user is asked.
+_EITHER = {"solids": ("concentration", "weight_concentration"), "friction": ("darcy", "fanning"), "modulus": ()}
 _NO_READINGS = ("oscillation", "lookalike")  # known only so that they are not taken for something else
 _TAKE_NO_UNIT = (*WORDED, "segment", "index")
 
@@ -96,9 +98,10 @@ def candidates(text: str, unit: str = "") -> list[Label]:
     """Every quantity that a text could name, whether or not its unit fits. `read_label`'s choice is the first."""
     best = read_label(text, unit)
     found = {best.key: best}
-    for key, rank in meanings(best.name).items():
-        label = _settled(Label(key, best.name, best.unit, rank, absolute=best.absolute))
-        found.setdefault(label.key, label)
+    for spelled, rank in meanings(best.name).items():
+        for key in _EITHER.get(spelled, (spelled,)):
+            label = _settled(Label(key, best.name, best.unit, rank, absolute=best.absolute))
+            found.setdefault(label.key, label)
     return [label for key, label in found.items() if key]
 
 
@@ -129,8 +132,10 @@ def _named(name: str, unit: str) -> Label | None:
 def _unit_confirms(label: Label) -> bool:
     if not label.unit:
         return False
-    if label.key == "oscillation":
+    if label.key == "oscillation" and label.rank is Rank.LOOSE:
         return symbols(label.unit).casefold() in ("hz", "rad/s", "1/s")
+    if label.key == "oscillation":
+        return True
     return scale_of(label.unit, label.key) is not None
 
 
@@ -141,7 +146,9 @@ def _settled(label: Label) -> Label:
         return replace(label, key="weight_concentration")
     if label.key == "solids" and _BY_VOLUME.search(unit):
         return replace(label, key="concentration")
-    if label.key == "solids":  # a bare percentage could be by weight or by volume
+    if label.key == "modulus" and scale_in(label.unit, "Pa"):
+        return replace(label, key="oscillation", rank=Rank.PLAIN)
+    if label.key in _EITHER:
         return replace(label, key="")
     if label.key == "angular_speed" and scale_in(label.unit, "1/s") == Scale(1):
         return replace(label, key="speed", unit="rad/s")  # it counts radians, where a speed in 1/s counts turns

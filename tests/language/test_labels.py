@@ -38,6 +38,8 @@ from labfit.units import usual_units
         ("Rotational speed [1/s]", "speed", "1/s"),
         ("Density at 20 C [kg/m3]", "density", "kg/m3"),
         ("Concentration (%) by weight", "weight_concentration", "%"),
+        ("Gp_Pa", "oscillation", "Pa"),
+        ("GP [1/s]", "shear_rate", "1/s"),
         ("Torque (%)", "torque_percent", "%"),
         ("Torque %", "torque_percent", ""),
         ("Pressure drop [kg]", "pressure_drop", "kg"),
@@ -111,6 +113,11 @@ def test_a_mud_report_names_its_dial_columns_by_speed(header, rpm):
 
 def test_a_symbol_has_every_meaning_as_a_candidate():
     assert {label.key for label in candidates("D")} == {"shear_rate", "pipe_diameter"}
+
+
+def test_a_friction_factor_is_never_taken_for_darcys_or_fannings_unasked():
+    assert not read_label("Friction factor [-]").key
+    assert [label.key for label in candidates("Friction factor [-]")] == ["darcy", "fanning"]
 
 
 def test_a_quantity_added_later_is_read_by_its_own_words_and_unit():

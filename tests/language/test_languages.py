@@ -76,7 +76,17 @@ def test_a_lookalike_is_no_reading_in_any_language(header):
 
 @pytest.mark.parametrize("language", languages())
 def test_a_word_file_names_only_keys_and_lists_that_exist(language):
-    no_quantities = {"solids", "angular_speed", "status", "segment", "index", "oscillation", "lookalike"}
+    no_quantities = {
+        "solids",
+        "friction",
+        "modulus",
+        "angular_speed",
+        "status",
+        "segment",
+        "index",
+        "oscillation",
+        "lookalike",
+    }
     file = languages()[language]
     assert {*file.get("quantities", ()), *file.get("loose", ())} <= {*STATED, *RESTATED, *WORDED, *no_quantities}
     assert set(file.get("lists", ())) <= {*languages()["en"]["lists"], "date_mark"}
