@@ -84,17 +84,22 @@ def settle_decimals(sheet: Sheet, stated: str = "") -> None:
     sheet.decimal = stated or decimal_mark(cell for row in from_below for cell in row)
     if not sheet.decimal and sheet.separator == ",":
         sheet.decimal = "."
-    for column in {column for _, column, cell in sheet.filled() if cell.ambiguous}:
+    columns = {column for _, column, cell in sheet.filled() if cell.ambiguous}
+    shown = {_mark_shown(cell) for _, _, cell in sheet.filled()} if columns else set()
+    for column in columns:
         rows = [row for row in from_below if column < len(row)]
         cells = [row[column] for row in rows]
-        mark = stated or decimal_mark(cells) or sheet.decimal or _mark_by_habit(cells)
+        mark = stated or decimal_mark(cells) or _mark_by_sheet(cells, sheet.decimal, shown)
         for row, cell in zip(rows, cells, strict=True):
             if mark and cell.ambiguous:
                 row[column] = replace(cell, number=read_cell(cell.text, mark).number, ambiguous=False)
 
 
-def _mark_by_habit(cells: list[Cell]) -> str:
-    """A point is a decimal point, unless a 950 beside 1.020 suggests a thousand."""
-    has_commas = any(cell.ambiguous and "," in cell.text for cell in cells)
-    has_hundreds = any(len(cell.text) == 3 and cell.text.isdigit() for cell in cells)
-    return "" if has_commas or has_hundreds else "."
+def _mark_by_sheet(cells: list[Cell], usual: str, shown: set[str]) -> str:
+    """For a column that does not tell its own. Empty where the user must say."""
+    own = {_first_mark(cell.text) for cell in cells if cell.ambiguous}
+    if usual:
+        is_mixed = bool((own & shown) - {usual})  # 2.000 beside 50.00 is no thousand, even among decimal commas
+        return "" if is_mixed else usual
+    has_hundreds = any(len(cell.text) == 3 and cell.text.isdigit() for cell in cells)  # 950 beside 1.020
+    return "" if "," in own or has_hundreds else "."

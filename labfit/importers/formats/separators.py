@@ -29,15 +29,32 @@ def _split_at_spaces(line: str) -> list[str]:
         line = line[mark.end() :]
     if line.count('"') > 1:
         return _split_line(line, SPACES)
+    if len(line.split()) < 2:
+        return [line]
     tokens = _BRACKETED_TOKEN.findall(line)
     wide = re.split(r"\s{2,}|\t", line)
     if all(map(_is_value, tokens)):
         return tokens
+    if labelled := _label_and_values(line):
+        return labelled
     if len(wide) > 1:
-        return wide
+        return [field for piece in wide for field in _values_apart(piece)]
     if not _stand_alone(tokens):
         return re.split(r"(?<=[\])])\s+(?![\[(])", line)  # after each unit
     return wide if line.split()[0].endswith(":") else tokens
+
+
+def _values_apart(text: str) -> list[str]:
+    """Where spaces part the columns, 600 300 200 is three numbers, and not one with its thousands set apart."""
+    tokens = text.split()
+    return tokens if all(read_cell(token).is_number for token in tokens) else [text]
+
+
+def _label_and_values(line: str) -> list[str]:
+    """Such as "Shear rate (1/s): 1022 511 341". Empty for any other line."""
+    label, colon, rest = line.partition(": ")
+    values = _values_apart(rest)
+    return [label + colon.strip(), *values] if len(values) > 2 else []
 
 
 def _stand_alone(tokens: list[str]) -> bool:
@@ -102,6 +119,9 @@ def find_separator(lines: list[str]) -> str:
     # Decimal commas between tabs or semicolons also split into numbers, though never into as clean a row.
     if max(scores.get("\t", 0), scores.get(";", 0)) > max(NO_TABLE, 0.3 * scores.get(",", 0)):
         scores.pop(",", None)
-    if not scores or _score(sample, SPACES) / SPACES_HANDICAP >= max(*scores.values(), NO_TABLE):
+    if not scores:
+        return SPACES
+    to_beat = SPACES_HANDICAP * max(*scores.values(), NO_TABLE)
+    if len(sample) >= to_beat and _score(sample, SPACES) >= to_beat:  # no score exceeds the number of lines
         return SPACES
     return max(scores, key=scores.__getitem__)

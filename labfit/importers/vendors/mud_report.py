@@ -3,7 +3,7 @@
 import re
 
 from labfit.importers.formats.sheet import Cell, Sheet, text_cell
-from labfit.language import FANN_SPEEDS, read_label
+from labfit.language import FANN_SPEEDS, Label, bare_unit, read_label, scale_of
 
 HEAD_ROWS = 200  # in which a header is looked for
 API_SPEEDS = {600, 300}  # every report has these
@@ -43,7 +43,7 @@ def _name_dials(sheet: Sheet, index: int) -> None:
     """One mud to a column: the muds' names head the dial readings, beside a column of speeds."""
     row = sheet.rows[index]
     labels = {column: read_label(cell.text) for column, cell in enumerate(row) if cell.is_text}
-    names = [column for column, label in labels.items() if not label.key and not label.unit]
+    names = [column for column, label in labels.items() if _is_name(label)]
     others = [column for column in labels if column not in names]
     if len(others) != 1 or labels[others[0]].key != "speed":
         return
@@ -51,6 +51,11 @@ def _name_dials(sheet: Sheet, index: int) -> None:
     if speeds >= API_SPEEDS:
         for column in names:
             row[column] = text_cell(f"dial {row[column].text}")
+
+
+def _is_name(label: Label) -> bool:
+    """Rather than a quantity, or the dial's unit in a row of units. A mud may well be called A or N."""
+    return not label.key and not label.unit and scale_of(bare_unit(label.name), "dial") is None
 
 
 def _speaks_of_a_fann(cell: Cell) -> bool:

@@ -131,3 +131,14 @@ def test_unicode_is_no_guess(loaded, codec, newline):
 )
 def test_what_is_no_table_is_refused(refused, content, cause):
     assert cause in refused(content)
+
+
+def test_a_point_among_decimal_commas_is_no_thousands_mark_where_others_use_it_too():
+    assert read_text("2.000;50.00;1,5000;20,5;3,25\n" * 2).at(0, 0).ambiguous
+    assert read_text("2.000;50;1,5000;20,5;3,25\n" * 2).at(0, 0).number == 2000
+
+
+@pytest.mark.parametrize("line", ["Speed, rpm   600 300 200 100   6   3 ", "Speed, (rpm): 600 300 200 100 6 3"])
+def test_numbers_that_single_spaces_part_are_not_one_number(line):
+    sheet = read_text(f"{line}\nDial, deg     71  48  39  28  11   9\n")
+    assert [cell.number for cell in sheet.rows[0][1:]] == [600, 300, 200, 100, 6, 3]

@@ -21,3 +21,8 @@ def test_a_mud_report_with_a_dial_reading_at_each_speed(datasets, text):
     assert list(first.columns["dial"]) == [64, 43, 9, 7]
     assert (second.columns["dial"][-1], second.number("density")) == (8, approx(1437.9, rel=1e-4))
     assert [notice.code for notice in first.warnings] == ["assumed-sensor"] * ("Sensor" not in text)
+
+
+def test_a_row_of_units_is_no_row_of_muds(one):
+    dataset = one("Sensor,Fann 35\nSpeed,Dial reading\nrpm,deg\n600,64\n300,43\n6,9\n3,7\n")
+    assert list(dataset.columns["dial"]) == [64, 43, 9, 7]
