@@ -23,6 +23,8 @@ FANN = Notice(
 )
 _VELOCITIES = (1e-5, 40)  # m/s
 _VISCOSITIES = (1e-4, 1e9)  # Pa s
+_LONG_LOOP = 100  # m; a site's line may be far longer, but then it is wider too
+_MOST_BORES = 20_000
 _DISAGREE = 0.05  # between two columns that should say the same
 _WARMING = 5.0  # K along a flow curve
 _ENOUGH = 10_000  # readings to judge a column by
@@ -53,6 +55,10 @@ def _implausible_together(dataset: Dataset) -> Iterator[str]:
         velocity = 4 / np.pi * _typical(dataset.values("flow_rate")) / bore / bore
         if velocity > _VELOCITIES[1] or 0 < velocity < _VELOCITIES[0]:
             yield f"The flow rate and the pipe diameter give a velocity of {velocity:.3g} m/s"
+    taps = dataset.number("tap_distance")
+    if taps > _LONG_LOOP and taps > _MOST_BORES * dataset.number("pipe_diameter"):
+        bores = taps / dataset.number("pipe_diameter")
+        yield f"Tap distance is {taps:.4g} m ({dataset.facts['tap_distance'].source}), or {bores:,.0f} bores"
     if "shear_rate" in columns and ("shear_stress" in columns or "viscosity" in columns):
         has_stress = "shear_stress" in columns
         viscosity = _typical(columns["shear_stress"] / columns["shear_rate"] if has_stress else columns["viscosity"])

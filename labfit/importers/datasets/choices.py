@@ -77,8 +77,11 @@ class Weighing:
     def _distinct(self, rivals: list[Column]) -> list[Column]:
         """Without averages of the others, and without copies in other words or units. The user's choice comes first."""
         named = [column for column in rivals if column.label.rank == Rank.BY_USER]
-        if len(rivals) < 2 or named or not rivals[0].is_quantity or rivals[0].key == "time":
-            return named or rivals
+        are_samples = self.shape.in_program and all(column.name for column in rivals)
+        if named and not are_samples:
+            return named
+        if len(rivals) < 2 or not rivals[0].is_quantity or rivals[0].key == "time":
+            return rivals
         kept: list[Column] = []
         for column in rivals:
             others = [other for other in rivals if other is not column]

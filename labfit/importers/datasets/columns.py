@@ -25,9 +25,8 @@ _MERGED = 2 / 3  # a column that is no fuller than this was written as merged ce
 
 
 def source_of(table: Table, column: Column) -> Source:
-    first, last = (table.grid.address(line, column.index) for line in table.lines[[0, -1]])
     unit = column.label.unit or ("clock time" if is_clock_column(table, column) else "")
-    return Source(column.header, unit, f"{first}:{last}", table.handle(column))
+    return Source(column.header, unit, table.span(column, table.lines[0], table.lines[-1]), table.handle(column))
 
 
 def is_clock_column(table: Table, column: Column) -> bool:

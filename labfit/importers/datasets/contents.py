@@ -209,5 +209,8 @@ def _explain_emptiness(contents: Contents, layout: Layout) -> None:
         reasons = "; ".join(dict.fromkeys(skipped.reason for skipped in contents.skipped))
         advice = "Save the readings of a steady test in it, or move it away."
         contents.faults.append(Unreadable(f"Nothing in it can be fitted: {reasons}. {advice}"))
+    elif layout.lists:
+        cause = "Its table has one row for each sample, and no columns of readings that labfit knows."
+        contents.faults.append(Unreadable(f"{cause} Save the readings in it, or move it away.", layout.lists[0]))
     else:
         contents.faults.append(Unreadable(_NO_TABLE))

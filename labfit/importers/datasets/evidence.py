@@ -21,7 +21,8 @@ IN_STEP = (  # each pair is in proportion, in one rig
     ("flow_rate", "mass_flow"),
 )
 _FEWEST = 3  # readings that can show a relation
-_MOST_TRIED = 6  # columns of unknown meaning that are tried against a relation
+_LAMINAR = 2300  # the Reynolds number up to which a Newtonian fluid is
+_MOST_TRIED = 5  # columns of unknown meaning that are tried against a relation
 _EXACT = 0.006  # how far a written average may lie from the true one
 
 
@@ -100,13 +101,24 @@ def identified(table: Table, columns: list[Column]) -> list[Column]:
 
 
 def suggested(table: Table, columns: Sequence[Column]) -> dict[int, str]:
-    """The key that the values suggest for each of some unknown columns, to be offered in a question."""
-    for stress, viscosity, rate in permutations(columns[:_MOST_TRIED], 3):
-        rates, stresses = preview(table, rate), preview(table, stress)
-        is_rate = rate.index < viscosity.index and rises(rates, stresses)
+    """The keys that the values of a few unknown columns suggest, to be offered in a question."""
+    if len(columns) == 2 and (key := friction_factor(*(preview(table, column) for column in columns))):
+        return {columns[0].index: "reynolds", columns[1].index: key}
+    for stress, viscosity, rate in permutations(columns, 3) if len(columns) <= _MOST_TRIED else ():
+        is_rate = rate.index < viscosity.index and rises(preview(table, rate), preview(table, stress))
         if is_rate and viscous_ratio(table, stress, viscosity, rate) > 0:
             return {stress.index: "shear_stress", viscosity.index: "viscosity", rate.index: "shear_rate"}
     return {}
+
+
+def friction_factor(reynolds: FloatArray, factor: FloatArray) -> str:
+    """Whether these lie near a smooth pipe's Darcy factors, or its Fanning factors; "" if near neither."""
+    darcy = np.where(reynolds < _LAMINAR, 64 / reynolds, 0.316 * reynolds**-0.25)
+    ratios = _ratios(factor, darcy)
+    for key, share in (("darcy", 1.0), ("fanning", 0.25)):
+        if len(ratios) >= _FEWEST and np.mean(np.abs(np.log(ratios / share)) < np.log(2)) > 0.8:
+            return key
+    return ""
 
 
 def rank_correlation(x: FloatArray, y: FloatArray) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from labfit.importers.datasets import evidence
+from labfit.importers.datasets import evidence, guesses
 from labfit.importers.datasets.choices import proposals
 from labfit.importers.datasets.columns import preview
 from labfit.importers.datasets.questions import IGNORE, ask_column, first_values, in_words, naming
@@ -15,9 +15,12 @@ from labfit.importers.unreadable import Unreadable
 from labfit.language import Rank, scale_of
 from labfit.records.inputs import Shape
 from labfit.records.quantities import is_stand_in, si_unit
+from labfit.units import usual_units
 
 MOST_ASKED = 6  # columns of one table
 OSCILLATION = "it is an oscillation test"
+_NONE_KNOWN = "its columns are no readings that labfit knows"
+_MOST_NAMED = 3  # of the quantities that would each do
 _COMMON = frozenset({"time", "line_pressure"})  # any log has these, so they tell little
 _WEAK = frozenset({"viscosity", "mass", "volume"})  # and these stand in many tables of results
 
@@ -49,104 +52,87 @@ def find_shape(
 
 
 def explain(table: Table, shapes: Sequence[Shape]) -> Unknown:
-    claims = proposals(table, table.columns)
-    keys = offered(claims) & defining(*shapes)
-    telling = set(claims) & keys - _COMMON
-    nearest = _nearest(table, shapes, keys, telling)
-    plainly_moduli = any(column.label.rank != Rank.LOOSE for column in claims.get("oscillation", []))
-    if ("oscillation" in claims and nearest[0].in_program and (plainly_moduli or telling)) or (
-        plainly_moduli and not telling
-    ):
+    claims = {key: rivals[0] for key, rivals in proposals(table, table.columns).items()}
+    telling = set(claims) & defining(*shapes) - _COMMON
+    unnamed = _unnamed(table)
+    hints = guesses.hinted(table, unnamed, shapes)
+    supposed = claims | {hints[column.index]: column for column in unnamed if column.index in hints}
+    nearest = _nearest(shapes, offered(supposed))
+    if _is_oscillation(claims, nearest[0], bool(telling)):
         return Unknown(OSCILLATION)
-    groups = lacking(nearest[0], keys)
-    reason = _reason(claims, groups, bool(telling))
-    used = {*defining(nearest[0]), *nearest[0].optional} - {"line_pressure"}
-    doubtful = _unnamed(table) + [
-        claims[key][0] for key in ("line_pressure", "pressure_drop") if key in {*claims} - used
+    reason = _reason(claims, lacking(nearest[0], offered(claims))) if telling else _NONE_KNOWN
+    wanted = [
+        key for shape in nearest for group in lacking(shape, claims) for key in _in_order(group) if key not in claims
     ]
-    wanted = [quantity_of(key) for shape in nearest for group in lacking(shape, keys) for key in _in_order(group)]
-    guesses = _guesses(table, doubtful[:MOST_ASKED], groups, claims)
-    questions = [
-        _ask(table, column, guesses.get(column.index), [key for key in wanted if key not in claims], reason)
-        for column in doubtful[:MOST_ASKED]
-    ]
+    doubtful = [column for column in unnamed + _misplaced(claims, nearest[0]) if guesses.may_hold(column, wanted)]
+    likeliest = hints | guesses.fill(table, nearest[0], supposed, [c for c in doubtful if c.index not in hints])
+    asked = sorted(doubtful, key=lambda column: column.index not in likeliest)[:MOST_ASKED] if likeliest else []
+    asked.sort(key=lambda column: column.index)
+    questions = [_ask(table, column, likeliest.get(column.index), wanted, reason) for column in asked]
     near = bool(telling - _WEAK) and bool(questions) and len(table.lines) > 2
-    guess = [column.read_as(guesses[column.index]) if column.index in guesses else column for column in table.columns]
+    guess = [_as_guessed(column, likeliest.get(column.index)) for column in table.columns]
     return Unknown(reason, questions, near, guess)
 
 
-def _nearest(table: Table, shapes: Sequence[Shape], keys: set[str], telling: set[str]) -> list[Shape]:
-    """The shapes that the table is closest to. With nothing to go by, a log is a rig's, and the rest a rheometer's."""
-    if telling:
-        begun = [shape for shape in shapes if defining(shape) & telling]
+def _nearest(shapes: Sequence[Shape], keys: set[str]) -> list[Shape]:
+    """The shapes that a table is closest to. With nothing to go by, a log is a rig's, and the rest a rheometer's."""
+    telling = keys - _COMMON
+    if begun := [shape for shape in shapes if defining(shape) & telling]:
         return sorted(begun, key=lambda shape: (len(lacking(shape, keys)), -len(defining(shape) & telling)))
-    is_log = bool(keys)
-    return sorted(shapes, key=lambda shape: not (bool(shape.channels) if is_log else shape.in_program))
+    if keys & _COMMON:
+        return sorted(shapes, key=lambda shape: not shape.channels)
+    return sorted(shapes, key=lambda shape: not shape.in_program)
+
+
+def _is_oscillation(claims: dict[str, Column], nearest: Shape, is_begun: bool) -> bool:
+    """A modulus says so. A bare "Frequency" may be a pump's, and says so only beside a rheometer's columns."""
+    if "oscillation" not in claims:
+        return False
+    return nearest.in_program if is_begun else claims["oscillation"].label.rank != Rank.LOOSE
+
+
+def _misplaced(claims: dict[str, Column], shape: Shape) -> list[Column]:
+    """A plain pressure, or a pressure drop that the shape has no use for, may be the one that it lacks."""
+    used = {*defining(shape), *shape.optional} - {"line_pressure"}
+    return [claims[key] for key in ("line_pressure", "pressure_drop") if key in claims and key not in used]
 
 
 def _in_order(group: tuple[str, ...]) -> list[str]:
-    return [key for choice in group for key in choice.split("+")]
+    return [quantity_of(key) for choice in group for key in choice.split("+")]
 
 
-def _reason(claims: Collection[str], groups: list[tuple[str, ...]], telling: bool) -> str:
-    if not telling:
-        return "its columns are no readings that labfit knows"
+def _reason(claims: Collection[str], groups: list[tuple[str, ...]]) -> str:
     found = ", ".join(in_words(key) for key in claims if si_unit(key) is not None)
-    ways = [
-        [" with ".join(map(in_words, choice.split("+"))) for choice in group if "." not in choice] for group in groups
-    ]
-    reason = f"it has {found}, but no " + " and no ".join(" or ".join(choices) for choices in ways)
-    return reason + " (a torque in percent is no torque)" if "torque_percent" in claims else reason
+    reason = f"it has {found}, but no {' and no '.join(map(_either, groups))}"
+    if "torque_percent" in claims:
+        return f"{reason} (a torque in percent is no torque)"
+    return reason
+
+
+def _either(group: tuple[str, ...]) -> str:
+    names = [in_words(choice) for choice in group if "+" not in choice]
+    return " or ".join(names[:_MOST_NAMED])
 
 
 def _unnamed(table: Table) -> list[Column]:
     """The columns of numbers whose meaning is unknown, but for those that only count the rows."""
-    unknown = [
-        c for c in table.columns if c.key in ("", "lookalike") or (c.key, c.label.rank) == ("oscillation", Rank.LOOSE)
-    ]
+    unknown = [column for column in table.columns if column.key in ("", "lookalike") or _is_frequency(column)]
     numeric = [column for column in unknown if np.isfinite(preview(table, column)).sum() > 1]
     readings = [column for column in numeric if not evidence.is_counter(preview(table, column))]
     needed = 2 - sum(column.is_quantity for column in table.columns)
     return readings if len(readings) >= needed else numeric
 
 
-def _guesses(
-    table: Table, doubtful: list[Column], groups: list[tuple[str, ...]], claims: dict[str, list[Column]]
-) -> dict[int, str]:
-    """The likeliest key of as many columns as it takes to fill the groups."""
-    wanted = keys_of(choice for group in groups for choice in group)
-    if set(evidence.VISCOUS) <= wanted and (guesses := evidence.suggested(table, doubtful)):
-        return guesses
-    guesses = {}
-    for group in groups:
-        free = [column for column in doubtful if column.index not in guesses]
-        guesses |= _fill(group, free, claims, pairs=len(groups) == 1)
-    guessed = {guesses[column.index]: [column] for column in doubtful if column.index in guesses}
-    if _falls_with_rate(table, claims | guessed):
-        guesses[guessed["shear_stress"][0].index] = "viscosity"
-    return guesses
+def _is_frequency(column: Column) -> bool:
+    return column.key == "oscillation" and column.label.rank == Rank.LOOSE
 
 
-def _falls_with_rate(table: Table, claims: dict[str, list[Column]]) -> bool:
-    """A stress never does, so such a column with no unit is likelier a viscosity."""
-    if "shear_rate" not in claims or "shear_stress" not in claims:
-        return False
-    rate, stress = claims["shear_rate"][0], claims["shear_stress"][0]
-    is_guess = not stress.is_quantity and not stress.label.unit
-    return is_guess and evidence.rises(preview(table, rate), -preview(table, stress))
-
-
-def _fill(group: tuple[str, ...], free: list[Column], claims: Collection[str], pairs: bool) -> dict[int, str]:
-    """Columns whose units suit a choice of the group come before those that have no unit."""
-    choices = [[key for key in choice.split("+") if key not in claims] for choice in group if "." not in choice]
-    if pairs and len(free) == 2:
-        choices.sort(key=lambda keys: len(keys) != 2)
-    for keys in filter(None, choices):
-        suited = [column for column in free if column.label.unit and scale_of(column.label.unit, keys[0])]
-        if len(suited) >= len(keys):
-            return {column.index: key for column, key in zip(suited, keys, strict=False)}
-    bare = [column for column in free if not column.label.unit] or free
-    return {column.index: group[0].partition("+")[0] for column in bare[:1]}
+def _as_guessed(column: Column, key: str | None) -> Column:
+    """As the likeliest answer would have it, so that what else the table lacks can be asked at once."""
+    if key is None:
+        return column
+    unit = column.label.unit
+    return column.read_as(key, unit if unit and scale_of(unit, key) else usual_units(key)[0])
 
 
 def _ask(table: Table, column: Column, guess: str | None, wanted: list[str], reason: str) -> Unreadable:

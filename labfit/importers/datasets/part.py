@@ -56,9 +56,12 @@ class Part:
 
     def take(self, rows: Rows | slice) -> "Part":
         lines = self.lines[rows]
+        first, last = int(lines.min()), int(lines.max())
+        cells = {key: self.table.span(self.origins[key], first, last) for key in self.sources if key in self.origins}
         return replace(
             self,
-            where=self.table.where(int(lines.min()), int(lines.max())),
+            where=self.table.where(first, last),
+            sources={key: replace(source, cells=cells.get(key, source.cells)) for key, source in self.sources.items()},
             lines=lines,
             columns={key: values[rows] for key, values in self.columns.items()},
             tags={key: values[rows] for key, values in self.tags.items()},

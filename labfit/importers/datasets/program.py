@@ -23,7 +23,6 @@ _BY_TITLE = {  # an instrument's name for a step, as a list of words
     "relaxation_test": "it is a relaxation test",
     "temperature_ramp": "it is a temperature ramp",
     "pre_shear": "it is a pre-shear",
-    "running_log": "it is the running log; the sweeps are read from the sweep data",
 }
 _LOADS = ("shear_stress", "torque", "dial", "viscosity")
 _ONE_RATE = 0.05  # the spread of a hold's rates, as a share of their median

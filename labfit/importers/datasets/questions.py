@@ -73,7 +73,9 @@ def ask_which(table: Table, taken: Column, other: Column) -> Unreadable:
         f'Both "{table.handle(taken)}" ({first_values(table, taken)}) and "{table.handle(other)}" '
         f"({first_values(table, other)}) could be the {in_words(taken.key)}, and they disagree. Rename the other one."
     )
-    return ask_column(table, other, cause, [naming(taken.key, other.label.unit or None), IGNORE])
+    if not scale_of(other.label.unit, other.key):
+        return ask_column(table, other, cause, [IGNORE])
+    return ask_column(table, other, cause, [naming(taken.key, other.label.unit), IGNORE])
 
 
 def ask_decimal(text: str, place: str) -> Unreadable:

@@ -53,7 +53,10 @@ def read_table(table: Table, vendor: Vendor, layer: Layer, shapes: Sequence[Shap
         parts, questions = _read(table, columns, shape, vendor, layer)
     except Unreadable as fault:
         parts, questions = [], [fault]
-    outcome.faults += [] if outcome.unknown else questions
+    if outcome.unknown:
+        outcome.unknown.questions += questions
+    else:
+        outcome.faults += questions
     for part in parts:
         part.awaits_answer = bool(questions or outcome.unknown)
         outcome.parts += [part] if part.awaits_answer else _split(part, vendor, outcome.faults)

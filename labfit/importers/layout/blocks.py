@@ -113,7 +113,7 @@ def _in_turn(block: Block, shapes: Sequence[Shape]) -> list[Block]:
     for column in block:
         last = turns[-1]
         again = column.key in repeatable and any((c.key, c.label.rank) == (column.key, column.label.rank) for c in last)
-        if again and is_whole(last, filled[:1]):
+        if again and last[-1].key != column.key and is_whole(last, filled[:1]):
             cut = _next_start(last, repeatable)
             turns[-1:] = [last[:cut], last[cut:]]
         turns[-1].append(column)

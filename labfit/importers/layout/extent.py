@@ -162,7 +162,11 @@ def _carries_on(old: FloatArray, new: FloatArray) -> bool:
     if len(old) < 2:
         return bool(len(old))
     ahead = new[new != old[-1]]
-    return not len(ahead) or bool((ahead[0] - old[-1]) * (old[-1] - old[-2]) > 0)
+    step = old[-1] - old[-2]
+    is_back_at_start = len(old) > FEWEST and abs(old[-1] - old[0]) < abs(old[1] - old[0])
+    if is_back_at_start and abs(step) > np.ptp(old) / 2:  # the last one began the next run
+        step = old[1] - old[0]
+    return not len(ahead) or bool((ahead[0] - old[-1]) * step > 0)
 
 
 def _turns_back(old: FloatArray, new: FloatArray) -> bool:

@@ -11,13 +11,14 @@ from labfit.importers.layout.grid import Grid, holds_value, is_label, is_summary
 from labfit.importers.layout.headers import Header, find_header, names_samples
 from labfit.importers.layout.rows import Body
 from labfit.importers.layout.table import Table
-from labfit.importers.shapes import defining
+from labfit.importers.shapes import defining, filled_shapes
 from labfit.language import Label, read_label
 from labfit.records.inputs import Shape
-from labfit.records.quantities import WORDED, si_unit
+from labfit.records.quantities import WORDED, is_reading, si_unit
 from labfit.settings import Layer
 
 _MOST_ACROSS = 1000  # rows that can each be a quantity
+_UNDER_HEADER = 2  # rows from a header to its readings, with its units between
 _LONG_ROW = 6  # cells; fewer, after a label that is not known, may be a list of facts
 
 
@@ -85,6 +86,8 @@ def _across(grid: Grid, shapes: Sequence[Shape], layer: Layer) -> list[Table]:
     """
     tables = []
     for band in [] if grid.sheet.folds else _bands(grid):
+        if _is_headed(grid, band, shapes):
+            continue
         labels = [_row_label(grid, row) for row in band]
         are_dials = any(label.rpm for label in labels)
         is_unheaded = _is_long_and_unheaded(grid, band)
@@ -101,13 +104,23 @@ def _across(grid: Grid, shapes: Sequence[Shape], layer: Layer) -> list[Table]:
     return tables
 
 
+def _is_headed(grid: Grid, band: list[int], shapes: Sequence[Shape]) -> bool:
+    """Whether a row at the band's top or just over it is a header that makes a dataset."""
+    for row in range(band[0] - _UNDER_HEADER, band[0] + 1):
+        keys = [read_label(cell.text).key for cell in grid.row(row) if cell.is_text]
+        if filled_shapes(keys, shapes):
+            return True
+    return False
+
+
 def _row_label(grid: Grid, row: int) -> Label:
     return read_label(grid.at(row, grid.filled(row)[0]).text)
 
 
 def _bands(grid: Grid) -> list[list[int]]:
     """Runs of rows that each start with a label and go on in numbers. A blank row or a fact ends none."""
-    bands: list[list[int]] = [[]]
+    bands: list[list[int]] = []
+    is_open = False
     for row in range(len(grid)):
         first = next((cell for cell in grid.row(row) if not cell.is_empty), EMPTY)
         if first.is_empty:
@@ -116,10 +129,21 @@ def _bands(grid: Grid) -> list[list[int]]:
         label = read_label(first.text) if first.is_text and count < 2 else Label("", "")
         names_columns = label.key in WORDED and len(grid.filled(row)) > FEWEST
         if count > 1 or (count and label.rpm) or names_columns:
+            if not is_open and not (bands and _lacks_own_rates(grid, row, bands[-1])):
+                bands.append([])
             bands[-1].append(row)
-        elif bands[-1] and not (count and si_unit(label.key) is not None):
-            bands.append([])
+            is_open = True
+        elif not (count and si_unit(label.key) is not None):
+            is_open = False
     return [band for band in bands if 1 < len(band) <= _MOST_ACROSS]
+
+
+def _lacks_own_rates(grid: Grid, row: int, band: list[int]) -> bool:
+    """After a remark, more readings at the band's rates belong to it. A table of its own would start as it does."""
+    label, first = _row_label(grid, row), _row_label(grid, band[0])
+    is_other = (label.key, label.rpm) != (first.key, first.rpm)
+    is_near = all(not grid.values(between) for between in range(band[-1] + 1, row))
+    return is_near and is_other and is_reading(label.key) and len(grid.values(row)) <= len(grid.values(band[0]))
 
 
 def _is_long_and_unheaded(grid: Grid, band: list[int]) -> bool:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from labfit.importers.account import Account, Lines, Mark
 from labfit.importers.formats.sheet import EMPTY, Area, Cell, Content, Sheet, letter
-from labfit.language import bare_unit, looks_like_unit, read_label, word_list
+from labfit.language import Rank, bare_unit, looks_like_unit, read_label, word_list
 from labfit.records.quantities import WORDED, si_unit
 
 _VALUES = (Content.NUMBER, Content.CLOCK, Content.ERROR, Content.UNSAVED)
@@ -101,8 +101,10 @@ def label_key(cell: Cell) -> str:
     """The key of the fact or the quantity that this text names or starts to state; "" if it names none."""
     if not cell.is_text:
         return ""
-    key = read_label(re.split("[:=：]", cell.text)[0]).key
-    return key if key in WORDED or si_unit(key) is not None else ""
+    label = read_label(re.split("[:=：]", cell.text)[0])
+    if label.rank == Rank.QUALIFIED and not label.unit:  # likelier a remark, such as "low torque"
+        return ""
+    return label.key if label.key in WORDED or si_unit(label.key) is not None else ""
 
 
 def is_label(cell: Cell) -> bool:

@@ -53,7 +53,7 @@ class _Heading:
 
 def find_header(grid: Grid, seed: int, layer: Layer) -> Header:
     """Of the rows over this row of numbers, the one that names the most of them."""
-    values = grid.values(seed)
+    values = sorted({*grid.values(seed), *grid.values(seed + 1)})  # the first row may lack some
     candidates = []
     for header in _headers_above(grid, seed, layer):
         assert header.row is not None
@@ -140,6 +140,9 @@ def _further_rows(grid: Grid, header: int, start: int) -> tuple[list[int], list[
     over = [grid.at(header - 1, column) for column in grid.filled(header - 1)]
     if len(over) > 1 and all(map(is_unit_cell, over)):
         unit_rows.append(header - 1)
+    if grid.turned and not unit_rows:  # in the file, the units may follow the values
+        after = next((row for row in range(start, len(grid)) if not grid.values(row)), start)
+        unit_rows += [after] if after > start and is_unit_row(grid.row(after)) else []
     return unit_rows, name_rows
 
 
@@ -152,7 +155,7 @@ def _headings(
     for index in range(max(len(grid.row(line)) for line in (main, *sample))):
         first = next((cell for line in sample if holds_value(cell := grid.at(line, index))), EMPTY)
         above = grid.at(main - 1, index).text if stacked else ""
-        below = _first_text(grid, name_rows, index)
+        below = _first_text(grid, name_rows, index).strip("-_=:")  # a rule under the header says nothing
         unit = bare_unit(_first_text(grid, unit_rows, index)) or first.unit
         if not unit and below != bare_unit(below):
             unit, below = bare_unit(below), ""
@@ -234,7 +237,9 @@ def _named_by_user(column: Column, layer: Layer, headers: set[str], turned: bool
     named = next(filter(None, (layer.column(handle) for handle in handles if handle)), None)
     if named is None:
         return column
-    label = replace(named, name=column.label.name, unit=named.unit or column.label.unit, rank=Rank.BY_USER)
+    lacked_unit = named.key == column.key and column.is_quantity and not scale_of(column.label.unit, column.key)
+    rank = column.label.rank if lacked_unit else Rank.BY_USER  # to give a unit is not to prefer the column to others
+    label = replace(named, name=column.label.name, unit=named.unit or column.label.unit, rank=rank)
     return replace(
         column,
         label=label,

@@ -18,7 +18,7 @@ from labfit.importers.layout.grid import (
 )
 from labfit.importers.layout.headers import SAMPLE, Header
 from labfit.importers.layout.table import Column, across
-from labfit.language import bare_unit, read_label, scale_of, word_list
+from labfit.language import Rank, bare_unit, read_label, scale_of, word_list
 from labfit.records.inputs import FloatArray
 from labfit.records.quantities import WORDED, is_reading, is_stand_in
 
@@ -131,7 +131,10 @@ class Body:
             return Row.FACT
         if len({cell.text for cell in texts}) == 1:
             return Row.NOTE
-        return Row.HEADER if any(map(_is_heading, texts)) else Row.WORDS
+        if any(map(_is_heading, texts)):
+            return Row.HEADER
+        below = [column for column in self.columns if holds_value(self.grid.at(row + 1, column.index))]
+        return Row.WORDS if all(self.grid.at(row, column.index).is_text for column in below) else Row.NOTE
 
     @staticmethod
     def _fact(label: Cell) -> Row:
@@ -212,4 +215,5 @@ def _states_a_fact(cells: list[Cell]) -> bool:
 
 def _is_heading(cell: Cell) -> bool:
     label = read_label(cell.text)
-    return bool(label.unit or label.key) and label.key not in WORDED and cell.is_text
+    is_plain = bool(label.key) and label.key not in WORDED and label.rank != Rank.QUALIFIED
+    return cell.is_text and (is_plain or bool(label.unit))

@@ -30,6 +30,7 @@ class Layout:
     tables: list[Table] = field(default_factory=list)
     legend: dict[str, list[Stated]] = field(default_factory=dict)  # from a table that lists the samples, by name
     simulated: str = ""  # the words with which the file says that it is
+    lists: list[str] = field(default_factory=list)  # the places of tables that only list facts
     set_aside: list[tuple[str, str]] = field(default_factory=list)  # the place and the reason of each such table
     empty_forms: list[str] = field(default_factory=list)  # the places of headers with no readings under them
 
@@ -105,6 +106,7 @@ def _read(grid: Grid, layout: Layout, shapes: Sequence[Shape], layer: Layer) -> 
         if title.lone:
             grid.mark([grid.sheet.line(title.row)], title.column, TITLE)
     legends = [table for table in tables if _is_legend(table, shapes)]
+    layout.lists += [table.where() for table in legends]
     for table in legends:
         for row in table.rows:
             entries = list(_row_of_facts(table, row, layout.vendor))

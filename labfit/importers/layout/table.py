@@ -163,6 +163,10 @@ class Table:
         end = self.grid.address(last or self.lines[-1], self.columns[-1].index)
         return self.grid.sheet.place(f"cells {start}:{end}")
 
+    def span(self, column: Column, first: int, last: int) -> str:
+        """A column's cells between these lines."""
+        return f"{self.grid.address(first, column.index)}:{self.grid.address(last, column.index)}"
+
     def header_cell(self, column: Column) -> str:
         return self.grid.place(self.rows[0] if self.header is None else self.header, column.index)
 
