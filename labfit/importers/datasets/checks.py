@@ -84,6 +84,10 @@ def _inconsistent(dataset: Dataset) -> Iterator[str]:
         ratio = _typical(columns["flow_rate"] / (columns["velocity"] * area))
         if abs(ratio - 1) > _DISAGREE:
             yield f"The flow rate is {ratio:.3g} times velocity × pipe area. Check their units and the pipe diameter."
+    if {"pressure_drop", "upstream_pressure", "downstream_pressure"} <= set(columns):
+        ratio = _typical(columns["pressure_drop"] / (columns["upstream_pressure"] - columns["downstream_pressure"]))
+        if ratio < 0.1 or ratio > 2:  # two gauges' difference is coarse, and their taps may be further apart
+            yield f"The pressure drop is {ratio:.3g} times the difference of the two pressures. Check their units."
     if "temperature" in columns and {"shear_rate", "speed"} & set(columns):
         low, high = np.nanpercentile(columns["temperature"], [5, 95])
         if high - low > _WARMING:

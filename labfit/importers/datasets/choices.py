@@ -20,6 +20,7 @@ from labfit.records.inputs import Shape
 from labfit.records.quantities import RESTATED, is_of_sample, is_reading, is_stand_in, si_unit
 
 _AVERAGE = passed_over("it is the average of other columns")
+_LOSSES = ("pressure_drop", "head_loss", "manometer")
 _COPY = passed_over("another column holds the same values")
 
 
@@ -29,6 +30,7 @@ class Choice:
 
     columns: dict[str, Column]
     name: str = ""
+    timings: list[Column] = field(default_factory=list)  # numbered columns, if they are all that gives the time
     own: list[int] = field(default_factory=list)  # the columns that it does not share with other samples
 
 
@@ -63,6 +65,9 @@ class Weighing:
                     choice.columns[key] = best
         for choice in choices:
             self._settle_units(choice)
+            timings = claims.get("fill_time", claims.get("time", []))
+            if count == 1 and all(column.label.rank == Rank.QUALIFIED for column in timings):
+                choice.timings = timings
             names = [choice.columns[key].name for key in samples]
             choice.name = next(filter(None, reversed(names)), "")
         self._mark_unknown(columns, choices[0])
@@ -80,7 +85,7 @@ class Weighing:
         are_samples = self.shape.in_program and all(column.name for column in rivals)
         if named and not are_samples:
             return named
-        if len(rivals) < 2 or not rivals[0].is_quantity or rivals[0].key == "time":
+        if len(rivals) < 2 or not rivals[0].is_quantity or rivals[0].key in ("time", "fill_time"):
             return rivals
         kept: list[Column] = []
         for column in rivals:
@@ -152,7 +157,7 @@ class Weighing:
 
     def _matters(self, key: str) -> bool:
         """Whether the results would be wrong with the wrong column. An instrument lists its own best first."""
-        if self.by_instrument or key in ("time", "temperature") or not key.isidentifier():
+        if self.by_instrument or key in ("time", "fill_time", "temperature") or not key.isidentifier():
             return False
         if key in defining(self.shape):
             return True
@@ -218,6 +223,9 @@ def proposals(table: Table, columns: Sequence[Column]) -> dict[str, list[Column]
     """The columns that claim each key, of those that hold what it takes."""
     claims: dict[str, list[Column]] = {}
     for column in columns:
+        is_over_fitting = column.label.rank != Rank.BY_USER and word_list("pipe_fitting").found_in(column.name)
+        if is_over_fitting and column.key in _LOSSES:
+            continue
         if column.key and column.key not in ("ignore", "lookalike") and _count(table, column):
             key = RESTATED[column.key].key if column.key in RESTATED else column.key
             claims.setdefault(key, []).append(column)

@@ -155,9 +155,10 @@ def _enter(part: Part) -> None:
     """Enters in the ledger what became of the part's cells."""
     table, needed = part.table, {*defining(part.shape), *part.shape.optional}
     for key, column in part.origins.items():
-        if quantity_of(key) in needed and key in part.columns:
+        values = part.columns.get(key, part.columns.get(quantity_of(key)))
+        if quantity_of(key) in needed and values is not None:
             table.mark(column, Mark(Use.READING, key, column.label.unit), part.lines)
-            table.mark(column, _NO_NUMBER, part.lines[np.isnan(part.columns[key])])
+            table.mark(column, _NO_NUMBER, part.lines[np.isnan(values)])
         elif key in part.columns or key in part.facts:
             table.mark(column, Mark(Use.FACT, key, column.label.unit), part.lines)
         elif key == "segment" or key.startswith(NAME):

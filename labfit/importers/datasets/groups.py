@@ -187,9 +187,16 @@ def _are_curves(part: Part, groups: list[Rows]) -> bool:
 
 
 def _share_rates(part: Part, groups: list[Rows]) -> bool:
-    """Whether the groups were measured at the very same rates, as where a table is sorted by rate."""
-    rates = _rates(part, groups)
-    return all(np.isin(other, rates[0]).mean() > 0.8 for other in rates[1:])
+    """Whether the groups were measured at the same rates, as where a table is sorted by rate."""
+    first, *others = (np.log(rates[rates > 0]) for rates in _rates(part, groups))
+    if len(first) < 2:
+        return False
+    near = np.median(np.diff(first)) / 5
+    return all(np.mean(np.abs(_nearest(first, rates) - rates) < near) > 0.8 for rates in others)
+
+
+def _nearest(grid: FloatArray, values: FloatArray) -> FloatArray:
+    return grid[np.searchsorted((grid[1:] + grid[:-1]) / 2, values)]
 
 
 def _label_single_rates(part: Part, groups: list[Rows]) -> bool:

@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from labfit.importers.datasets import evidence
 from labfit.importers.datasets.columns import preview
 from labfit.importers.layout.table import Column, Table
 from labfit.importers.shapes import defining, lacking
-from labfit.language import candidates, scale_of
+from labfit.language import candidates, scale_of, word_list
 from labfit.records.inputs import Shape
 from labfit.records.quantities import STATED, si_unit
+
+_ALIKE = 20  # the ratio within which the readings of samples in one table usually lie
 
 
 def hinted(table: Table, columns: Sequence[Column], shapes: Sequence[Shape]) -> dict[int, str]:
@@ -23,8 +27,10 @@ def hinted(table: Table, columns: Sequence[Column], shapes: Sequence[Shape]) -> 
 
 
 def may_hold(column: Column, keys: Sequence[str]) -> bool:
-    """Unless its unit is another quantity's. A logger's channel in volts may have been scaled to anything."""
+    """Unless it was worked out, or has another quantity's unit. A channel in volts may have been scaled to anything."""
     unit = column.label.unit
+    if word_list("worked_out").found_in(column.header) or word_list("fitted").found_in(column.header):
+        return False
     if not unit or any(scale_of(unit, key) for key in keys if si_unit(key) is not None):
         return True
     return not any(scale_of(unit, key) for key in STATED)
@@ -40,7 +46,17 @@ def fill(table: Table, shape: Shape, known: Mapping[str, Column], free: Sequence
         for column, key in _fill(group, left, known, is_last=len(groups) == 1):
             key = _refined(table, column, key, known)
             guesses[column.index], known[key] = key, column
+            if shape.in_program and group is shape.columns[-1]:
+                guesses |= {other.index: key for other in left if _is_like(table, other, column)}
     return guesses
+
+
+def _is_like(table: Table, one: Column, other: Column) -> bool:
+    """Whether two headed columns could be the same quantity of two samples."""
+    if not one.header or one.label.unit != other.label.unit:
+        return False
+    ones, others = preview(table, one), preview(table, other)
+    return evidence.rises(ones, others) and 1 / _ALIKE < np.nanmedian(ones / others) < _ALIKE
 
 
 def _fill(

@@ -8,17 +8,18 @@ import numpy as np
 
 from labfit.importers.datasets.checks import FANN, PLAIN_AIR
 from labfit.importers.datasets.choices import Choice
-from labfit.importers.datasets.columns import ASSUMED, read_column, read_names, source_of, unmerged
+from labfit.importers.datasets.columns import ASSUMED, preview, read_column, read_names, source_of, unmerged
 from labfit.importers.datasets.evidence import is_counter
 from labfit.importers.datasets.facts import Facts
 from labfit.importers.datasets.part import Part
 from labfit.importers.datasets.questions import ask_column
 from labfit.importers.formats.sheet import Content
 from labfit.importers.formats.stamps import has_two_parts
+from labfit.importers.layout.extent import LOG
 from labfit.importers.layout.headers import SEGMENT_MARK
 from labfit.importers.layout.statements import other_key
 from labfit.importers.layout.table import Column, Context, Table, across
-from labfit.importers.shapes import defining, is_met, keys_of, quantity_of
+from labfit.importers.shapes import channel, defining, is_met, keys_of, quantity_of
 from labfit.importers.unreadable import Unreadable
 from labfit.language import word_list
 from labfit.records.inputs import Fact, Shape, Source
@@ -29,7 +30,7 @@ from labfit.units import parse_value
 
 NAME = "name."  # starts the tag of a column of words that labfit does not know
 COUNT = "count"  # the tag of the points' numbers
-_LOG = 200  # readings from which a table with a clock is a log, whose other channels say nothing of the sample
+_LONG_LOG = 200  # readings from which a table with a clock is a log, whose other channels say nothing of the sample
 _WORKED_OUT = ("flow_index", "consistency", "yield_stress")  # where they differ in each row, they are no facts
 _OF_THE_MOMENT = ("viscosity", "darcy", "fanning", "line_pressure")  # facts only where a shape has them
 
@@ -50,6 +51,7 @@ class Reader:
             return list(self._rows_as_curves(curve))
         self._find_fill_time(chosen)
         self._numbers(chosen, part.shape.columns)
+        self._average_timings(choice.timings)
         self._stand_ins()
         self._tags(chosen, by_instrument)
         self._assumptions(chosen)
@@ -59,11 +61,31 @@ class Reader:
         return [part]
 
     def _find_fill_time(self, chosen: dict[str, Column]) -> None:
-        """Where the flow is not otherwise known, a time beside a volume or a mass is the time to collect it."""
-        stated = {key for key in self.stated if key in ("volume", "mass", "fill_time")}
-        timed = [group for group in self.part.shape.columns if "fill_time" in keys_of(group)]
-        if timed and "time" in chosen and not is_met(timed[0], {*chosen, *stated}):
+        """A time beside a volume or a mass is the time that it took to collect, unless it is a log's clock."""
+        part = self.part
+        collected = {"volume", "mass"} & {*chosen, *self.stated}
+        timed = [group for group in part.shape.columns if "fill_time" in keys_of(group)]
+        if not timed or not collected or "time" not in chosen or "fill_time" in {*chosen, *self.stated}:
+            return
+        has_flow = is_met(timed[0], chosen)
+        is_clock = len(part) >= LOG and not (np.diff(preview(part.table, chosen["time"])) < 0).any()
+        if is_clock and not has_flow:
+            cause = "This is a log of a running total, not of the flow. Add a column with the flow between readings."
+            raise Unreadable(cause, part.where)
+        if not has_flow or (not is_clock and collected & set(chosen)):
             chosen["fill_time"] = chosen.pop("time").read_as("fill_time")
+
+    def _average_timings(self, timings: list[Column]) -> None:
+        """The bucket may have been timed several times at each flow."""
+        part = self.part
+        if len(timings) < 2 or "fill_time" not in part.sources:
+            return
+        times = np.array([read_column(part.table, column.read_as("fill_time")) for column in timings])
+        part.columns["fill_time"] = np.nansum(times, axis=0) / np.isfinite(times).sum(axis=0)
+        headers = ", ".join(column.header for column in timings)
+        part.sources["fill_time"] = replace(part.sources["fill_time"], header=f"mean of {headers}")
+        for number, column in enumerate(timings, 1):
+            part.origins[channel("fill_time", number)] = column
 
     def _is_wanted(self, key: str, column: Column) -> bool:
         shape = self.part.shape
@@ -131,7 +153,7 @@ class Reader:
                 self._tag(key, chosen[key], read_names(table, chosen[key]))
         if "segment" in part.tags and SEGMENT_MARK.fullmatch(part.tags["segment"][0]):
             part.tags["segment"] = np.array([re.split("[|-]", mark)[0] for mark in part.tags["segment"]], dtype=object)
-        is_log = table.is_folded or ("time" in part.columns and len(part) > _LOG and "sample" not in part.tags)
+        is_log = table.is_folded or ("time" in part.columns and len(part) > _LONG_LOG and "sample" not in part.tags)
         for column in [] if by_instrument or is_log else table.columns:
             self._tag_unknown(column)
 

@@ -1,7 +1,7 @@
 """One table -> its parts, or the reason and the questions where it has none."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,12 +15,15 @@ from labfit.importers.datasets.questions import IGNORE, ask_column, in_words
 from labfit.importers.datasets.readings import Reader
 from labfit.importers.datasets.sweeps import split_log
 from labfit.importers.layout.extent import FEWEST
-from labfit.importers.layout.table import Column, Table
+from labfit.importers.layout.table import Column, Context, Table
 from labfit.importers.unreadable import Unreadable
 from labfit.importers.vendors import Vendor
+from labfit.language import Label
 from labfit.records.inputs import Shape
 from labfit.settings import Layer
 
+_GELS = ("gel_10s", "gel_10min")
+_GEL_UNIT = "lb/100ft2"  # as the field calls a degree of the dial
 _UNKNOWN = passed_over("labfit does not know what this column holds")
 _NOT_NEEDED = passed_over("the fit does not need this column")
 _IGNORED = passed_over("the settings say to ignore this column")
@@ -69,11 +72,14 @@ def _read(
     for column in columns:
         table.mark(column, {"": _UNKNOWN, "lookalike": _NOT_NEEDED, IGNORE: _IGNORED}.get(column.key, _NOT_NEEDED))
     flags.check_row_numbers(table)
+    stated = table.context
+    if any(column.key == "dial" for column in columns):
+        columns, stated = _with_gel_units(columns, stated)
     weighing = Weighing(table, shape, vendor.is_instrument)
     choices = weighing.choose(columns)
     parts, questions = [], weighing.questions
     for choice in choices:
-        context = table.context.over(choice.own) if len(choices) > 1 else table.context
+        context = stated.over(choice.own) if len(choices) > 1 else stated
         reader = Reader(table, context, shape, resolve(context.stated, vendor), layer.facts)
         found = reader.read(choice, vendor.is_instrument)
         for part in found if len(choices) > 1 else ():
@@ -81,6 +87,16 @@ def _read(
         parts += found
         questions += reader.questions
     return parts, questions
+
+
+def _with_gel_units(columns: list[Column], context: Context) -> tuple[list[Column], Context]:
+    """Beside dial readings, a gel strength with no unit was read off the same dial."""
+
+    def with_unit(label: Label) -> Label:
+        return replace(label, unit=_GEL_UNIT) if label.key in _GELS and not label.unit else label
+
+    stated = {key: [replace(e, label=with_unit(e.label)) for e in entries] for key, entries in context.stated.items()}
+    return [replace(column, label=with_unit(column.label)) for column in columns], replace(context, stated=stated)
 
 
 def _split(whole: Part, vendor: Vendor, faults: list[Unreadable]) -> Iterator[Part]:

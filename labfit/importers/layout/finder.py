@@ -154,7 +154,9 @@ def _is_long_and_unheaded(grid: Grid, band: list[int]) -> bool:
 
 
 def _is_many_quantities(table: Table) -> bool:
-    return sum(column.is_quantity for column in table.columns) >= FEWEST and len(table.rows) > FEWEST
+    """Or it starts with what was set at each reading, so that a question can ask what the other rows hold."""
+    is_begun = is_reading(table.columns[0].key) and len(table.columns) > 1
+    return (is_begun or sum(column.is_quantity for column in table.columns) >= FEWEST) and len(table.rows) > FEWEST
 
 
 def _names_above(grid: Grid, row: int) -> dict[int, list[Cell]]:

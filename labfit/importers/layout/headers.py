@@ -177,10 +177,21 @@ def _column(heading: _Heading) -> Column:
             label, name = joined, ""
     if label.key in ("", "index") and SEGMENT_MARK.fullmatch(heading.first.text):
         label = Label("segment", heading.main)
+    if not label.key:
+        label = _numbered_timing(heading) or label
     if not label.key and heading.unit:  # the "(g)" of "t(g)" is no unit where one stands below it
         label = replace(label, unit=heading.unit)
     at = Setting("speed", label.rpm * RPM, "rpm") if label.rpm else None
     return Column(heading.index, heading.main or heading.below, label, name or label.qualifier, at)
+
+
+def _numbered_timing(heading: _Heading) -> Label | None:
+    """As "Time 2 [s]" or "t2 [s]", of a bucket that was timed several times at each flow."""
+    numbered = re.fullmatch(r"(\D+?)[ _#]*\d(\s*[\[(].*)?", heading.main)
+    label = read_label(f"{numbered[1]} {numbered[2] or ''}", heading.unit) if numbered else None
+    if label is None or label.key not in ("time", "fill_time"):
+        return None
+    return replace(label, name=heading.main, rank=Rank.QUALIFIED)
 
 
 def _caption(grid: Grid, header: int | None) -> Label | None:
