@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+import textwrap
 from pathlib import Path
 
 import nbformat
@@ -10,13 +11,26 @@ import pytest
 from nbclient import NotebookClient
 
 from labfit.cli import main
+from labfit.records.verdicts import WARNINGS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+STAY_OPEN = ("serve", "shortcut")  # One waits for a browser, and the other writes to the desktop.
 
 
-def blocks(page):
-    return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+def blocks(page, languages="sh|python|text"):
+    return re.findall(rf"^```({languages})\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def spaced(text):
+    return " ".join(text.split())
+
+
+def run_commands(script):
+    for command in re.split(r"\n|&&", script.replace("\\\n", " ")):
+        program, *arguments = shlex.split(command, comments=True) or [""]
+        if Path(program).name == "labfit" and arguments[0] not in STAY_OPEN:
+            assert main(arguments) == 0, command
 
 
 @pytest.fixture
@@ -27,16 +41,29 @@ def checkout(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
-def test_a_pages_examples_run(page, checkout):
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh|python")], ids=lambda page: page.name)
+def test_a_pages_examples_run_and_print_what_it_shows(page, checkout, capsys):
+    """A block of text right after a block of commands is part of what they print."""
+    text, printed, last = page.read_text(encoding="utf-8"), "", ""
     for language, code in blocks(page):
+        if language == "text":
+            if f"{last}```\n\n```text\n{code}" in text:
+                assert not [line for line in code.splitlines() if spaced(line) not in spaced(printed)], printed
+            continue
         if language == "python":
             exec(code, {})
-            continue
-        for command in re.split(r"\n|&&", code.replace("\\\n", " ")):
-            program, *arguments = shlex.split(command, comments=True) or [""]
-            if Path(program).name == "labfit" and arguments != ["serve"]:
-                assert main(arguments) == 0, command
+        else:
+            run_commands(code)
+        printed, last = capsys.readouterr().out, code
+
+
+def test_the_code_that_extends_labfit_is_that_of_the_tests():
+    tested = "".join(
+        (ROOT / "tests" / name).read_text(encoding="utf-8")
+        for name in ("test_new_law.py", "experiments/filter_press.py")
+    )
+    shown = [textwrap.dedent(code) for _, code in blocks(ROOT / "docs/extending.md", "py")]
+    assert len(shown) == 2 and not [code for code in shown if code not in tested]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -49,15 +76,9 @@ def test_a_pages_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
 
 
-def test_every_warning_of_a_fit_is_in_the_manual():
-    source = "".join(
-        path.read_text(encoding="utf-8")
-        for layer in ("experiments", "fitting", "importers")
-        for path in (ROOT / "labfit" / layer).rglob("*.py")
-    )
-    codes = set(re.findall(r'(?:warn\(\s*\w+,|Notice\()\s*"([a-z-]+)"', source))
-    manual = (ROOT / "docs/fitting.md").read_text(encoding="utf-8")
-    assert len(codes) > 20 and not {code for code in codes if f"`{code}`" not in manual}
+def test_every_warning_is_listed():
+    lists = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("fitting.md", "predict.md"))
+    assert not [code for code in WARNINGS if f"`{code}`" not in lists]
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
