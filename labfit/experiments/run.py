@@ -10,10 +10,13 @@ import numpy as np
 
 from labfit.errors import LabfitError
 from labfit.experiments.campaign import trends
+from labfit.experiments.campaign.limits import decide
+from labfit.experiments.campaign.repeats import join_repeats
 from labfit.experiments.conditions import known_differences
 from labfit.experiments.flow_models import flow_parameters, model_name
 from labfit.experiments.kind import Campaign, Context, SettingNeeded, Step
 from labfit.experiments.kinds import KINDS, kind_named
+from labfit.experiments.uncertainty import add_totals, rig_errors
 from labfit.memo import Memo, fingerprint
 from labfit.parallel import Progress, parallel_map
 from labfit.physics.rheology import LAWS
@@ -77,22 +80,37 @@ def analyse(
     datasets: Sequence[Dataset], models: tuple[str, ...], jobs: int | None, progress: Progress, memo: Memo | None = None
 ) -> Findings:
     """With a `memo`, only the datasets that it has not seen in the same context are analysed anew."""
-    found = Findings()
-    by_id = {dataset.id: dataset for dataset in datasets}
+    errors = rig_errors(datasets)
+    if errors and memo is None:
+        memo = Memo()  # Each error then refits only the datasets that share it.
+    total = len(datasets) * (1 + len(errors))
     done = 0
 
-    def report(count: int, _: int) -> None:
-        progress(done + count, len(datasets))
+    def analyse_all(tasks: list[Task]) -> list[Findings]:
+        nonlocal done
+        parts = _recall_or_run(tasks, memo, jobs, lambda count, _: progress(min(done + count, total), total))
+        done += len(tasks)
+        return parts
 
+    fit_campaign = partial(_fit_campaign, context=Context(models), analyse_all=analyse_all)
+    found = fit_campaign(datasets)
+    for step in (partial(add_totals, errors=errors, refit=fit_campaign), decide):
+        found.extend(_take_step(step, Campaign(found, {one.id: one for one in datasets}, Context(models))))
+    return found
+
+
+def _fit_campaign(
+    datasets: Sequence[Dataset], context: Context, analyse_all: Callable[[list[Task]], list[Findings]]
+) -> Findings:
+    found = Findings()
+    so_far = partial(Campaign, found, {dataset.id: dataset for dataset in datasets}, context)
     for kind in KINDS:
         own = [dataset for dataset in datasets if dataset.kind == kind.name]
-        tasks = _tasks(own, Campaign(found, by_id, Context(models)))
-        for part in _recall_or_run(tasks, memo, jobs, report):
+        for part in analyse_all(_tasks(own, so_far())):
             found.extend(part)
-        done += len(tasks)
-        for step in kind.steps:
-            found.extend(_take_step(step, Campaign(found, by_id, Context(models))))
-    found.extend(_take_step(trends.trends, Campaign(found, by_id, Context(models))))
+        for step in (*kind.steps, partial(join_repeats, kind=kind.name)):
+            found.extend(_take_step(step, so_far()))
+    found.extend(_take_step(trends.trends, so_far()))
     return found
 
 

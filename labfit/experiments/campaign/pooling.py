@@ -15,7 +15,7 @@ from labfit.records.fits import Fit, Parameter
 from labfit.records.inputs import Dataset, Fact
 from labfit.records.problems import Problem
 from labfit.records.samples import same_value
-from labfit.records.verdicts import warn
+from labfit.records.verdicts import effect_of, title_of, warn
 
 SAME_FLOW_INDEX = 0.1  # It is fitted anew in each run of a sample, where the other quantities are stated.
 MOST_NAMED = 6  # samples, in a message
@@ -88,8 +88,22 @@ def label_campaign(fit: Fit, members: Sequence[Fit], subset: str | None = None, 
     fit.subset = subset
     fit.id = "/".join(filter(None, ("campaign", fit.material, group, subset, fit.model)))
     fit.datasets = list(dict.fromkeys(member.datasets[0] for member in members))
-    if weak := named(member.sample for member in members if member.verdict == "poor"):
-        warn(fit, "weak-samples", f"It rests on poor fits of {weak}. Mend or remove those first.")
+    _warn_of_weak(fit, members)
+
+
+def _warn_of_weak(fit: Fit, members: Sequence[Fit]) -> None:
+    """Nothing is better than what it rests on. But to leave a published range is no fault of a sample."""
+    samples, reasons = [], {}
+    for member in members:
+        for notice in member.warnings:
+            if effect_of(notice) != "good" and notice.code != "outside-range":
+                samples.append(member.sample)
+                reasons[notice.code] = title_of(notice.code)
+    if samples:
+        titles = "; ".join(reasons.values())
+        cause = f"It rests on fits of {named(samples)} that are not good ({titles}). Mend those first."
+        poor = sum(member.verdict == "poor" for member in members)
+        warn(fit, "weak-samples", cause, severe=poor > len(members) / 2)
 
 
 def fit_across(

@@ -8,6 +8,7 @@ from pytest import approx
 from simulate import RATES, dataset, loop, pipe_stress
 
 import labfit
+from labfit.records.problems import Notice
 
 KELVIN = np.linspace(283.15, 343.15, 7)
 
@@ -57,6 +58,21 @@ def test_a_trend_on_a_poor_fit_says_so(codes):
     fit = trend(samples)
     assert codes(fit) == {"weak-samples"} and "at 303" in fit.warnings[0].message
     assert not codes(trend(warmed()))
+
+
+@pytest.mark.parametrize(
+    ("notice", "count", "verdict"),
+    [
+        (Notice("rig-check", "The bore is wrong."), 1, "check"),
+        (Notice("trimmed", "Slip is left out.", handled=True), 7, "good"),
+        (Notice("lack-of-fit", "It is far off.", severe=True), 4, "poor"),
+    ],
+)
+def test_a_trend_is_no_better_than_its_samples(notice, count, verdict):
+    samples = warmed()
+    for one in samples[:count]:
+        one.warnings = [notice]
+    assert trend(samples).verdict == verdict
 
 
 def test_a_reference_rate_far_outside_the_measured_ones_is_warned_of(codes):

@@ -1,0 +1,187 @@
+"""A campaign beside an earlier one: what has moved by more than its uncertainty."""
+
+import json
+import math
+import os
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from labfit.errors import LabfitError
+from labfit.experiments.conditions import STATE, State, differences
+from labfit.records.decisions import Change, Comparison
+from labfit.records.findings import Findings
+from labfit.records.fits import Fit, Interval, Parameter
+from labfit.records.samples import instrument_of, leading
+
+FORMAT = 1
+MAY_DRIFT = ("density", "concentration", "weight_concentration", "particle_diameter")  # A test sets the others.
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a comparison needs of a fit, of this run or of a stored one."""
+
+    id: str
+    model: str
+    kind: str
+    sample: str | None
+    material: str | None
+    subset: str | None
+    datasets: tuple[str, ...]
+    recommended: bool
+    rival: bool
+    repeats_of: str | None
+    flow_model: str | None
+    parameters: dict[str, Parameter]
+    state: State  # of its first dataset
+
+    @property
+    def subject(self) -> str:
+        return self.sample or self.material or "all samples"
+
+    @property
+    def question(self) -> tuple[str | None, ...]:
+        """What it answers. All the flow models of a sample on one instrument answer the same."""
+        if self.recommended:
+            return self.subject, instrument_of(self)
+        return self.subject, self.kind, self.model, self.subset, self.flow_model
+
+    def __str__(self) -> str:
+        detail = ", ".join(filter(None, (self.model, self.subset)))
+        return f"{self.subject} ({detail})"
+
+
+@dataclass(frozen=True)
+class Baseline:
+    file: str
+    results: list[Result]
+
+
+def load(place: str | os.PathLike[str]) -> Baseline:
+    """From a results.json, or its folder."""
+    path = Path(place)
+    if path.is_dir():
+        path /= "results.json"
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise LabfitError(f"{path}: {error.strerror}. Give the results.json that `labfit fit` wrote.") from None
+    try:
+        stored = json.loads(content)
+        version = stored["format"]
+        results = _stored_results(stored) if version == FORMAT else []
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise LabfitError(f"{path} is not a results.json of labfit. Give one that `labfit fit` wrote.") from None
+    if version != FORMAT:
+        raise LabfitError(f"{path} has format {version}, and this labfit reads format {FORMAT}.")
+    return Baseline(path.as_posix(), results)
+
+
+def _stored_results(stored: dict[str, Any]) -> list[Result]:
+    states = {}
+    for dataset in stored["datasets"]:
+        states[dataset["id"]] = _state({key: fact["value"] for key, fact in dataset["facts"].items()})
+    results = []
+    for fit in stored["fits"]:
+        parameters = {name: _stored_parameter(one) for name, one in fit["parameters"].items()}
+        results.append(_result(fit, parameters, states[fit["datasets"][0]]))
+    return results
+
+
+def _stored_parameter(stored: dict[str, Any]) -> Parameter:
+    """The first release wrote no `total95`. JSON has null for an end that is infinite."""
+    value = _number(stored["value"], math.nan)
+    ends = stored.get("total95") or stored["ci95"]
+    if ends is None:
+        return Parameter(value, stored["unit"])
+    low, high = ends
+    return Parameter(value, stored["unit"], ci95=(_number(low, -math.inf), _number(high, math.inf)))
+
+
+def _number(stored: Any, otherwise: float) -> float:
+    return otherwise if stored is None else float(stored)
+
+
+def _state(facts: dict[str, Any]) -> State:
+    return {key: float(value) for key, value in facts.items() if key in STATE and isinstance(value, int | float)}
+
+
+def _result(fields: dict[str, Any], parameters: dict[str, Parameter], state: State) -> Result:
+    labels = {
+        key: fields[key] for key in ("id", "model", "kind", "sample", "material", "subset", "recommended", "rival")
+    }
+    return Result(
+        **labels,
+        datasets=tuple(fields["datasets"]),
+        repeats_of=fields.get("repeats_of"),
+        flow_model=fields.get("flow_model"),
+        parameters=parameters,
+        state=state,
+    )
+
+
+def compare(findings: Findings, baseline: Baseline) -> Comparison:
+    """The results that each report leads with. A flow model is held against the same model, recommended then or not."""
+    states = {one.id: _state({key: fact.value for key, fact in one.facts.items()}) for one in findings.datasets}
+    current = [_current(fit, states) for fit in findings.fits]
+    waiting = defaultdict(list)
+    for earlier in _headlines(baseline.results):
+        waiting[earlier.question].append(earlier)
+    by_model = defaultdict(list)
+    for earlier in baseline.results:
+        by_model[earlier.model, earlier.subset, earlier.datasets].append(earlier)
+
+    comparison = Comparison(baseline.file)
+    for result in _headlines(current):
+        partner = _partner(result, waiting[result.question])
+        alike = by_model[result.model, partner.subset, partner.datasets] if partner else []
+        if not (partner and alike):
+            comparison.new.append(str(result))
+            continue
+        waiting[result.question].remove(partner)
+        # Bores together have each model twice: with wall slip, and without.
+        same_model = max(alike, key=lambda one: one.parameters.keys() == result.parameters.keys())
+        comparison.changes.extend(_changes(result, same_model))
+    comparison.missing.extend(str(earlier) for some in waiting.values() for earlier in some)
+    return comparison
+
+
+def _current(fit: Fit, states: dict[str, State]) -> Result:
+    return _result(vars(fit), fit.parameters, states[fit.datasets[0]])
+
+
+def _headlines(results: list[Result]) -> list[Result]:
+    return leading(result for result in results if result.recommended or not result.rival)
+
+
+def _partner(result: Result, candidates: list[Result]) -> Result | None:
+    """Of several tests of a sample, that in the same state, and of those that from the same file.
+
+    A sample that was tested once is compared whatever its state, since a change of density is what the user looks for.
+    """
+    if len(candidates) == 1 and not differences(result.state, candidates[0].state, ignoring=MAY_DRIFT):
+        return candidates[0]
+    alike = [one for one in candidates if not differences(result.state, one.state)]
+    return max(alike, key=lambda one: one.datasets == result.datasets, default=None)
+
+
+def _changes(result: Result, earlier: Result) -> list[Change]:
+    changes = []
+    for name, now in result.parameters.items():
+        before = earlier.parameters.get(name)
+        if before and before.total95 and now.total95 and math.isfinite(before.value):
+            # The ends that face each other, since an interval may be lopsided.
+            uncertainty = math.hypot(
+                _reach(now.value, now.total95, before.value), _reach(before.value, before.total95, now.value)
+            )
+            changes.append(
+                Change(result.id, result.subject, result.model, name, now.unit, before.value, now.value, uncertainty)
+            )
+    return changes
+
+
+def _reach(value: float, interval: Interval, towards: float) -> float:
+    low, high = interval
+    return high - value if towards >= value else value - low

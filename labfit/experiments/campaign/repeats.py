@@ -1,0 +1,234 @@
+"""New loadings of one sample, as one result whose interval holds the scatter between them."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from labfit.experiments import plots
+from labfit.experiments.campaign.specimens import Specimen, common_model, shared_models, specimens_of
+from labfit.experiments.campaign.trends.charts import STRESS, TRUE_RATE, true_points
+from labfit.experiments.campaign.trends.groups import fact_name
+from labfit.experiments.candidates import complete
+from labfit.experiments.conditions import differences, known_differences
+from labfit.experiments.kind import Campaign
+from labfit.fitting.curve import FittedCurve
+from labfit.fitting.solve import student
+from labfit.physics.arrays import FloatArray
+from labfit.records.charts import Chart, Panel, Series
+from labfit.records.findings import Findings
+from labfit.records.fits import Fit, Interval, Parameter
+from labfit.records.problems import Problem
+from labfit.records.samples import REPEATS, same_value
+from labfit.records.verdicts import add_notices, effect_of, warn
+
+RIG_SIZES = ("pipe_diameter", "rotor_radius", "cup_radius")
+OVERLAP = 0.5  # of the narrower range of rates. Two parts of one curve are no repeats.
+# A loading is odd if its stresses are this far from the others' ...
+ODD = 0.05
+ODD_CONFIDENCE = 0.99  # ... by a t test, for all the loadings together;
+PLAINLY_ODD = 0.2  # or this far, where they are too few for that test,
+STANDS_APART = 3.0  # and so many of their standard deviations.
+WIDE_SCATTER = 0.15  # Loadings of one mud usually agree within 5 to 10 %.
+
+
+def join_repeats(campaign: Campaign, kind: str) -> Findings:
+    """The joint fits of one kind's flow models."""
+    by_sample = defaultdict(list)
+    for one in specimens_of(campaign):
+        if one.dataset.kind == kind and one.dataset.named and len(one.best.datasets) == 1:
+            by_sample[one.dataset.sample].append(one)
+    found = Findings()
+    for sample, tests in by_sample.items():
+        groups = _groups(tests)
+        found.skipped += _near_misses(groups)
+        for loadings in groups:
+            if len(loadings) > 1 and shared_models(loadings):
+                name = sample if len(groups) == 1 else f"{sample} ({loadings[0].dataset.id})"
+                found.extend(_join(loadings, f"{name}/{kind}", campaign))
+    return found
+
+
+def _groups(tests: list[Specimen]) -> list[list[Specimen]]:
+    groups: list[list[Specimen]] = []
+    for test in tests:
+        for group in groups:
+            if all(_is_same_test(test, other) and not differences(test.state, other.state) for other in group):
+                group.append(test)
+                break
+        else:
+            groups.append([test])
+    return groups
+
+
+def _is_same_test(one: Specimen, other: Specimen) -> bool:
+    """Whether all that labfit knows the meaning of is alike: the material, its state, the rig and the rates."""
+    first, second = one.dataset, other.dataset
+    if known_differences(first, second) or any(first.text(key) != second.text(key) for key in ("material", "sensor")):
+        return False
+    sizes = [key for key in RIG_SIZES if key in first.facts and key in second.facts]
+    if not all(same_value(key, first.number(key), second.number(key)) for key in sizes):
+        return False
+    low, high = _shared_rates([one.best, other.best])
+    narrower = min(top / bottom for bottom, top in (_shared_rates([one.best]), _shared_rates([other.best])))
+    return high / low >= narrower**OVERLAP
+
+
+def _near_misses(groups: list[list[Specimen]]) -> list[Problem]:
+    """A fact that labfit does not know may be a dose, or only a test's number. The user can tell which."""
+    first, *others = (group[0] for group in groups)
+    for other in others:
+        if _is_same_test(first, other) and (keys := differences(first.state, other.state)):
+            facts = " and ".join(map(fact_name, keys))
+            cause = f"Not joined with {first.dataset.id} as a repeat, since they differ in {facts}."
+            return [Problem(other.dataset.file, other.dataset.where, cause)]
+    return []
+
+
+def _shared_rates(fits: list[Fit]) -> Interval:
+    lows, highs = zip(*(fit.ranges["shear_rate"] for fit in fits), strict=True)
+    high = min(highs)
+    return max(*lows, high * 1e-9), high  # A gap that hardly flows has a true rate of all but zero.
+
+
+def _join(loadings: list[Specimen], name: str, campaign: Campaign) -> Findings:
+    models = shared_models(loadings)
+    recommended = common_model(loadings, models)
+    rates = _shared_rates([one.best for one in loadings])
+    along = plots.grid(np.array(rates))
+    fits = []
+    for model in models:
+        fit = _mean_fit([one.fits[model] for one in loadings])
+        fit.id = f"campaign/{name}/{REPEATS}/{model}"
+        fit.recommended = model == recommended
+        complete(fit, loadings[0].dataset, rates)
+        _compare_loadings(fit, loadings, along)
+        fits.append(fit)
+    best = next(fit for fit in fits if fit.recommended)
+    return Findings(fits=fits, charts=[_chart(best, fits, loadings, along, campaign)])
+
+
+def _mean_fit(members: list[Fit]) -> Fit:
+    """The mean of each parameter ± t·s/√N. That scatter s already holds each fit's own error."""
+    first, count = members[0], len(members)
+    values = np.array([member.values for member in members])
+    logarithmic = np.array([one.logarithmic for one in first.parameters.values()]) & (values > 0).all(axis=0)
+    coordinates = np.where(logarithmic, np.log(values), values)
+    centre = coordinates.mean(axis=0)
+    means = np.where(logarithmic, np.exp(centre), centre)
+    slopes = np.where(logarithmic, means, 1.0)
+    covariance = np.atleast_2d(np.cov(coordinates.T)) / count * np.outer(slopes, slopes)
+
+    t = student(count - 1)
+    parameters = {}
+    for place, name in enumerate(first.parameters):
+        own = [member.parameters[name] for member in members]
+        parameters[name] = _mean_parameter(own, float(means[place]), math.sqrt(covariance[place, place]), t)
+    assert isinstance(first.curve, FittedCurve)
+    fit = Fit(
+        first.model,
+        parameters,
+        {"points": count, "dof": count - 1, "r_squared": math.nan, "aicc": math.nan},
+        covariance,
+        replace(first.curve, values=means, covariance=covariance, t=t),
+        first.equation,
+        f"The mean of {count} loadings, each fitted on its own; the interval is from the scatter between them.",
+        kind="campaign",
+        sample=first.sample,
+        material=first.material,
+        subset=REPEATS,
+        datasets=[member.datasets[0] for member in members],
+        rival=True,
+        repeats_of=first.kind,
+    )
+    _inherit_warnings(fit, members)
+    return fit
+
+
+def _mean_parameter(own: list[Parameter], mean: float, stderr: float, t: float) -> Parameter:
+    first = own[0]
+    if all(one.value == first.value for one in own):  # Held, or at its bound in every loading: there is no scatter.
+        return max(own, key=lambda one: np.ptp(one.ci95 or 0.0))
+    if first.logarithmic and mean > 0:
+        factor = float(np.exp(t * stderr / mean))
+        low, high = mean / factor, mean * factor
+    else:
+        low, high = mean - t * stderr, mean + t * stderr
+    interval = max(low, first.bounds[0]), min(high, first.bounds[1])
+    return replace(first, value=mean, stderr=stderr, ci95=interval, fixed=False)
+
+
+def _inherit_warnings(fit: Fit, members: list[Fit]) -> None:
+    """Nothing is better than what it rests on. Each warning is given once, from the loading that it hits worst."""
+    notices = [(member, notice) for member in members for notice in member.warnings if effect_of(notice) != "good"]
+    counts = Counter(notice.code for _, notice in notices)
+    for member, notice in sorted(notices, key=lambda pair: not pair[1].severe):
+        if count := counts.pop(notice.code, 0):
+            place = member.datasets[0] if count == 1 else f"{member.datasets[0]}, and others like it"
+            add_notices(fit, [replace(notice, cause=f"In {place}: {notice.cause}")])
+
+
+def _compare_loadings(fit: Fit, loadings: list[Specimen], along: FloatArray) -> None:
+    """Hold each loading's curve against the joint one, over the rates that all share."""
+    members = [one.fits[fit.model] for one in loadings]
+    curves = np.log([member.predict(along) for member in members])
+    joint = np.log(fit.predict(along))
+    squares = np.mean((curves - joint) ** 2, axis=1)
+    fit.statistics |= {"rms_percent": 100 * math.sqrt(squares.mean()), "sum_of_squares": float(squares.sum())}
+    levels = curves.mean(axis=1)
+    fit.points = {
+        "sample": [one.dataset.sample for one in loadings],
+        "dataset": list(fit.datasets),
+        **{name: np.array([member.parameters[name].value for member in members]) for name in fit.parameters},
+        "measured": np.exp(levels),
+        "fitted": np.full(len(members), np.exp(joint.mean())),
+        "residual_percent": 100 * np.expm1(levels - joint.mean()),
+        "used": np.ones(len(members), dtype=bool),
+    }
+
+    if (odd := _odd_loading(curves)) is not None:
+        others = np.delete(curves, odd, axis=0).mean(axis=0)
+        gap = 100 * np.expm1(curves[odd] - others)
+        worst = gap[np.abs(gap).argmax()]
+        cause = (
+            f"The loading {fit.datasets[odd]} is odd: its stresses are up to {abs(worst):.0f} % "
+            f"{'above' if worst > 0 else 'below'} those of the others. It is kept in the mean. Load the sample again; "
+            "if that loading was spoilt, give it a sample name of its own."
+        )
+        warn(fit, "outlier", cause)
+    elif (scatter := levels.std(ddof=1)) > WIDE_SCATTER:
+        cause = f"The loadings differ by {100 * scatter:.0f} % (standard deviation). Mix and load them all in one way."
+        warn(fit, "scatter", cause)
+    if len(members) == 2:
+        cause = "Two loadings say little of their own scatter, so the interval is very wide. Load the sample once more."
+        warn(fit, "few-points", cause)
+
+
+def _odd_loading(curves: FloatArray) -> int | None:
+    """The place of one that stands apart from the others at the low, the middle or the high rates, if any does."""
+    count = len(curves)
+    if count < 3:
+        return None
+    thirds = np.array_split(curves, 3, axis=1)
+    critical = student(count - 2, 1 - (1 - ODD_CONFIDENCE) / (count * len(thirds))) * math.sqrt(count / (count - 1))
+    for third in thirds:
+        levels = third.mean(axis=1)
+        place = int(np.abs(levels - np.median(levels)).argmax())
+        others = np.delete(levels, place)
+        gap, scatter = abs(levels[place] - others.mean()), others.std(ddof=1)
+        if gap > max(ODD, critical * scatter) or gap > max(PLAINLY_ODD, STANDS_APART * scatter):
+            return place
+    return None
+
+
+def _chart(best: Fit, fits: list[Fit], loadings: list[Specimen], along: FloatArray, campaign: Campaign) -> Chart:
+    series = [plots.fitted(best.curve, along, f"Mean of {len(loadings)} loadings")]
+    strip = []
+    for colour, one in enumerate(loadings, 1):
+        rate, stress = true_points(one, campaign.reduced[one.dataset.id])
+        series.append(Series(rate, stress, "points", one.dataset.id, colour))
+        strip.append(Series(rate, 100 * (stress / best.predict(rate) - 1), "points", "", colour))
+    named = (best.id, *(fit.id for fit in fits if fit is not best))
+    name = best.id.removesuffix(f"/{best.model}")
+    return Chart(name, f"{best.sample}: its loadings together", [Panel(TRUE_RATE, STRESS, series, strip)], fits=named)
