@@ -7,7 +7,7 @@ from typing import Any
 from xlsxwriter.utility import xl_col_to_name
 
 from labfit.records.inputs import FloatArray
-from labfit.report.excel.sheets import Book, Sheet
+from labfit.report.excel.sheets import ROW, Book, Sheet
 from labfit.report.excel.worked import Variable, Worked, work_out
 from labfit.report.text.numbers import digits, error_of, in_sentence, joined, pretty_equation, quantity
 from labfit.report.text.results import Result
@@ -16,10 +16,10 @@ from labfit.report.text.tables import Cell, number
 from labfit.report.text.units import Unit
 
 NAME = "Curves"
-WIDTHS = [16.0, 14, 14, 14, 13, 12, 2, 70]
+WIDTHS = [13.0, 13, 13, 13, 11, 10, 1, 54]
 LABEL, X, MEASURED, FITTED, RESIDUAL, SECOND_INPUT, _, CHART = range(len(WIDTHS))
-CHART_PIXELS = {"width": 480, "height": 290}
-CHART_ROWS, ROW_HEIGHT = 15, 15
+CHART_PIXELS = {"width": 380, "height": 250}
+CHART_ROWS = 15
 MOST_CHARTS = 500  # Excel opens more only slowly.
 MOST_POINTS = 2000  # of one fit; the sheets of points have all
 LOG_SPAN = 8  # An axis whose values span this factor is logarithmic.
@@ -55,7 +55,7 @@ def write_curves(book: Book, story: Story) -> None:
 
 def _write_curve(sheet: Sheet, result: Result, worked: Worked, charted: bool) -> None:
     rows = max(len(result.parameters) + len(worked.labels) + 3, CHART_ROWS)
-    sheet.keep_together((rows + 2) * ROW_HEIGHT)
+    sheet.keep_together((rows + 2) * ROW)
     sheet.end_row()
     sheet.line(
         f"{result.subject}: {in_sentence(result.test)}, {result.model}. Verdict: {result.fit.verdict}", "heading"
@@ -64,10 +64,10 @@ def _write_curve(sheet: Sheet, result: Result, worked: Worked, charted: bool) ->
     sheet.line(result.equation)
     cells = _write_parameters(sheet, result)
     inputs, gives = [_axis(result, one) for one in worked.inputs], _axis(result, worked.fitted)
-    headers = ["Point", inputs[0].title, f"Measured: {gives.title}", f"Fitted: {gives.title}", "Residual (%)"]
+    headers = ["Point", inputs[0].title, gives.title, gives.unit.after("Fitted"), "Residual (%)"]
     for column, header in enumerate([*headers, *(axis.title for axis in inputs[1:])]):
         sheet.put(column, Cell(header, ".0f" if column else "", "header"))
-    sheet.end_row(height=42)
+    sheet.end_row(height=3 * ROW)
     first = sheet.row
     _write_points(sheet, worked, cells, inputs, gives)
     if charted:
@@ -149,7 +149,7 @@ def _chart(sheet: Sheet, worked: Worked, rows: range, x: _Axis, y: _Axis) -> Any
     chart.set_x_axis(_axis_options(x, worked.inputs[0].values))
     chart.set_y_axis(_axis_options(y, shown))
     chart.set_title({"none": True})
-    chart.set_legend({"position": "bottom"})
+    chart.set_legend({"position": "top"})
     chart.set_size(CHART_PIXELS)
     return chart
 
@@ -158,7 +158,7 @@ def _axis_options(axis: _Axis, si: FloatArray) -> dict[str, object]:
     low, high = axis.unit.of(float(si.min())), axis.unit.of(float(si.max()))
     options: dict[str, object] = {
         "name": f"{axis.title} ",  # With the space, XlsxWriter never takes it for a cell's address.
-        "name_font": {"bold": False},
+        "name_font": {"bold": False, "size": 9},
         "num_format": "General",
         "crossing": "min",
         "major_gridlines": {"visible": True, "line": {"color": "#E4E4E4"}},

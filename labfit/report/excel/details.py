@@ -9,7 +9,7 @@ from labfit.records.findings import Reduced
 from labfit.report.excel.summary import COMPARED, compared_cells
 from labfit.report.text.edits import edits_of
 from labfit.report.text.numbers import capitalised, joined, quantity
-from labfit.report.text.results import Result, estimates
+from labfit.report.text.results import Estimate, Result, estimates
 from labfit.report.text.story import Story, is_across_samples, title_of_kind
 from labfit.report.text.tables import (
     ESTIMATE,
@@ -38,7 +38,7 @@ STATISTICS = {
 
 def published(story: Story, with_figures: bool) -> Table:
     columns = [SAMPLE, TEST, Column("Model", shared=True), Column("Verdict", shared=True), Column("Parameter")]
-    columns += [Column("Refitted"), *ESTIMATE[1:], *COMPARED, FIGURE]
+    columns += [Column("Refitted"), *ESTIMATE[1:], *COMPARED, Column("Source", shared=True), FIGURE]
     blocks: list[list[Row]] = []
     for result in sorted(story.by_id.values(), key=lambda one: (one.rejected, not is_across_samples(one.fit))):
         if any(parameter.published is not None for parameter in (result.fit.parameters | result.fit.derived).values()):
@@ -47,7 +47,7 @@ def published(story: Story, with_figures: bool) -> Table:
             figure = figure_cell(story.figure_of(result) if with_figures else None)
             blocks.append(
                 [
-                    [*before, one.noted, *estimate_cells(one.shown, "bold"), *compared_cells(result, one), figure]
+                    [*before, one.noted, *estimate_cells(one.shown, "bold"), *_compared(result, one), figure]
                     for one in result.published
                 ]
             )
@@ -55,16 +55,20 @@ def published(story: Story, with_figures: bool) -> Table:
     return Table("Refitted against published coefficients", columns, blocks, note)
 
 
+def _compared(result: Result, estimate: Estimate) -> Row:
+    return [*compared_cells(result, estimate), estimate.shown.source]
+
+
 def models(story: Story) -> Table:
     """Only the model to use has its warnings here. results.json has those of the others."""
     columns = [SAMPLE, TEST, Column("Model"), Column("Recommended", optional=True), Column("Verdict")]
     columns += [Column(label, optional=True) for label, _ in STATISTICS.values()]
-    columns += [Column("Warnings", 54, shared=True), Column("Method", 45, shared=True)]
+    columns += [Column("Warnings and method", 70, shared=True)]
     blocks = []
     for _, contest in groupby(story.by_id.values(), _contest):
         results = list(contest)
         chosen = min(results, key=lambda result: result.rejected)
-        blocks.append([[*_model_row(one), "\n".join(chosen.warnings), chosen.fit.method] for one in results])
+        blocks.append([[*_model_row(one), joined("\n", *chosen.warnings, chosen.fit.method)] for one in results])
     note = "Recommended: of models on the same points, the simplest that cannot be told from the best."
     return Table("Every model and how well it fits", columns, blocks, f"{note} The warnings and method are its own.")
 
@@ -92,7 +96,7 @@ def parameters(story: Story) -> Table:
     """With no merged cells, so that it can be sorted and pivoted."""
     columns = [Column("Sample", 30), Column("Test", 30), Column("Material", optional=True), Column("Model")]
     columns += [Column("Recommended", optional=True), Column("Verdict"), Column("Parameter"), *ESTIMATE]
-    columns += [Column("Standard error"), Column("Origin"), Column("Fit id", 70)]
+    columns += [Column("Standard error"), Column("Origin"), Column("Fit id", 120, printed=False)]
     blocks = []
     for result in story.by_id.values():
         fit = result.fit

@@ -4,12 +4,15 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from labfit.report.excel.sheets import Sheet
+from PIL import Image
+
+from labfit.report.excel.sheets import ROW, Sheet
 
 FIGURES = "Figures"
-WIDTH = 125  # digits
-SCALE = 0.82  # of a PNG's printed size: two fill a page
-ROWS, ROW_HEIGHT = 24, 15  # under each title; points
+WIDTH = 96  # digits: the width of an A4 page
+WIDEST = 7.3  # inches
+SCALE = 0.8  # of a PNG's printed size: two fill a page
+ROWS = 25  # under each title
 
 
 @dataclass(frozen=True)
@@ -29,14 +32,13 @@ def links_to(pictures: Sequence[Picture]) -> dict[int, str]:
 
 def write_gallery(sheet: Sheet, pictures: Sequence[Picture]) -> None:
     sheet.set_widths([WIDTH])
-    sheet.worksheet.set_portrait()
-    sheet.page_holds(2 * (ROWS + 2) * ROW_HEIGHT + 50)
-    sheet.line("Figures", "title")
+    sheet.line("Figures", "heading")
     for picture in pictures:
         if picture.png:
-            sheet.keep_together((ROWS + 1) * ROW_HEIGHT)
+            sheet.keep_together((ROWS + 1) * ROW)
             sheet.line(f"Figure {picture.number}. {picture.title}", "heading")
-            options = {"image_data": io.BytesIO(picture.png), "x_scale": SCALE, "y_scale": SCALE, "object_position": 3}
+            scale = _scale(picture.png)
+            options = {"image_data": io.BytesIO(picture.png), "x_scale": scale, "y_scale": scale, "object_position": 3}
             sheet.worksheet.insert_image(sheet.row, 0, f"{picture.number}.png", options)
             for _ in range(ROWS):
                 sheet.end_row()
@@ -45,3 +47,8 @@ def write_gallery(sheet: Sheet, pictures: Sequence[Picture]) -> None:
         sheet.line("The other figures would make the workbook too large. labfit fit writes them as files:", "heading")
     for picture in others:
         sheet.line(f"Figure {picture.number}. {picture.title} ({picture.file})")
+
+
+def _scale(png: bytes) -> float:
+    with Image.open(io.BytesIO(png)) as image:
+        return min(SCALE, WIDEST * image.info["dpi"][0] / image.width)

@@ -11,7 +11,7 @@ from itertools import accumulate
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 
-from labfit.report.excel.widths import BOLD, FILTER_BUTTON, column_widths, line_count
+from labfit.report.excel.widths import BOLD, FILTER_BUTTON, PADDING, column_widths, line_count
 from labfit.report.folder import CREATOR
 from labfit.report.text.numbers import digits, formatted
 from labfit.report.text.tables import HEADING_COLOUR, QUIET_COLOUR, RULE_COLOUR, VERDICT_COLOURS, Cell, Column, Table
@@ -36,11 +36,13 @@ NOT_IN_NAMES = re.compile(r"[\\/*?:\[\]']")
 LONGEST_NAME = 31
 OUR_SHEETS = "labfit sheets"  # a document property; the importers read any other sheet as the user's data
 # In points:
-LINE, TALLEST = 13.0, 409
+LINE, TALLEST = 12.5, 409
+ROW = LINE + 1
 DIGIT = 5.6
 A4 = (535.0, 755.0)  # within the margins
 A4_LANDSCAPE = (780, 510)
-PORTRAIT_DIGITS = 110
+PAGE_FILL = 0.96  # Printers differ a little.
+PORTRAIT_DIGITS = 130
 MOST_DIGITS_ON_A_PAGE = 195  # More would print at under 7 pt.
 MOST_BREAKS = 1000  # Excel allows 1026.
 
@@ -58,9 +60,9 @@ class Book:
         self, look: str, form: str = "", ruled: bool = False, wrap: bool = True, quoted: bool = False
     ) -> Format:
         """`quoted` text stays text even when someone edits its cell."""
-        style = {"valign": "top", "text_wrap": wrap, "quote_prefix": quoted} | LOOKS[look]
+        style = {"valign": "top", "text_wrap": wrap, "quote_prefix": quoted, "align": "left", "indent": 1} | LOOKS[look]
         if form:
-            style |= {"num_format": excel_format(form), "align": "right", "indent": 1}
+            style |= {"num_format": excel_format(form), "align": "right"}
         if ruled:
             style |= {"top": 1, "top_color": f"#{RULE_COLOUR}"}
         return self.workbook.add_format(style)
@@ -69,7 +71,8 @@ class Book:
         """A sheet that holds one table, under its title and note."""
         columns, blocks = table.filled()
         sheet = Sheet(self, name)
-        sheet.set_widths(column_widths(columns, blocks))
+        printed = sum(column.printed for column in columns)
+        sheet.set_widths(column_widths(columns, blocks), printed)
         if table.title:
             sheet.line(table.title, "title")
         if table.note:
@@ -77,6 +80,8 @@ class Book:
         sheet.worksheet.freeze_panes(sheet.row + 1, 1)
         sheet.worksheet.repeat_rows(sheet.row)
         sheet.table(columns, blocks, filtered=True)
+        if printed < len(columns):
+            sheet.worksheet.print_area(0, 0, sheet.row - 1, printed - 1)
 
     def close(self) -> bytes:
         names = "/".join(worksheet.name for worksheet in self.workbook.worksheets())
@@ -123,15 +128,18 @@ class Sheet:
         self._breaks: list[int] = []
         self._page = math.inf  # the points of rows that a printed page holds
         self._filled = 0.0
+        self.worksheet.set_default_row(ROW)
         self.worksheet.hide_gridlines(2)
         self.worksheet.set_paper(9)  # A4
         self.worksheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.6)
         self.worksheet.set_footer(f"&L&8{book.footer}&C&8&A&R&8Page &P of &N")
 
-    def set_widths(self, widths: list[float]) -> None:
+    def set_widths(self, widths: list[float], printed: int | None = None) -> None:
+        """Also fits the first `printed` columns, or all, to the paper."""
         self.widths = widths
         for index, width in enumerate(widths):
             self.worksheet.set_column(index, index, width)
+        widths = widths[:printed]
         across, down = A4
         if sum(widths) > PORTRAIT_DIGITS:
             self.worksheet.set_landscape()
@@ -142,10 +150,7 @@ class Sheet:
             self.worksheet.repeat_columns(0)
         else:
             down *= max(1, DIGIT * sum(widths) / across)  # It is shrunk to fit.
-        self._page = 0.93 * down
-
-    def page_holds(self, height: float) -> None:
-        self._page = height
+        self._page = PAGE_FILL * down
 
     def keep_together(self, height: float) -> None:
         """Start a new printed page, if rows of this height would run over the end of this one."""
@@ -157,7 +162,7 @@ class Sheet:
     def end_row(self, height: float | None = None) -> None:
         if height:
             self.worksheet.set_row(self.row, min(height, TALLEST))
-        self._filled += height or 15
+        self._filled += height or ROW
         self.row += 1
 
     def put(self, column: int, cell: Cell, ruled: bool = False, wrap: bool = True) -> None:
@@ -197,7 +202,7 @@ class Sheet:
             if merging:
                 self._block(block, placed, ruled=True)
             else:
-                self._plain_block(block)
+                self._plain_block(block, placed)
         if filtered and placed:
             self.worksheet.autofilter(top, 0, self.row - 1, placed[-1].last)
 
@@ -216,15 +221,18 @@ class Sheet:
             form = ".0f" if isinstance(below.value, int | float) else ""
             self._merge(place, rows=1, style=self.book.format("header"))
             self.put(place.first, Cell(column.header, form, "header"))
-            lines = max(lines, line_count(column.header, (place.width - FILTER_BUTTON) / BOLD))
+            lines = max(
+                lines, line_count(column.header, (place.width - FILTER_BUTTON - PADDING) / BOLD + PADDING + 0.01)
+            )
         self.end_row(lines * LINE + 5)
 
-    def _plain_block(self, rows: list[list[Cell]]) -> None:
-        """With nothing merged, the spreadsheet finds each row's height itself."""
+    def _plain_block(self, rows: list[list[Cell]], placed: list[_Placed]) -> None:
+        """Nothing is merged, and a page may end anywhere."""
         for number, row in enumerate(rows):
             for column, cell in enumerate(row):
                 self.put(column, cell, ruled=number == 0)
-            self.row += 1
+            lines = max(map(_lines, row, placed))
+            self.end_row(lines * LINE + 1 if lines > 1 else None)
 
     def _block(self, rows: list[list[Cell]], placed: list[_Placed], ruled: bool) -> None:
         """Merged cells keep their value in every row, so that a filter finds the whole block."""
@@ -244,14 +252,18 @@ class Sheet:
             self.worksheet.merge_range(self.row, place.first, self.row + rows - 1, place.last, "", style)
 
 
+def _lines(cell: Cell, place: _Placed) -> int:
+    return line_count(cell.value, place.width) if isinstance(cell.value, str) else 1
+
+
 def _heights(rows: list[list[Cell]], placed: list[_Placed], down: list[bool]) -> list[float]:
     """Spreadsheets fit no row to a merged cell. The last row takes up what those merged `down` need."""
     lines, merged_lines = [1] * len(rows), 1
     for index, place in enumerate(placed):
         if down[index]:
-            merged_lines = max(merged_lines, line_count(rows[0][index].value, place.width))
+            merged_lines = max(merged_lines, _lines(rows[0][index], place))
             continue
         for number, row in enumerate(rows):
-            lines[number] = max(lines[number], line_count(row[index].value, place.width))
+            lines[number] = max(lines[number], _lines(row[index], place))
     lines[-1] += max(merged_lines - sum(lines), 0)
-    return [count * LINE + 2 for count in lines]
+    return [count * LINE + 1 for count in lines]

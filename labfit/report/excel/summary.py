@@ -8,7 +8,7 @@ from labfit.report.excel.widths import column_widths, squeezed
 from labfit.report.text.numbers import joined
 from labfit.report.text.overview import Overview, Topic
 from labfit.report.text.results import Estimate, Result
-from labfit.report.text.story import Story
+from labfit.report.text.story import Story, is_across_samples
 from labfit.report.text.tables import ESTIMATE, Cell, Column, Row, Table, estimate_cells, figure_cell, number
 from labfit.report.text.tables import verdict_cell as verdict
 
@@ -18,27 +18,32 @@ ROOM_FOR_HEADING = 80  # points: a heading stays with what follows it
 # Both tables have the same thirteen columns of the sheet.
 BEFORE = [
     Column("Verdict", shared=True),
-    Column("Sample", 20, shared=True),
-    Column("Model", 36, shared=True),
+    Column("Sample", 16, shared=True),
+    Column("Model", 60, shared=True),
     Column("Parameter", 20),
     *ESTIMATE,
 ]
 COMPARED = [Column("Published"), Column("Difference (%)"), Column("Comparison", 22)]
-ATTENTION = Column("What needs attention", 42, shared=True, span=len(COMPARED))
-AFTER = [Column("Holds for", 26, shared=True), Column("Figure", shared=True, optional=True)]
+ATTENTION = Column("What needs attention", 30, shared=True, span=len(COMPARED))
+AFTER = [Column("Holds for", 40, shared=True), Column("Figure", shared=True, optional=True)]
 
 
 def write_summary(sheet: Sheet, story: Story, first_page: Overview, with_figures: bool) -> None:
-    def block(result: Result, middles: list[tuple[Estimate, Row]]) -> list[Row]:
+    def row(result: Result, estimate: Estimate, middle: Row) -> Row:
+        test = "" if is_across_samples(result.fit) and not result.fit.subset else result.test
+        model = joined("\n", joined(": ", test, result.model), result.equation)
         before = [verdict(result.fit.verdict), Cell(result.subject, look="bold")]
-        model = joined("\n", result.test, result.model, result.equation)
         after: Row = ["\n".join(result.ranges), figure_cell(story.figure_of(result) if with_figures else None)]
-        return [
-            [*before, model, one.noted, *estimate_cells(one.shown, "bold"), *cells, *after] for one, cells in middles
-        ]
+        return [*before, model, estimate.noted, *estimate_cells(estimate.shown, "bold"), *middle, *after]
 
-    compared = [block(one, [(e, compared_cells(one, e)) for e in one.parameters]) for one in first_page.coefficients]
-    others = [block(one, [(e, [_attention(one)]) for e in one.parameters + one.derived]) for one in first_page.others]
+    compared = [
+        [row(result, one, compared_cells(result, one, first_page)) for one in result.parameters]
+        for result in first_page.coefficients
+    ]
+    others = [
+        [row(result, one, ["\n".join(result.warnings)]) for one in result.parameters + result.derived]
+        for result in first_page.others
+    ]
     coefficients = Table("", [*BEFORE, *COMPARED, *AFTER], compared).filled()
     results = Table("", [*BEFORE, ATTENTION, *AFTER], others).filled()
     both = zip_longest(column_widths(*coefficients), column_widths(*results), fillvalue=0.0)
@@ -48,7 +53,7 @@ def write_summary(sheet: Sheet, story: Story, first_page: Overview, with_figures
     if compared:
         _section(sheet, "Coefficients, beside the published ones")
         sheet.table(*coefficients)
-        sheet.paragraph("\n".join(first_page.references), "quiet")
+        sheet.paragraph(first_page.cited, "quiet")
     for topic in first_page.topics:
         _topic(sheet, topic)
     if others:
@@ -56,17 +61,16 @@ def write_summary(sheet: Sheet, story: Story, first_page: Overview, with_figures
         sheet.table(*results, filtered=True)
 
 
-def compared_cells(result: Result, estimate: Estimate) -> Row:
+def compared_cells(result: Result, estimate: Estimate, citing: Overview | None = None) -> Row:
     """For the columns COMPARED."""
     if estimate.shown.published is None:
         return [None, None, None]
-    comparison = result.comparison(estimate)
-    told = Cell(f"{comparison} ({estimate.shown.source})", look="check" if comparison == "differs" else "")
+    told = Cell(result.comparison(estimate))
+    if told.value == "differs":
+        told.look = "check"
+    if citing:
+        told.value = f"{told.value} [{citing.reference_of(estimate.shown.source)}]"
     return [number(estimate.shown.published), Cell(estimate.difference, "+.1f"), told]
-
-
-def _attention(result: Result) -> str:
-    return "\n".join(result.warnings)
 
 
 def _heading(sheet: Sheet, first_page: Overview) -> None:

@@ -6,12 +6,18 @@ from functools import lru_cache
 
 from labfit.report.text.tables import Cell, Column
 
-PADDING = 2.0
+PADDING = 2.2
 BOLD = 1.1
-FILTER_BUTTON = 1.5
-LETTER_WIDTHS = dict.fromkeys(" .,:;/()-·'fijlrt", 0.55) | dict.fromkeys("mMW%", 1.6)
+FILTER_BUTTON = 0.5
+LETTER_WIDTHS = {  # in Arial, against a digit's
+    **dict.fromkeys("ijl'", 0.4),
+    **dict.fromkeys(" .,:;/ftI", 0.5),
+    **dict.fromkeys("()-·r", 0.6),
+    **dict.fromkeys("cksvxyz", 0.9),
+    **dict.fromkeys("mMW%", 1.6),
+}
 CAPITAL = 1.3
-PRINTED = 180  # On a landscape A4 page, 10 pt then prints as 8 pt.
+PRINTED = 190  # On a landscape A4 page, 10 pt then prints as 7.3 pt.
 NARROWEST_TEXT = 16
 MEASURED_ROWS = 500  # enough to judge a column by
 
@@ -23,7 +29,8 @@ def column_widths(columns: Sequence[Column], blocks: Sequence[Sequence[Sequence[
     widths = []
     for index, column in enumerate(columns):
         widths += [_width(column, (row[index] for row in rows)) / column.span] * column.span
-    return squeezed(widths)
+    printed = sum(column.span for column in columns if column.printed)
+    return squeezed(widths[:printed]) + widths[printed:]
 
 
 def squeezed(widths: list[float]) -> list[float]:
@@ -43,7 +50,8 @@ def _width(column: Column, cells: Iterable[Cell]) -> float:
 
 def _needed(cell: Cell) -> float:
     if isinstance(cell.value, str):
-        return BOLD * max(map(length, cell.value.split("\n")))
+        longest = max(map(length, cell.value.split("\n")))
+        return longest if cell.look in ("", "quiet") else BOLD * longest
     return len(str(cell)) + 2 * cell.form.endswith("e")  # Excel writes 1e5 as 1E+05.
 
 
@@ -58,13 +66,11 @@ def _letter_width(letter: str) -> float:
     return LETTER_WIDTHS.get(letter, CAPITAL if letter.isupper() else 1.0)
 
 
-def line_count(value: object, width: float) -> int:
-    if not isinstance(value, str):
-        return 1
-    return sum(_wrapped(line, max(width - PADDING, 1)) for line in value.split("\n"))
-
-
 @lru_cache(4096)
+def line_count(text: str, width: float) -> int:
+    return sum(_wrapped(line, max(width - PADDING, 1)) for line in text.split("\n"))
+
+
 def _wrapped(text: str, room: float) -> int:
     lines, used = 1, 0.0
     for word in map(length, text.split()):

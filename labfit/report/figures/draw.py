@@ -8,6 +8,7 @@ from labfit.report.figures.layout import EDGE, Frame, Plot
 from labfit.report.figures.limits import limits, residual_limits
 from labfit.report.figures.marks import Keys, draw_landmarks, draw_series
 from labfit.report.figures.ticks import set_ticks
+from labfit.report.text.scripts import split_after_scripts
 
 # In ems:
 TITLE, LABEL, SMALL_LABEL = 1.25, 1.08, 0.92
@@ -57,8 +58,17 @@ def _draw_title_and_caption(chart: Chart, frame: Frame) -> float:
         lines[MOST_CAPTION_LINES - 1 :] = ["… The workbook has the rest."]
     for number, line in enumerate(lines):
         baseline = font * (EDGE + CAPTION_LINE * (len(lines) - 1 - number))
-        lettering.write(frame.figure.text(EDGE * font / frame.width, baseline / frame.height, ""), line, font, room)
+        _write_line(frame, line, baseline, room)
     return font * (EDGE + CAPTION_LINE * len(lines))
+
+
+def _write_line(frame: Frame, line: str, baseline: float, room: float) -> None:
+    """Mathtext is slow, but is remembered. A line's subscripts come before its numbers, and recur in most figures."""
+    font, left = frame.size.font, EDGE * frame.size.font
+    for part in filter(None, split_after_scripts(line)):
+        text = frame.figure.text(left / frame.width, baseline / frame.height, "")
+        lettering.write(text, part, font, room)
+        left += text.get_window_extent().width * 72 / frame.size.dpi
 
 
 def _label_column(frame: Frame, plots: list[Plot], panels: list[Panel]) -> None:

@@ -94,8 +94,7 @@ def _answers(story: Story, overview: Overview, most_results: int, most_findings:
         flowables += [Heading(table.title, 2), tables.flowable(table), platypus.Spacer(0, 2)]
     flowables += _more(len(results) - most_results, "more result")
     if overview.references:
-        cited = " ".join(f"[{count}] {paper}" for count, paper in enumerate(overview.references, 1))
-        flowables.append(paragraph(marked(f"{DIFFERS} {cited}", "quiet"), size=SMALL))
+        flowables.append(paragraph(marked(f"{DIFFERS} {overview.cited}", "quiet"), size=SMALL))
     for topic in overview.topics:
         flowables += [Heading(topic.title, 2), *_findings(topic, most_findings)]
         flowables += _more(len(topic.findings) - most_findings, "more finding")

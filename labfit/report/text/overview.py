@@ -65,6 +65,10 @@ class Overview:
     notes: list[str]  # how to read the numbers
     references: list[str]
 
+    @property
+    def cited(self) -> str:
+        return " ".join(f"[{count}] {paper}" for count, paper in enumerate(self.references, 1))
+
     def reference_of(self, source: str) -> int:
         return self.references.index(citation(source)) + 1
 

@@ -23,3 +23,9 @@ def runs(text: str) -> list[tuple[str, Position]]:
         start = match.end()
     found.append((text[start:], "base"))
     return [run for run in found if run[0]]
+
+
+def split_after_scripts(text: str) -> tuple[str, str]:
+    """Up to the end of its last subscript or power, and the rest."""
+    end = max((match.end() for match in _SCRIPT.finditer(text)), default=0)
+    return text[:end], text[end:]

@@ -36,6 +36,7 @@ class Column:
     shared: bool = False  # one cell down a block, where its rows agree
     optional: bool = False  # left out where no row has a value
     span: int = 1  # of a sheet's columns, where it lines up with another table
+    printed: bool = True  # false for a last column that is only for programs
 
 
 @dataclass

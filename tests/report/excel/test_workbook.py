@@ -38,7 +38,17 @@ def test_the_summary_is_the_first_page_and_then_each_result_with_real_numbers(wr
     assert book.properties.creator == "labfit report"
     assert book.sheetnames[:3] == ["Summary", "Published", "Models"]
     text = text_of(book["Summary"])
-    parts = ("Harbour lab", "Conclusion", "0.1534", "0.179", "differs (Yoo)", "What failed", "has no unit", "a bubble")
+    parts = (
+        "Harbour lab",
+        "Conclusion",
+        "0.1534",
+        "0.179",
+        "differs [1]",
+        "[1] Yoo",
+        "What failed",
+        "has no unit",
+        "a bubble",
+    )
     assert sorted(parts, key=text.index) == list(parts)
     *others, tau_y, K, n, viscosity = records(book["Summary"])
     assert values(tau_y, "Verdict", "Sample", "Holds for") == ("check", "Z", "Shear rate 1 to 500 1/s")
@@ -54,7 +64,7 @@ def test_the_summary_is_the_first_page_and_then_each_result_with_real_numbers(wr
 def test_the_other_sheets_hold_the_evidence(written, decided):
     book = written(decided)
     published = [values(row, "Refitted", "Published", "Comparison") for row in records(book["Published"])]
-    assert published == [(0.1534, 0.179, "differs (Yoo)"), (0.1702, 0.171, "consistent (Yoo)")]
+    assert published == [(0.1534, 0.179, "differs"), (0.1702, 0.171, "consistent")]
     models = [values(row, "Model", "Recommended", "AICc") for row in records(book["Models"])]
     assert models[:2] == [("Newtonian", "no", None), ("Herschel-Bulkley", "yes", -80.1)]
     points = records(book["Points flow-curve"])
@@ -112,6 +122,8 @@ def test_every_sheet_of_the_example_prints_at_seven_points_or_more(written, exam
     for sheet in written(example):
         columns = sheet.column_dimensions.values()
         points = sum(5.6 * column.width * (column.max - column.min + 1) for column in columns)
+        if sheet.print_area:
+            points -= 5.6 * list(columns)[-1].width
         paper = 780 if sheet.page_setup.orientation == "landscape" else 535
         assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0
         assert 10 * paper * (sheet.page_setup.fitToWidth or 1) / points >= 7, sheet.title
