@@ -13,6 +13,7 @@ from rich.text import Text
 from labfit.records.findings import Findings
 from labfit.report.text.numbers import counted, joined, number_text
 from labfit.report.text.overview import Finding, Topic, interval_note, overview
+from labfit.report.text.problems import problems_text
 from labfit.report.text.results import Estimate, Result
 from labfit.report.text.story import Story
 from labfit.report.text.summary import tally
@@ -68,8 +69,8 @@ def show_results(findings: Findings, report: Path) -> None:
     for topic in first_page.topics:
         _show_topic(console, topic)
     _say(console, _plain(f"\n{interval_note(story)}\n", "dim"))
-    for problem in findings.problems:  # Never wrapped, since it may end in lines to paste.
-        Console(stderr=True).print(_plain(problem, "red"), soft_wrap=True)
+    for text in problems_text(findings.problems):  # Never wrapped, since it may end in lines to paste.
+        Console(stderr=True).print(_plain(text, "red"), soft_wrap=True)
     _say(console, _plain(f"{tally(findings)}."))
     console.print(_plain(f"Report: {report}"), soft_wrap=True)
 

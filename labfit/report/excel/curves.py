@@ -16,7 +16,7 @@ from labfit.report.text.tables import Cell, number
 from labfit.report.text.units import Unit
 
 NAME = "Curves"
-WIDTHS = [13.0, 13, 13, 13, 11, 10, 1, 54]
+WIDTHS = [16.0, 16, 13, 13, 11, 10, 1, 54]
 LABEL, X, MEASURED, FITTED, RESIDUAL, SECOND_INPUT, _, CHART = range(len(WIDTHS))
 CHART_PIXELS = {"width": 380, "height": 250}
 CHART_ROWS = 15
@@ -116,7 +116,7 @@ def _write_points(sheet: Sheet, worked: Worked, cells: dict[str, str], inputs: l
     residual = f"100*({xl_col_to_name(MEASURED)}{{row}}/{xl_col_to_name(FITTED)}{{row}}-1)"
     fitted = gives.unit.of(worked.fitted.values).tolist()
     for index, label in enumerate(worked.labels):
-        sheet.put(LABEL, Cell(label))
+        sheet.put(LABEL, Cell(label), wrap=False)
         for column, (variable, axis) in columns.items():
             sheet.put(column, Cell(float(axis.unit.of(variable.values[index]))))
         form = digits(fitted[index], abs(fitted[index]) / 200)  # Still three digits or more, if a parameter changes.
@@ -160,6 +160,7 @@ def _axis_options(axis: _Axis, si: FloatArray) -> dict[str, object]:
         "name": f"{axis.title} ",  # With the space, XlsxWriter never takes it for a cell's address.
         "name_font": {"bold": False, "size": 9},
         "num_format": "General",
+        "num_font": {"size": 8},
         "crossing": "min",
         "major_gridlines": {"visible": True, "line": {"color": "#E4E4E4"}},
     }

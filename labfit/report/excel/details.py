@@ -10,7 +10,7 @@ from labfit.report.excel.summary import COMPARED, compared_cells
 from labfit.report.text.edits import edits_of
 from labfit.report.text.numbers import capitalised, joined, quantity
 from labfit.report.text.results import Estimate, Result, estimates
-from labfit.report.text.story import Story, is_across_samples, title_of_kind
+from labfit.report.text.story import Story, title_of_kind
 from labfit.report.text.tables import (
     ESTIMATE,
     Cell,
@@ -40,10 +40,14 @@ def published(story: Story, with_figures: bool) -> Table:
     columns = [SAMPLE, TEST, Column("Model", shared=True), Column("Verdict", shared=True), Column("Parameter")]
     columns += [Column("Refitted"), *ESTIMATE[1:], *COMPARED, Column("Source", shared=True), FIGURE]
     blocks: list[list[Row]] = []
-    for result in sorted(story.by_id.values(), key=lambda one: (one.rejected, not is_across_samples(one.fit))):
-        if any(parameter.published is not None for parameter in (result.fit.parameters | result.fit.derived).values()):
-            model = f"{result.model} (not recommended)" if result.rejected else result.model
-            before: Row = [Cell(result.subject, look="bold"), result.test, model, verdict_cell(result.fit.verdict)]
+    for result in story.results:
+        if result.published:
+            before: Row = [
+                Cell(result.subject, look="bold"),
+                result.test,
+                result.model,
+                verdict_cell(result.fit.verdict),
+            ]
             figure = figure_cell(story.figure_of(result) if with_figures else None)
             blocks.append(
                 [

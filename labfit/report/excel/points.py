@@ -34,9 +34,9 @@ def point_tables(story: Story) -> Iterator[tuple[str, Table]]:
         groups.setdefault(dataset.kind, []).append(_Points(labels, dataset.points, dataset.fitted))
     for result in story.results:
         fit = result.fit
-        labels = {"Fit of": result.subject, "Test": result.test, "Model": result.model}
+        labels = {"Fit of": result.subject, "Result": result.aspect}
         if fit.points and fit.kind == "campaign":
-            groups.setdefault("campaign", []).append(_Points(labels | {"Equation": result.equation}, fit.points, ""))
+            groups.setdefault("campaign", []).append(_Points(labels, fit.points, ""))
         elif fit.points:
             groups.setdefault("joint", []).append(_Points(labels, fit.points, story.datasets[fit.datasets[0]].fitted))
     for name, group in groups.items():

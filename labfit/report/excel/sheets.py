@@ -11,7 +11,7 @@ from itertools import accumulate
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 
-from labfit.report.excel.widths import BOLD, FILTER_BUTTON, PADDING, column_widths, line_count
+from labfit.report.excel.widths import BOLD, PADDING, PRINTED, column_widths, line_count, on_paper
 from labfit.report.folder import CREATOR
 from labfit.report.text.numbers import digits, formatted
 from labfit.report.text.tables import HEADING_COLOUR, QUIET_COLOUR, RULE_COLOUR, VERDICT_COLOURS, Cell, Column, Table
@@ -43,7 +43,6 @@ A4 = (535.0, 755.0)  # within the margins
 A4_LANDSCAPE = (780, 510)
 PAGE_FILL = 0.96  # Printers differ a little.
 PORTRAIT_DIGITS = 130
-MOST_DIGITS_ON_A_PAGE = 195  # More would print at under 7 pt.
 MOST_BREAKS = 1000  # Excel allows 1026.
 
 
@@ -139,17 +138,17 @@ class Sheet:
         self.widths = widths
         for index, width in enumerate(widths):
             self.worksheet.set_column(index, index, width)
-        widths = widths[:printed]
+        digits_wide = on_paper(widths[:printed])
         across, down = A4
-        if sum(widths) > PORTRAIT_DIGITS:
+        if digits_wide > PORTRAIT_DIGITS:
             self.worksheet.set_landscape()
             across, down = A4_LANDSCAPE
-        pages_wide = math.ceil(sum(widths) / MOST_DIGITS_ON_A_PAGE)
+        pages_wide = math.ceil(round(digits_wide) / PRINTED)
         self.worksheet.fit_to_pages(max(pages_wide, 1), 0)
         if pages_wide > 1:
             self.worksheet.repeat_columns(0)
         else:
-            down *= max(1, DIGIT * sum(widths) / across)  # It is shrunk to fit.
+            down *= max(1, DIGIT * digits_wide / across)  # It is shrunk to fit.
         self._page = PAGE_FILL * down
 
     def keep_together(self, height: float) -> None:
@@ -221,9 +220,7 @@ class Sheet:
             form = ".0f" if isinstance(below.value, int | float) else ""
             self._merge(place, rows=1, style=self.book.format("header"))
             self.put(place.first, Cell(column.header, form, "header"))
-            lines = max(
-                lines, line_count(column.header, (place.width - FILTER_BUTTON - PADDING) / BOLD + PADDING + 0.01)
-            )
+            lines = max(lines, line_count(column.header, (place.width - PADDING) / BOLD + PADDING))
         self.end_row(lines * LINE + 5)
 
     def _plain_block(self, rows: list[list[Cell]], placed: list[_Placed]) -> None:

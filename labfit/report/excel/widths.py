@@ -17,7 +17,8 @@ LETTER_WIDTHS = {  # in Arial, against a digit's
     **dict.fromkeys("mMW%", 1.6),
 }
 CAPITAL = 1.3
-PRINTED = 190  # On a landscape A4 page, 10 pt then prints as 7.3 pt.
+PRINTED = 195  # On a landscape A4 page, 10 pt then prints as 7.1 pt.
+CELL_MARGIN = 0.72  # Excel adds it to each column.
 NARROWEST_TEXT = 16
 MEASURED_ROWS = 500  # enough to judge a column by
 
@@ -33,12 +34,16 @@ def column_widths(columns: Sequence[Column], blocks: Sequence[Sequence[Sequence[
     return squeezed(widths[:printed]) + widths[printed:]
 
 
+def on_paper(widths: list[float]) -> float:
+    return sum(widths) + CELL_MARGIN * len(widths)
+
+
 def squeezed(widths: list[float]) -> list[float]:
     spare = [max(width - NARROWEST_TEXT, 0) for width in widths]
-    excess = sum(widths) - PRINTED
-    if excess <= 0 or not any(spare):
+    excess = on_paper(widths) - PRINTED
+    if not 0 < excess <= sum(spare):  # It fits, or takes a second page across in any case.
         return widths
-    share = min(excess / sum(spare), 1)
+    share = excess / sum(spare)
     return [width - share * room for width, room in zip(widths, spare, strict=True)]
 
 
