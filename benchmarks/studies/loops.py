@@ -1,9 +1,13 @@
 """Pipe loops, and Yoo's curves across samples."""
 
 import numpy as np
+from fluids.drag import v_terminal
+from fluids.friction import Colebrook
 from simulate import dataset, fluid, loop, noisy, pipe_stress
 
 from studies import fit_of, judge
+
+WATER_DENSITY, WATER_VISCOSITY = 998.21, 1.0016e-3  # at 20 °C
 
 
 def pipe_loop(random, index):
@@ -39,8 +43,53 @@ def omega(random, index):
     return judge(fit_of(runs, "yoo-omega"), {"a": a, "b": b})
 
 
+def _water_drop(velocity, diameter, roughness):
+    """Over 4 m of pipe."""
+    numbers = WATER_DENSITY * velocity * diameter / WATER_VISCOSITY
+    darcy = np.array([Colebrook(float(number), roughness / diameter) for number in numbers])
+    return darcy * 4 / diameter * WATER_DENSITY * velocity**2 / 2
+
+
+def _alarms(fit, *codes):
+    return {f"{code} alarm": any(warning.code == code for warning in fit.warnings) for code in codes}
+
+
+def roughness(random, index, offset=0.0):
+    """Fourteen flows of water at 1 %, in pipes from 2 to 300 µm rough."""
+    truth, diameter = np.exp(random.uniform(np.log([2e-6, 0.02]), np.log([300e-6, 0.15])))
+    velocity = np.geomspace(0.5, 5, 14)
+    drop = _water_drop(velocity, diameter, truth)
+    columns = {"velocity": velocity, "pressure_drop": noisy(random, drop, 0.01) + offset * drop[0]}
+    run = dataset("loop", "water", columns, pipe_diameter=diameter, tap_distance=4.0, temperature=293.15)
+    fit = fit_of(run, "colebrook")
+    return judge(fit, {"roughness": truth}) | _alarms(fit, "rig-check", "zero")
+
+
+def roughness_with_offset(random, index):
+    """The same with a gauge that reads high by a third of the least loss."""
+    return roughness(random, index, offset=1 / 3)
+
+
+def durand(random, index):
+    """Twelve flows of sand in water at 1 %, from near deposition to 2.6 times that velocity."""
+    K, m, share = random.uniform(60, 160), random.uniform(1.2, 1.8), random.uniform(0.08, 0.25)
+    size, diameter = random.uniform(0.2e-3, 1.5e-3), random.uniform(0.05, 0.2)
+    gravity = 9.80665 * (2650 / WATER_DENSITY - 1)
+    drag = 4 / 3 * gravity * size / v_terminal(size, 2650.0, WATER_DENSITY, WATER_VISCOSITY) ** 2
+    velocity = np.sqrt(2 * gravity * diameter) * np.linspace(1, 2.6, 12)
+    psi = velocity**2 * np.sqrt(drag) / (gravity * diameter)
+    drop = _water_drop(velocity, diameter, 20e-6) * (1 + share * K * psi**-m)
+    rig = {"pipe_diameter": diameter, "tap_distance": 4.0, "roughness": 20e-6, "temperature": 293.15}
+    sand = {"concentration": share, "particle_diameter": size, "particle_density": 2650.0}
+    run = dataset("loop", "sand", {"velocity": velocity, "pressure_drop": noisy(random, drop, 0.01)}, **rig, **sand)
+    return judge(fit_of(run, "durand"), {"K": K, "m": m})
+
+
 STUDIES = (
     pipe_loop,
     eta,
     omega,
+    roughness,
+    roughness_with_offset,
+    durand,
 )

@@ -6,7 +6,7 @@ Jang's five air lifts are measurements. All else is simulated, on the papers' fl
 from pathlib import Path
 
 from labfit.errors import LabfitError
-from labfit.example import air, loops, viscometers
+from labfit.example import air, loop_checks, loops, viscometers
 from labfit.example.lab import Lab
 
 SETTINGS = """\
@@ -24,7 +24,7 @@ crowding = 1.05
 """
 
 # They draw from one random stream, so a new one goes last, or every number after it changes.
-PARTS = (viscometers, loops, air)
+PARTS = (viscometers, loops, air, loop_checks)
 
 
 def campaign_files() -> dict[str, bytes]:

@@ -205,6 +205,3 @@ def stated_windows(dataset: Dataset, key: str, trace: Trace) -> list[Window]:
             )
         windows.append(window(trace.signals, stretch))
     return windows
-
-
-thinned = envelope

@@ -8,6 +8,7 @@ model grows.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from labfit.experiments.flow_models import flow_model
 from labfit.fitting.objective import Objective
@@ -76,7 +77,7 @@ class Extension:
 
 
 def regime_of(number: FloatArray, flow_index: FloatArray | float) -> TextArray:
-    conditions = [np.isnan(number), number < critical_reynolds(flow_index), number < TURBULENT_REYNOLDS]
+    conditions = [np.isnan(number), number < critical_reynolds(np.asarray(flow_index)), number < TURBULENT_REYNOLDS]
     return np.select(conditions, ["unknown", "laminar", "transitional"], "turbulent")
 
 
@@ -123,7 +124,7 @@ def _extend(flows: Flows, count: int, model: str) -> Extension:
     name = model or ("herschel-bulkley" if count >= 2 * FEWEST_LAMINAR else "power-law")
     nominal = 8 * flows.velocity[:count] / flows.diameter
     solution = solve(Objective(flow_model(name, Pipe()), nominal, flows.stress[:count], True))
-    fluid = Fluid(name, tuple(solution.objective.values(solution.point)[0]))
+    fluid = Fluid(name, tuple(map(float, solution.objective.values(solution.point)[0])))
     wall = laminar_wall(fluid, flows.diameter, flows.velocity)
     return Extension(
         reynolds(flows.density, flows.velocity, wall.stress),
@@ -154,9 +155,18 @@ def before_transition(flows: Flows, count: int, model: str = "") -> int:
     lower = max(count - int(is_near.sum()), FEWEST_LAMINAR)
     if lower == count:
         return count
-    curve = _extend(flows, lower, model)
+    curve = _simplest_extension(flows, lower, model)
     is_raised = _from_here_on(curve.excess[lower:count] > max(RAISED, 1.5 * curve.scatter))
     return count - int(is_raised.sum())
+
+
+def _simplest_extension(flows: Flows, count: int, model: str) -> Extension:
+    """A more pliant law would bend up to meet the very points that are in question, so it must earn its place."""
+    if model:
+        return _extend(flows, count, model)
+    curves = [_extend(flows, count, name) for name in ("newtonian", "power-law", "bingham", "")]
+    least = min(curve.scatter for curve in curves)
+    return next(curve for curve in curves if not curve.scatter > 1.5 * least)
 
 
 def _from_here_on(holds: BoolArray) -> BoolArray:
@@ -166,38 +176,40 @@ def _from_here_on(holds: BoolArray) -> BoolArray:
 def slips_of_the_pen(flows: Flows) -> IntArray:
     """The points that no flow could give between their neighbours, whatever its regime.
 
-    A loss rises with the flow, and no faster than its square. A point is blamed if it breaks that against those
-    beside it, while they keep it with each other.
+    A loss rises with the flow, and no faster than its square. A point is blamed if it breaks that against one beside
+    it, while those two keep it with each other.
     """
+    if len(flows) <= FEWEST_LAMINAR + 1:
+        return flows.order[:0]
     x, y = np.log(flows.velocity), np.log(flows.stress)
+    places = np.arange(len(flows))
 
-    def clash(one: int, other: int) -> bool:
-        first, last = sorted((one, other))
+    def clash(one: IntArray, other: IntArray) -> BoolArray:
+        first, last = np.minimum(one, other), np.maximum(one, other)
         rise = y[last] - y[first]
-        return bool(rise < -SLIP_OF_THE_PEN or rise > 2 * (x[last] - x[first]) + SLIP_OF_THE_PEN)
+        return (rise < -SLIP_OF_THE_PEN) | (rise > 2 * (x[last] - x[first]) + SLIP_OF_THE_PEN)
 
-    blamed = []
-    count = len(flows)
-    for place in range(count if count > FEWEST_LAMINAR + 1 else 0):
-        middle = min(max(place, 1), count - 2)
-        one, other = (near for near in (middle - 1, middle, middle + 1) if near != place)
-        is_off_line = abs(y[place] - np.interp(x[place], x[[one, other]], y[[one, other]])) > SLIP_OF_THE_PEN
-        if is_off_line and (clash(place, one) or clash(place, other)) and not clash(one, other):
-            blamed.append(place)
-    return flows.order[_lone(blamed, y)]
+    # Each point's two neighbours; at an end, the next two.
+    left, right = places - 1, places + 1
+    left[0], right[0] = 1, 2
+    left[-1], right[-1] = places[-3], places[-2]
+    is_blamed = (clash(places, left) | clash(places, right)) & ~clash(left, right)
+    # Of two neighbours that blame each other, it is the one further from the line of the points around them.
+    distance = np.zeros(len(flows))
+    distance[is_blamed] = [_off_line(x, y, place) for place in places[is_blamed]]
+    is_worst = distance == maximum_filter1d(distance, 3)
+    return flows.order[is_worst & (distance > SLIP_OF_THE_PEN)]
 
 
-def _lone(blamed: list[int], y: FloatArray) -> list[int]:
-    """Of two neighbours that blame each other, the one further from the points around them."""
-
-    def distance(place: int) -> float:
-        return float(abs(y[place] - np.median(y[max(place - 3, 0) : place + 4])))
-
-    return [
-        place
-        for place in blamed
-        if not any(abs(other - place) == 1 and distance(other) > distance(place) for other in blamed)
-    ]
+def _off_line(x: FloatArray, y: FloatArray, place: int) -> float:
+    """A point's distance from a line through the five nearest, which another wild one among them does not move."""
+    near = np.argsort(np.abs(np.arange(len(x)) - place), kind="stable")[1:6]
+    first, last = np.triu_indices(len(near), 1)
+    run, rise = x[near[last]] - x[near[first]], y[near[last]] - y[near[first]]
+    slope = 0.0
+    if run.any():
+        slope = float(np.clip(np.median(rise[run != 0] / run[run != 0]), 0, 2))
+    return float(abs(np.median(y[near] + slope * (x[place] - x[near])) - y[place]))
 
 
 def turbulent_offset(flows: Flows) -> float | None:

@@ -8,28 +8,27 @@ import numpy as np
 from scipy.ndimage import binary_dilation, median_filter
 
 from labfit.physics.arrays import BoolArray, FloatArray
-from labfit.signals.noise import block_medians, full_scale, length, runs, white_noise, without_spikes
+from labfit.signals.noise import block_medians, floor_noise, full_scale, length, runs, white_noise, without_spikes
 from labfit.signals.steady import MOST_BLOCKS
 
 SILENT = 0.002  # of full scale, up to which a meter reads nothing
+CLEAR = 5  # times that, and times its noise, from which it surely reads something
 BRIEF = 0.01  # of the log: the longest excursion that is looked for, since a real step may be little longer
 FAR = 0.15  # of its level: how far a signal must stray in an excursion, which is beyond a pump's ripple
 FOLLOWS = 0.02  # of its level: the least that the other signal moves when the change is real
 NEIGHBOURS = 8  # the fewest readings that give the level beside a dropout
+LONGEST_SPIKE = 2  # readings; a window's mean leaves those out itself
 
 
 def find_dropouts(flow: FloatArray, pressure: FloatArray) -> BoolArray:
-    """The readings at which either meter has dropped out. Both signals must be positive in flow.
-
-    Lone spikes are none: a window's mean leaves them out itself.
-    """
+    """The readings at which either meter has dropped out. Both signals must be positive in flow."""
     size = max(len(flow) // MOST_BLOCKS, 1)
-    one = without_spikes(block_medians(flow, size))
-    other = without_spikes(block_medians(pressure, size))
+    one, other = block_medians(flow, size), block_medians(pressure, size)
     out = _silences(one, other) | _silences(other, one)
-    rest = np.flatnonzero(~out)
-    if len(rest) > 3 * NEIGHBOURS:
-        out[rest] = _excursions(one[rest], other[rest]) | _excursions(other[rest], one[rest])
+    left = np.flatnonzero(~out)
+    if len(left) > 3 * NEIGHBOURS:
+        one, other = without_spikes(one[left]), without_spikes(other[left])
+        out[left] = _excursions(one, other) | _excursions(other, one)
     out = binary_dilation(out)  # The readings at its edges are half way out.
     return np.pad(np.repeat(out, size), (0, len(flow) - len(out) * size), mode="edge")
 
@@ -37,29 +36,38 @@ def find_dropouts(flow: FloatArray, pressure: FloatArray) -> BoolArray:
 def _silences(meter: FloatArray, other: FloatArray) -> BoolArray:
     """Stretches of any length in which the meter reads nothing, while the other reads as it does beside them."""
     nothing = SILENT * full_scale(meter)
-    silent = meter <= nothing
+    both_read = (meter > CLEAR * nothing) & (other > SILENT * full_scale(other))
+    is_near_flow = binary_dilation(both_read, iterations=NEIGHBOURS)
     out = np.zeros(len(meter), dtype=bool)
-    for stretch in runs(silent):
+    for stretch in runs(meter <= nothing):
+        if not is_near_flow[stretch].any():
+            continue
         reach = int(np.clip(length(stretch), NEIGHBOURS, max(BRIEF * len(meter), NEIGHBOURS)))
         sides = (slice(max(stretch.start - reach, 0), stretch.start), slice(stretch.stop, stretch.stop + reach))
-        alive = [side for side in sides if _is_alive(meter[side], nothing)]
-        out[stretch] = any(_has_not_fallen(other[stretch], other[side]) for side in alive)
+        beside = [other[side][both_read[side]] for side in sides if _is_alive(meter[side][both_read[side]])]
+        other_reads_on = any(_has_not_fallen(other[stretch], values) for values in beside)
+        out[stretch] = other_reads_on or (len(beside) == 2 and _is_blackout(meter, stretch))
     return out
 
 
-def _is_alive(values: FloatArray, nothing: float) -> bool:
-    """Whether these readings are clear of zero, and no flicker about it."""
-    if len(values) < 3:
-        return False
-    return bool(np.median(values) > max(5 * nothing, 6 * white_noise(values)))
+def _is_alive(values: FloatArray) -> bool:
+    """Whether these are readings of a flow, and no flicker about zero."""
+    return len(values) > LONGEST_SPIKE and bool(np.median(values) > CLEAR * white_noise(values))
 
 
 def _has_not_fallen(inside: FloatArray, beside: FloatArray) -> bool:
-    level = float(np.median(beside))
-    noise = float(np.subtract(*np.percentile(beside, [75, 25]))) / 1.35
+    low, level, high = np.percentile(beside, [25, 50, 75])
     # A signal that is still on its way up from a rest scatters widely, so the allowance has a limit.
-    allowance = min(2.5 * noise, FAR * abs(level)) + 1e-3 * abs(level)
+    allowance = min(2 * (high - low), FAR * abs(level)) + 1e-3 * abs(level)
     return bool(np.median(inside) >= level - allowance)
+
+
+def _is_blackout(meter: FloatArray, stretch: slice) -> bool:
+    """A fall to nothing and back to the same level, within a reading each way. No pump does that: the logger failed."""
+    before, after = meter[stretch.start - 1], meter[stretch.stop]
+    level = np.percentile(meter[stretch.stop : stretch.stop + NEIGHBOURS], 75)  # Another may follow at once.
+    is_brief = length(stretch) <= max(3 * BRIEF * len(meter), NEIGHBOURS)
+    return bool(is_brief and abs(before - level) < FAR * level and abs(after - level) < FAR * level)
 
 
 def _excursions(meter: FloatArray, other: FloatArray) -> BoolArray:
@@ -67,22 +75,12 @@ def _excursions(meter: FloatArray, other: FloatArray) -> BoolArray:
     width = 2 * int(np.clip(BRIEF * len(meter), NEIGHBOURS, 200)) + 1
     usual = median_filter(meter, width, mode="mirror")
     other_usual = median_filter(other, width, mode="mirror")
-    least = max(6 * white_noise(meter), 5 * SILENT * full_scale(meter))
-    astray = np.abs(meter - usual) > np.maximum(FAR * np.abs(usual), least)
+    least = max(6 * floor_noise(meter), 2 * SILENT * full_scale(meter))
     out = np.zeros(len(meter), dtype=bool)
-    for stretch in runs(astray):
-        side = np.sign(np.mean(meter[stretch] - usual[stretch]))
-        moved = side * np.median(other[stretch] - other_usual[stretch])
-        around = other[max(stretch.start - width, 0) : stretch.stop + width]
-        noise = white_noise(around) / np.sqrt(length(stretch))
-        follows = moved > max(FOLLOWS * abs(other_usual[stretch.start]), 4 * noise)
-        out[stretch] = not follows or _is_blackout(meter, usual, stretch)
+    for stretch in runs(np.abs(meter - usual) > np.maximum(FAR * np.abs(usual), least)):
+        if length(stretch) > LONGEST_SPIKE:
+            side = np.sign(np.mean(meter[stretch] - usual[stretch]))
+            moved = side * np.median(other[stretch] - other_usual[stretch])
+            noise = white_noise(other[max(stretch.start - width, 0) : stretch.stop + width])
+            out[stretch] = moved <= max(FOLLOWS * abs(other_usual[stretch.start]), 3 * noise / np.sqrt(length(stretch)))
     return out
-
-
-def _is_blackout(meter: FloatArray, usual: FloatArray, stretch: slice) -> bool:
-    """A fall to nothing and back within a reading each way, which no pump makes: the logger lost all its channels."""
-    level = usual[stretch.start]
-    is_nothing = np.abs(meter[stretch][[0, -1]]).max() < FOLLOWS * level
-    ends = meter[[max(stretch.start - 1, 0), min(stretch.stop, len(meter) - 1)]]
-    return bool(is_nothing and (np.abs(ends - level) < FAR * level).all())

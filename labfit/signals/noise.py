@@ -25,6 +25,11 @@ def white_noise(values: FloatArray, among: BoolArray | None = None) -> float:
     return float(np.median(bends)) / SECOND_DIFFERENCE
 
 
+def floor_noise(values: FloatArray) -> float:
+    """The same where the signal is least, and so the noise that does not grow with the reading."""
+    return white_noise(values, np.abs(values) <= np.percentile(np.abs(values), 5))
+
+
 def scatter(values: FloatArray, level: float) -> float:
     """A standard deviation that ignores spikes. The median distance would miss ripple read four times a period."""
     return float(np.percentile(np.abs(values - level), 75)) / UPPER_QUARTILE

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from labfit.physics.arrays import FloatArray
-from labfit.signals.noise import full_scale, white_noise
+from labfit.signals.noise import floor_noise, full_scale, white_noise
 
 STEP = 0.02  # the least change that is a new step
 CLEAR_STEP = 3 * STEP  # a change that no noise explains away
@@ -87,8 +87,7 @@ def find_plateaus(set_points: list[FloatArray]) -> Plateaus:
 
 def _logarithmic(values: FloatArray) -> FloatArray:
     """Logarithmic where the meter errs by a share of its reading, and linear near zero, where it has a floor."""
-    lowest = np.abs(values) <= np.percentile(np.abs(values), 5)
-    floor = max(0.004 * full_scale(values), 15 * white_noise(values, lowest))
+    floor = max(0.004 * full_scale(values), 15 * floor_noise(values))
     return np.arcsinh(values / floor)
 
 

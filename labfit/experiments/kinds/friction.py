@@ -14,25 +14,28 @@ from labfit.experiments.campaign import yoo
 from labfit.experiments.conditions import concentration
 from labfit.experiments.fitter import TooFewPoints
 from labfit.experiments.kind import Context, Kind
+from labfit.experiments.kinds.loop.gauges import channel_name
 from labfit.experiments.kinds.loop.reduce import set_aside_slips
 from labfit.experiments.points import Points
 from labfit.experiments.regimes import Flows, laminar_count, regime_of
 from labfit.experiments.stated import is_water
 from labfit.physics.arrays import BoolArray, FloatArray
 from labfit.physics.friction import colebrook_darcy
-from labfit.physics.pipe import TURBULENT_REYNOLDS, critical_reynolds
+from labfit.physics.pipe import TURBULENT_REYNOLDS, critical_reynolds, yoo_omega
+from labfit.physics.published import YOO_OMEGA
 from labfit.records.charts import Chart, Panel
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit, Parameter
 from labfit.records.forms import SAMPLE_FIELDS, ColumnField, FactField, Form
 from labfit.records.inputs import Dataset, Shape
-from labfit.records.problems import Notice
+from labfit.records.problems import Fix, Notice
 from labfit.records.verdicts import warn
 
 NEAR_POISEUILLE = 1.5  # factor either side of 64/Re; a slurry's η is many times that
 UNDER_SMOOTH = 0.9  # of a smooth pipe's factor; a power-law slurry's lies lower from about n = 0.8
 ROUGHEST = 0.05  # of the bore: the top of the Moody chart
 FLATTER = -0.6  # slope of ln f against ln Re, which tells turbulent flow from laminar
+PLAUSIBLE = 2.5  # factor either side of Yoo's line, within which the correlations and ordinary roughness lie
 SURELY_WRONG = 0.5  # of the least that a liquid's factor can be
 
 
@@ -55,6 +58,9 @@ def analyse(dataset: Dataset, context: Context) -> Findings:
     basis = _set_regimes(points)
     laminar, turbulent = points["regime"] == "laminar", points["regime"] == "turbulent"
     points.leave_out(points["regime"] == "transitional", "transitional", faulty=False)
+
+    if not basis.of_carrier:
+        _check_convention(points, basis)
 
     fits = []
     has_omega = (points.used & turbulent).sum() >= 2
@@ -139,6 +145,29 @@ def _is_newtonian(dataset: Dataset) -> bool:
     is_below_roughest = np.median(darcy / colebrook_darcy(number, ROUGHEST)) < 1
     x = np.log(number) - np.log(number).mean()
     return bool(is_above_smooth and is_below_roughest and x @ np.log(darcy) >= FLATTER * (x @ x))
+
+
+def _check_convention(points: Points, basis: Basis) -> None:
+    """Darcy's factor is four times Fanning's, and tables are often headed with the wrong name."""
+    number, darcy = points["reynolds"], points["darcy"]
+    laminar = points.used & (points["regime"] == "laminar")
+    ratios = (darcy * number / 64)[laminar]  # The surest sign, since it holds for any fluid in any pipe.
+    if not ratios.size:
+        expected = yoo_omega(basis.flow_index, *YOO_OMEGA.values.values()) * number**-0.25
+        ratios = (darcy / expected)[points.used]
+    if not ratios.size:
+        return
+    ratio = float(np.median(ratios))
+    stated, other, if_swapped = "darcy", "fanning", 4 * ratio
+    if "darcy" not in points.dataset.columns:
+        stated, other, if_swapped = "fanning", "darcy", ratio / 4
+    if not (1 / PLAUSIBLE < ratio < PLAUSIBLE) and 1 / PLAUSIBLE < if_swapped < PLAUSIBLE:
+        cause = (
+            f"The factors are headed as {stated.capitalize()}'s, but are {ratio:.2g} times what such a fluid gives. "
+            f"They look like {other.capitalize()}'s: Darcy's factor is four times Fanning's."
+        )
+        fix = Fix({f"columns.{channel_name(points.dataset, stated)}": other}, "If so")
+        points.warnings.append(Notice("implausible", cause, fix, severe=True))
 
 
 def _check_water(points: Points, fits: list[Fit]) -> None:

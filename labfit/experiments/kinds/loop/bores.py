@@ -185,7 +185,7 @@ def _warn_of_slip(bores: Bores, best: Fit, joint: list[Fit], campaign: Campaign)
     for fit in joint + singles:
         fit.recommended = fit is best
         if "slip" in fit.parameters:
-            warn(fit, "wall-slip", f"{cause} This fit allows for it.")
+            warn(fit, "wall-slip", f"{cause} This fit allows for it.", handled=True)
         else:
             warn(fit, "wall-slip", f"{cause} This fit ignores that, and makes it look too thin: use {best.id}.")
 

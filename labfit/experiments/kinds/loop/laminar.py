@@ -13,6 +13,7 @@ from labfit.experiments.flow_models import fluid_of
 from labfit.experiments.kind import Context, SettingNeeded
 from labfit.experiments.kinds.loop.meters import tap_distance
 from labfit.experiments.kinds.loop.reduce import Run, flows_of
+from labfit.experiments.kinds.loop.zero import pascals
 from labfit.experiments.points import Points
 from labfit.experiments.regimes import FEWEST_LAMINAR, classify, laminar_count, turbulent_offset
 from labfit.experiments.stated import Source, is_as_dense_as_water
@@ -52,7 +53,8 @@ def fit_leg(run: Run, context: Context) -> Leg:
     laminar[flows.order[: laminar_count(flows)]] = True
     if not laminar.any():
         return Leg()
-    _check_offset(run)
+    if (sound & ~laminar).sum() >= FEWEST_LAMINAR:
+        _check_offset(run)
     points.limit_rates(np.where(laminar, points["nominal_rate"], np.nan))
     before = points.used.copy(), points.faulty.copy(), points.note.copy()
     while (laminar & points.used).sum() >= FEWEST_LAMINAR:
@@ -98,6 +100,7 @@ def _fit(points: Points, context: Context, laminar: BoolArray) -> tuple[list[Fit
 def _finish(points: Points, leg: Leg, laminar: BoolArray) -> Leg:
     for fit in leg.fits:
         fit.method = f"Laminar points, through the exact pipe equation. {fit.method}"
+        fit.ranges["nominal_rate"] = span(points["nominal_rate"][laminar & points.used])
         fit.ranges["reynolds"] = span(points["reynolds"][laminar])
     _check_entrance(leg)
     return leg
@@ -113,7 +116,7 @@ def _check_offset(run: Run) -> None:
         return
     offset = stress * 4 * tap_distance(dataset) / dataset.number("pipe_diameter")
     cause = (
-        f"All the readings are those of turbulent flow plus a constant {offset:.3g} Pa, with no bend at a transition. "
+        f"All the readings are those of turbulent flow plus {pascals(offset, 3)}, with no bend at a transition. "
         "So what looks like a laminar leg may be the gauge's zero offset, or solids that settle. Read it with no flow."
     )
     if not is_as_dense_as_water(dataset):

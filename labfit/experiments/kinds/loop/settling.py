@@ -56,11 +56,14 @@ def why_it_settles(points: Points, context: Context) -> str:
         return "that is stated" if dataset.text("settling") == "on" else ""
     fall = _fall(flows_of(points))
     grains = _coarse_grains(dataset)
-    if grains or fall:
-        can_settle = not _has_yield_stress(dataset, context) and _carrier_is_turbulent(points)
-        if can_settle and (grains or (fall and fall.near_carrier)):
-            return ", and ".join(filter(None, (grains, fall and fall.words)))
-        points.warnings.append(_suspicion(grains, fall))
+    if not grains and not fall:
+        return ""
+    reasons = [grains] if grains else []
+    if fall and (grains or fall.near_carrier):
+        reasons.append(fall.words)
+    if reasons and not _has_yield_stress(dataset, context) and _carrier_is_turbulent(points):
+        return ", and ".join(reasons)
+    points.warnings.append(_suspicion(grains, fall))
     return ""
 
 

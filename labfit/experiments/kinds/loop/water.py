@@ -12,9 +12,11 @@ from labfit.experiments.fitter import fit_points, span
 from labfit.experiments.kinds.loop import meters
 from labfit.experiments.kinds.loop.reduce import Run, flows_of
 from labfit.experiments.kinds.loop.turbulence import show_darcy, turbulent_points
+from labfit.experiments.kinds.loop.zero import pascals
 from labfit.experiments.points import Points
 from labfit.experiments.regimes import FEWEST_LAMINAR, before_transition, regime_of
 from labfit.experiments.stated import Liquid
+from labfit.fitting.diagnose import misfits
 from labfit.fitting.engine import widen
 from labfit.fitting.model import Model, Starts, Unknown
 from labfit.fitting.solve import student
@@ -24,7 +26,7 @@ from labfit.physics.pipe import TURBULENT_REYNOLDS
 from labfit.physics.water import BOILING_POINT, ZERO_CELSIUS, water_viscosity
 from labfit.records.fits import Fit, Parameter
 from labfit.records.problems import Fix, Notice
-from labfit.records.verdicts import add_notices, has_warning, withdraw
+from labfit.records.verdicts import add_notices, withdraw
 
 ROUGHEST = 0.05  # of the bore: the top of the Moody chart
 OFFSET_MATTERS = 0.05  # of the least loss; real pipes stray from Colebrook by half as much
@@ -90,8 +92,6 @@ def check_rig(run: Run, liquid: Liquid) -> RigCheck:
         points.warnings.append(_offset_notice(run, offset))
     failures = _failures(points, liquid, darcy)
     points.warnings += failures
-    if liquid.is_water and not failures and "over_smooth_pipe" in points.derived:
-        points.notes.append("The rig passes its water check: the loss is one that a pipe of this bore can have.")
     return RigCheck(liquid, offset, darcy, failures)
 
 
@@ -149,8 +149,8 @@ def _gauge_offset(points: Points) -> Parameter | None:
 
 def _offset_notice(run: Run, offset: Parameter) -> Notice:
     cause = (
-        f"The loss does not vanish with the flow: the gauge seems to have a zero offset of {offset.value:.3g} "
-        f"± {offset.stderr:.2g} Pa. It is left in the points. Read the gauge with no flow, and bleed its lines."
+        f"The loss does not vanish with the flow: the gauge seems to have a zero offset of {pascals(offset.value, 3)}. "
+        "It is left in the points. Read the gauge with no flow, and bleed its lines."
     )
     return Notice("zero", cause, run.offset_fix(offset.value, "To take it off"))
 
@@ -287,7 +287,9 @@ def fit_roughness(points: Points, check: RigCheck, recommended: bool) -> list[Fi
     if check.failures:  # The roughness takes up the whole of the rig's error.
         withdraw(fit, "rig-check")
         add_notices(fit, [replace(notice, severe=True) for notice in check.failures])
-    elif not has_warning(fit, "lack-of-fit", "scatter"):
+    elif not misfits(fit):
+        if check.liquid.is_water and not check.offset:
+            fit.method += " The rig passes its water check: the loss is one that a pipe of this bore can have."
         points.notes.append(roughness_fix(fit, "To use the roughness for other runs in this pipe").sentence())
     return [fit]
 
@@ -299,7 +301,7 @@ def show_fitted(points: Points, check: RigCheck, fit: Fit) -> None:
 
 
 def _allow_for_offset(fit: Fit, points: Points, law: Colebrook, used: BoolArray, offset: Parameter) -> None:
-    fit.method += f" It allows for the gauge's offset of {offset.value:.3g} Pa, and for that offset's error."
+    fit.method += f" It allows for the gauge's offset of {pascals(offset.value, 3)}, and for that offset's error."
     roughness = fit.parameters["roughness"]
     if roughness.fixed or not roughness.stderr or not offset.stderr:
         return

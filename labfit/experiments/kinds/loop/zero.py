@@ -38,8 +38,12 @@ class Zero:
         return 0.0
 
 
-def zero_fix(pascals: float, when: str) -> Fix:
-    return Fix({"pressure_zero": f"{pascals:.4g} Pa"}, when)
+def pascals(pressure: float, digits: int = 4) -> str:
+    return f"{np.format_float_positional(pressure, digits, fractional=False, trim='-')} Pa"
+
+
+def zero_fix(pressure: float, when: str) -> Fix:
+    return Fix({"pressure_zero": pascals(pressure)}, when)
 
 
 def _stated(dataset: Dataset) -> Zero | None:
@@ -58,7 +62,7 @@ def zero_of_table(dataset: Dataset, speed: FloatArray, drop: FloatArray) -> Zero
     moving = drop[(speed > 0) & (drop > 0)]
     if not (resting.size and moving.size and abs(resting[0]) > 2 * MATTERS * moving.min()):
         return Zero()
-    cause = f"With no flow the pressure drop reads {resting[0]:.4g} Pa, which is left in, since a mud may hold it."
+    cause = f"With no flow the pressure drop reads {pascals(resting[0])}, which is left in, since a mud may hold it."
     return Zero(warnings=[Notice("zero", cause, zero_fix(resting[0], "If that is the sensor's zero"))])
 
 
@@ -150,8 +154,8 @@ def _from_before(rests: _Rests, before: list[Window]) -> Zero:
     error = math.hypot(rest.stderr["pressure_drop"], furthest.stderr["pressure_drop"])
     if rests.matters(other - used, rest) and abs(other - used) > 4 * error:
         cause = (
-            f"The rests disagree: {used:.4g} Pa before the first flow, the zero used, and {other:.4g} Pa in another. "
-            "The mud may hold pressure, or the sensor drifts."
+            f"The rests disagree: {pascals(used)} before the first flow, which is used, and {pascals(other)} "
+            "in another. The mud may hold pressure, or the sensor drifts."
         )
         zero.warnings.append(Notice("zero", cause, zero_fix(used, "If the first is right")))
     return zero
@@ -165,7 +169,7 @@ def _from_after(rests: _Rests, can_hold_pressure: bool) -> Zero:
     zero = rests.take(rest, "a rest after flow")
     if can_hold_pressure and rests.matters(rests.reading(rest), rest):
         cause = (
-            f"The zero of {rest.mean['pressure_drop']:.4g} Pa is from a rest after flow, where a stiff mud holds a "
+            f"The zero of {pascals(rest.mean['pressure_drop'])} is from a rest after flow, where a stiff mud holds a "
             "real pressure. Next time, log a rest before the pump starts."
         )
         zero.warnings.append(Notice("zero", cause, Fix({"pressure_zero": "off"}, "If the mud holds it")))
@@ -174,5 +178,5 @@ def _from_after(rests: _Rests, can_hold_pressure: bool) -> Zero:
 
 def _refused(rest: Window, why: str) -> Zero:
     reading = rest.mean["pressure_drop"]
-    cause = f"{why}, {reading:.4g} Pa. So no zero is taken off. Next time, log a rest before the pump starts."
+    cause = f"{why}, {pascals(reading)}. So no zero is taken off. Next time, log a rest before the pump starts."
     return Zero(warnings=[Notice("zero", cause, zero_fix(reading, "If that is the sensor's zero"))])

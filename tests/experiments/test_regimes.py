@@ -1,0 +1,94 @@
+"""Tables that could mislead the search for the laminar leg."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from simulate import dataset, loop, noisy, pipe_stress
+
+import labfit
+
+RIG = {"pipe_diameter": 0.02, "tap_distance": 2.0, "density": 1000.0}
+TURBULENT = np.geomspace(5e3, 6e4, 12)
+BOTH = np.append(np.geomspace(200, 1500, 6), TURBULENT[:6])
+
+
+def liquid(numbers, darcy, **facts):
+    """At 1.2 mPa·s."""
+    velocity = numbers * 1.2e-3 / 20
+    return dataset("loop", "run", {"velocity": velocity, "pressure_drop": darcy * 5e4 * velocity**2}, **RIG, **facts)
+
+
+def smooth(numbers):
+    return np.where(numbers < 2100, 64 / numbers, 0.3164 * numbers**-0.25)
+
+
+@settings(max_examples=40)
+@given(place=st.integers(0, 11), factor=st.sampled_from([0.1, 10, 1000]), stated=st.booleans())
+def test_one_slipped_decimal_point_costs_that_point_alone(place, factor, stated):
+    numbers, facts = (TURBULENT, {"viscosity": 1.2e-3}) if stated else (BOTH, {})
+    darcy = noisy(np.random.default_rng(place), smooth(numbers), 0.003)
+    darcy[place] *= factor
+    results = labfit.fit(liquid(numbers, darcy, **facts))
+    assert np.flatnonzero(~results.datasets[0].points["used"]).tolist() == [place]
+    assert results.select(model="yoo-turbulent")[0].values == approx([0.3164], rel=0.01)
+
+
+def test_a_gauges_offset_is_no_laminar_leg(random):
+    run = liquid(TURBULENT, noisy(random, smooth(TURBULENT), 0.005))
+    run.columns["pressure_drop"] += 900
+    results = labfit.fit(run, strict=False)
+    assert not results.fits and "offset" in results.problems[0].message
+    results = labfit.fit(run, {**results.problems[0].fix.settings, "viscosity": "1.2 mPa s"})
+    assert results.select(model="yoo-turbulent")[0].values == approx([0.3164], rel=0.015)
+
+
+def test_a_gradual_transition_is_no_shear_thickening(random, best):
+    numbers = np.array([500, 700, 900, 1100, 1300, 1500, 1750, 1850, 1950, 2050, 2300, 2700])
+    raised = 1 + 0.25 * np.clip((numbers - 1600) / 500, 0, None)
+    results, fit = best(liquid(numbers, noisy(random, 64 / numbers * raised, 0.005)))
+    assert fit.model == "newtonian" and fit.values == approx([1.2e-3], rel=0.01)
+    assert results.datasets[0].points["regime"].tolist() == ["laminar"] * 6 + ["transitional"] * 6
+
+
+def test_a_stated_viscosity_does_not_make_a_laminar_mud_turbulent(best):
+    nominal = np.geomspace(20, 400, 10)
+    mud = loop("mud", nominal, pipe_stress(nominal, 12.0, 0.01, 1.0))
+    assert best(mud, settings={"viscosity": "10 mPa s"})[1].values == approx([12, 0.01], rel=1e-3)
+
+
+def test_turbulent_points_that_rise_like_laminar_ones_put_the_regimes_in_doubt(codes):
+    numbers = np.array([5e3, 7e3, 1e4, 1.4e4])
+    (fit,) = labfit.fit(liquid(numbers, 200 / numbers, consistency=1.2e-3, flow_index=1.0)).fits
+    assert "regimes" in codes(fit)
+
+
+def test_omega_is_no_better_than_the_laminar_leg_that_it_rests_on(random):
+    for first, verdict in ((0, "good"), (3, "check")):
+        numbers = np.append(np.geomspace(50, 900, 6)[first:], TURBULENT[:5])
+        results = labfit.fit(liquid(numbers, noisy(random, smooth(numbers), 0.003)), models="newtonian")
+        assert results.select(model="yoo-turbulent")[0].verdict == verdict
+
+
+def table(numbers, **columns):
+    return labfit.fit(dataset("friction", "table", {"reynolds": numbers, **columns}), strict=False)
+
+
+@pytest.mark.parametrize(("numbers", "value"), [(BOTH, 0.3164), (TURBULENT[:5], 0.3164), (BOTH[:6], 64)])
+def test_a_newtonian_friction_table_needs_no_concentration(numbers, value):
+    (fit,) = table(numbers, darcy=smooth(numbers)).fits
+    assert fit.values == approx([value])
+
+
+@pytest.mark.parametrize("darcy", [2000 / TURBULENT, 0.23 * TURBULENT**-0.25], ids=["carrier's", "power law"])
+def test_a_slurrys_friction_table_still_needs_its_facts(darcy):
+    results = table(TURBULENT, darcy=darcy)
+    assert not results.fits and "concentration" in results.problems[0].message
+
+
+@pytest.mark.parametrize(("header", "factor", "says"), [("fanning", 1, "like Darcy"), ("darcy", 0.25, "like Fanning")])
+def test_a_friction_factor_under_the_other_name_is_poor(header, factor, says):
+    columns = {"reynolds": TURBULENT[:5], header: factor * 0.28 * TURBULENT[:5] ** -0.25}
+    (fit,) = labfit.fit(dataset("friction", "clay", columns, flow_index=0.6)).fits
+    assert fit.verdict == "poor" and says in fit.warnings[0].message
