@@ -35,9 +35,11 @@ WIDE_SCATTER = 0.15  # Loadings of one mud usually agree within 5 to 10 %.
 
 def join_repeats(campaign: Campaign, kind: str) -> Findings:
     """The joint fits of one kind's flow models."""
+    counts = Counter(one.sample for one in campaign.datasets.values() if one.kind == kind)
+    repeated = (fit for fit in campaign.findings.fits if fit.kind == kind and counts[str(fit.sample)] > 1)
     by_sample = defaultdict(list)
-    for one in specimens_of(campaign):
-        if one.dataset.kind == kind and one.dataset.named and len(one.best.datasets) == 1:
+    for one in specimens_of(repeated, campaign):
+        if one.dataset.named and len(one.best.datasets) == 1:
             by_sample[one.dataset.sample].append(one)
     found = Findings()
     for sample, tests in by_sample.items():

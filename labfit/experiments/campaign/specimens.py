@@ -29,17 +29,17 @@ class Specimen:
         return state(self.dataset)
 
 
-def specimens_of(campaign: Campaign) -> list[Specimen]:
-    """One for each test that has a recommended flow model. Readings that two files hold count once."""
+def specimens_of(fits: Iterable[Fit], campaign: Campaign) -> list[Specimen]:
+    """One for each test that has a recommended flow model among the fits. Readings that two files hold count once."""
     by_test: dict[tuple[str, ...], list[Fit]] = defaultdict(list)
-    for fit in campaign.findings.fits:
+    for fit in fits:
         if fit.model in LAWS and fit.kind != "campaign":
             by_test[tuple(fit.datasets)].append(fit)
     specimens = []
-    for (first, *_), fits in by_test.items():
-        dataset, best = campaign.datasets[first], standing(fits)[0]
+    for (first, *_), own in by_test.items():
+        dataset, best = campaign.datasets[first], standing(own)[0]
         if best.recommended and not campaign.is_copy(dataset):
-            alike = {fit.model: fit for fit in fits if fit.subset == best.subset and _extras(fit) == _extras(best)}
+            alike = {fit.model: fit for fit in own if fit.subset == best.subset and _extras(fit) == _extras(best)}
             specimens.append(Specimen(dataset, best, alike))
     return specimens
 

@@ -23,7 +23,7 @@ REACH = 2.0  # A flow curve is trusted to this factor beyond the rates measured.
 
 def trends(campaign: Campaign) -> Findings:
     found = Findings()
-    specimens = specimens_of(campaign)
+    specimens = specimens_of(campaign.findings.fits, campaign)
     for material, members in by_material(specimens).items():
         if len(members) > 1:
             found.charts.append(charts.overlay(material, members, campaign.reduced))
