@@ -69,18 +69,27 @@ def _split_line(line: str, separator: str) -> list[str]:
     """One line by itself, whatever its quotes leave open."""
     if line.count('"') % 2 == 0 and len(line) < csv.field_size_limit():
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    return [field.strip('"') for field in line.split(separator)]
+    return [field if field == '"' else field.strip('"') for field in line.split(separator)]
 
 
 def _split_quoted(lines: list[str], separator: str) -> list[list[str]]:
     """A quoted field may run over a few lines, as a header with its unit does."""
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True)
     try:
-        rows = list(csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True))
+        rows = list(reader)
     except csv.Error:
         return [_split_line(line, separator) for line in lines]
-    if len(rows) < len(lines) and any(field.count("\n") > LONGEST_QUOTE for row in rows for field in row):
+    if len(rows) < len(lines) and any(_swallowed_rows(field, separator) for row in rows for field in row):
         return [_split_line(line, separator) for line in lines]
     return rows
+
+
+def _swallowed_rows(field: str, separator: str) -> bool:
+    """Whether a stray quote, such as an inch mark or a ditto mark, was closed by another some lines below."""
+    later = field.split("\n")[1:]
+    return len(later) > LONGEST_QUOTE or any(
+        separator in line and _is_value(line.split(separator)[0]) for line in later
+    )
 
 
 def _unwrapped(row: list[str]) -> list[str]:

@@ -142,3 +142,12 @@ def test_a_point_among_decimal_commas_is_no_thousands_mark_where_others_use_it_t
 def test_numbers_that_single_spaces_part_are_not_one_number(line):
     sheet = read_text(f"{line}\nDial, deg     71  48  39  28  11   9\n")
     assert [cell.number for cell in sheet.rows[0][1:]] == [600, 300, 200, 100, 6, 3]
+
+
+@pytest.mark.parametrize("content", ['1,20,5\n2,",6\n3,",7\n4,21,8\n', '1,20,5\n2,20,6\n3,"2,7\n4,21,8\n'])
+def test_stray_quotes_never_join_rows_of_readings(content):
+    assert list(read_text(content).numbers(2, range(4))) == [5, 6, 7, 8]
+
+
+def test_a_quoted_header_may_hold_a_line_end():
+    assert texts(read_text('"Rate\n1/s","Stress,\nPa"\n1,2\n3,4\n'))[0] == ["Rate\n1/s", "Stress,\nPa"]
