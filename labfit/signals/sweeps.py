@@ -5,7 +5,7 @@ it runs one cycle of rates over and over. The sample changes meanwhile, so each 
 """
 
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,25 +82,20 @@ def _steps(time: FloatArray, rate: FloatArray, rows: Rows) -> list[Step]:
 
 
 def _between_holds(time: FloatArray, steps: list[Step], span: float) -> list[Rows]:
-    usual = float(np.percentile([step.duration for step in steps], 25, method="higher"))
-    shortest_hold = max(HOLD_IN_STEPS * usual, SHORTEST_HOLD)
-    waits = [step.duration >= shortest_hold and len(step.rows) == 1 for step in steps]
-    if any(one and other for one, other in pairwise(waits)):
+    durations = np.array([step.duration for step in steps])
+    readings = np.array([len(step.rows) for step in steps])
+    usual = float(np.percentile(durations, 25, method="higher"))
+    is_hold = durations >= max(HOLD_IN_STEPS * usual, SHORTEST_HOLD)
+    waits = is_hold & (readings == 1)
+    if (waits[1:] & waits[:-1]).any():
         return []  # a rheometer, which waits long for each reading at its lowest rates
-    sweeps = []
-    for is_hold, group in groupby(range(len(steps)), lambda index: steps[index].duration >= shortest_hold):
-        indices = list(group)
-        if not is_hold and len(indices) > 1:
-            sweeps.append(_with_ends(time, steps, indices[0], indices[-1], usual))
-    held = sum(step.duration for step in steps if step.duration >= shortest_hold)
-    if len(sweeps) == 1 and not _is_mostly_one_hold(steps, held, span):
+    holds = [-1, *np.flatnonzero(is_hold), len(steps)]
+    stretches = [(before + 1, after - 1) for before, after in pairwise(holds) if after - before >= FEWEST_RATES]
+    longest = np.argmax(durations)
+    is_mostly_held = durations[is_hold].sum() >= MOSTLY_HELD * span and readings[longest] > SETTLED_READINGS
+    if len(stretches) == 1 and not is_mostly_held:
         return []
-    return sweeps
-
-
-def _is_mostly_one_hold(steps: list[Step], held: float, span: float) -> bool:
-    longest = max(steps, key=lambda step: step.duration)
-    return held >= MOSTLY_HELD * span and longest.duration >= held / 3 and len(longest.rows) > SETTLED_READINGS
+    return [_with_ends(time, steps, first, last, usual) for first, last in stretches]
 
 
 def _with_ends(time: FloatArray, steps: list[Step], first: int, last: int, usual: float) -> Rows:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
 from labfit.importers.formats.sheet import EMPTY, Cell, Content, Sheet
 from labfit.importers.formats.stamps import is_stamp
@@ -80,19 +80,26 @@ def decimal_mark(cells: Iterable[Cell]) -> str:
 
 def settle_decimals(sheet: Sheet, stated: str = "") -> None:
     """Reads each 1,234 by the stated mark, else by its column's, else by the sheet's."""
-    from_below = sheet.rows[::-1]  # the readings come after any preamble
-    sheet.decimal = stated or decimal_mark(cell for row in from_below for cell in row)
+    from_below = chain.from_iterable(reversed(sheet.rows))  # the readings come after any preamble
+    sheet.decimal = stated or decimal_mark(from_below)
     if not sheet.decimal and sheet.separator == ",":
         sheet.decimal = "."
     columns = {column for _, column, cell in sheet.filled() if cell.ambiguous}
-    shown = {_mark_shown(cell) for _, _, cell in sheet.filled()} if columns else set()
+    if not columns:
+        return
+    shown = set(map(_mark_shown, chain.from_iterable(sheet.rows)))
     for column in columns:
-        rows = [row for row in from_below if column < len(row)]
-        cells = [row[column] for row in rows]
-        mark = stated or decimal_mark(cells) or _mark_by_sheet(cells, sheet.decimal, shown)
-        for row, cell in zip(rows, cells, strict=True):
-            if mark and cell.ambiguous:
-                row[column] = replace(cell, number=read_cell(cell.text, mark).number, ambiguous=False)
+        _settle_column(sheet, column, stated, shown)
+
+
+def _settle_column(sheet: Sheet, column: int, stated: str, shown: set[str]) -> None:
+    cells = [sheet.at(row, column) for row in range(len(sheet.rows))]
+    mark = stated or decimal_mark(reversed(cells)) or _mark_by_sheet(cells, sheet.decimal, shown)
+    if not mark:
+        return
+    for row, cell in enumerate(cells):
+        if cell.ambiguous:
+            sheet.rows[row][column] = replace(cell, number=read_cell(cell.text, mark).number, ambiguous=False)
 
 
 def _mark_by_sheet(cells: list[Cell], usual: str, shown: set[str]) -> str:

@@ -166,6 +166,10 @@ def _read_texts(fields: pd.Series, content: Content) -> tuple[Texts, Mask]:
     if content is Content.CLOCK:  # "Average" may stand under the times
         has_colon = np.strings.find(texts, b":") >= 0
         odd |= has_colon != (has_colon.mean() > 0.5)
+    else:  # a channel that read "OVER" for a while may come back
+        indices, words = pd.factorize(fields, use_na_sentinel=False)
+        with_points = pd.Series(words).astype(str).str.replace(",", ".", regex=False)
+        odd |= ~np.isnan(_plain_numbers(with_points, "."))[indices]
     return texts, odd
 
 
@@ -177,7 +181,7 @@ def _read_numbers(fields: pd.Series, decimal: str) -> tuple[FloatArray, Mask]:
         values = _plain_numbers(fields, decimal)
         left = np.flatnonzero(np.isnan(values) & fields.notna().to_numpy())
         indices, texts = pd.factorize(fields.iloc[left].astype(str))
-        cells = [read_cell(text, decimal) for text in texts]
+        cells = [read_cell(text) for text in texts]
         values[left] = np.array([cell.number for cell in cells])[indices]
         odd[left] = np.array([_is_odd(cell) for cell in cells], dtype=bool)[indices]
     values[np.isinf(values)] = np.nan

@@ -55,11 +55,16 @@ def _sheet_looks(sheet: xlrd.sheet.Sheet, styles: dict[int, Look], calculated: b
     )
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row)):
-            look = styles.get(cell.xf_index, PLAIN)
-            if cell.ctype == xlrd.XL_CELL_ERROR:
-                look = replace(look, error=xlrd.error_text_from_code.get(cell.value, "#N/A"))
-            elif cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and not calculated:
-                look = replace(look, unsaved=True)
+            look = _look(cell, styles.get(cell.xf_index, PLAIN), calculated)
             if look != PLAIN:
                 looks.cells[row, column] = look
     return looks
+
+
+def _look(cell: xlrd.sheet.Cell, style: Look, calculated: bool) -> Look:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return replace(style, error=xlrd.error_text_from_code.get(cell.value, "#N/A"))
+    is_empty_text = cell.ctype == xlrd.XL_CELL_TEXT and not cell.value
+    if is_empty_text and not calculated:
+        return replace(style, unsaved=True)
+    return style

@@ -1,6 +1,7 @@
 """Mud reports, in which a Fann's speeds stand for the dial readings that were taken at them."""
 
 import re
+from itertools import chain
 
 from labfit.importers.formats.sheet import Cell, Sheet, text_cell
 from labfit.language import FANN_SPEEDS, Label, bare_unit, read_label, scale_of
@@ -48,7 +49,7 @@ def _name_dials(sheet: Sheet, index: int) -> None:
     if len(others) != 1 or labels[others[0]].key != "speed":
         return
     speeds = {sheet.at(index + below, others[0]).number for below in range(1, len(FANN_SPEEDS))}
-    if speeds >= API_SPEEDS:
+    if speeds >= API_SPEEDS or len(speeds & FANN_SPEEDS) >= FEWEST_BARE_SPEEDS:
         for column in names:
             row[column] = text_cell(f"dial {row[column].text}")
 
@@ -59,7 +60,10 @@ def _is_name(label: Label) -> bool:
 
 
 def _speaks_of_a_fann(cell: Cell) -> bool:
-    return bool(_FANN.search(cell.text)) or any(read_label(word).key == "dial" for word in cell.text.split()[:20])
+    if not cell.is_text:
+        return False
+    keys = [read_label(word).key for word in cell.text.split()[:20]]
+    return "dial" in keys or _FANN.search(cell.text) is not None
 
 
 def prepare(sheet: Sheet) -> None:
@@ -67,7 +71,8 @@ def prepare(sheet: Sheet) -> None:
     for index, row in enumerate(head):
         if _is_row_of_speeds(row):
             _name_speeds(sheet, index)
-    has_api_speeds = {cell.number for row in head for cell in row} >= API_SPEEDS
-    if has_api_speeds and any(_speaks_of_a_fann(cell) for row in head for cell in row if cell.is_text):
+    cells = list(chain.from_iterable(head))
+    has_api_speed = not API_SPEEDS.isdisjoint(cell.number for cell in cells)
+    if has_api_speed and any(map(_speaks_of_a_fann, cells)):
         for index in range(len(head)):
             _name_dials(sheet, index)

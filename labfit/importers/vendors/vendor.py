@@ -11,9 +11,8 @@ from labfit.records.quantities import si_unit
 OF_A_FACT = "it belongs to a fact in its row"  # why a label is set aside
 # Of an instrument's many labels, these describe the test. Others, such as its "Material", describe the instrument.
 FEW_FACTS = frozenset({"sample", "sensor", "temperature", "operator", "date"})
-USUAL_FACTS = FEW_FACTS | {"material", "density", "concentration"} | {
-    "rotor_radius", "cup_radius", "rotor_height", "rate_basis",
-}  # fmt: skip
+_OF_THE_SENSOR = frozenset({"rotor_radius", "cup_radius", "rotor_height", "rate_basis", "spring"})
+USUAL_FACTS = FEW_FACTS | _OF_THE_SENSOR | {"material", "density", "concentration"}
 
 
 @dataclass(frozen=True)

@@ -74,3 +74,14 @@ def test_a_long_worksheet(loaded, monkeypatch):
     assert_allclose(sheet.numbers(1, rows), np.where(np.arange(COUNT) == 200, np.nan, np.arange(COUNT) / 2))
     assert sheet.texts(0, rows)[125] == b"10:02:05"
     assert {sheet.line(row) for row, _, cell in sheet.filled() if cell.hidden} == {401}
+
+
+def test_a_channel_that_was_over_its_range_comes_back():
+    lines = [f"{n};{'OVER' if 100 <= n < 420 else '2,5'}\n" for n in range(COUNT)]
+    sheet = folded("".join(lines))
+    assert sheet.folds and np.nansum(sheet.numbers(1, range(len(sheet.rows)))) == 2.5 * (COUNT - 320)
+
+
+def test_a_column_with_points_among_decimal_commas():
+    sheet = folded("".join(f"{n},5;1,25;{'2.000' if n % 2 else '2.00'}\n" for n in range(COUNT)))
+    assert set(sheet.numbers(2, range(len(sheet.rows)))) == {2}

@@ -26,3 +26,8 @@ def test_a_mud_report_with_a_dial_reading_at_each_speed(datasets, text):
 def test_a_row_of_units_is_no_row_of_muds(one):
     dataset = one("Sensor,Fann 35\nSpeed,Dial reading\nrpm,deg\n600,64\n300,43\n6,9\n3,7\n")
     assert list(dataset.columns["dial"]) == [64, 43, 9, 7]
+
+
+def test_a_slip_in_one_speed_costs_that_reading_alone(read):
+    muds = read("Sensor,Fann 35\nRPM,A1,B1\n600,64,80\n?,43,50\n200,33,40\n100,22,28\n6,9,11\n3,7,8\n").datasets
+    assert [(mud.sample, mud.columns["dial"][0]) for mud in muds] == [("A1", 64), ("B1", 80)]

@@ -226,3 +226,11 @@ def test_the_actions_of_a_kinexus_are_its_segments(read):
     (dataset,) = reading.datasets
     assert list(dataset.columns["shear_rate"]) == [300, 100, 10, 1, 1, 10, 100, 300]
     assert "hold" in reading.skipped[0].message
+
+
+def test_a_brookfields_model_may_head_a_column(one):
+    text = brookfield("SC4-18", 1.32).replace(
+        "Spindle,SC4-18", "Viscometer Model,Spindle,SMC,SRC\nDV2TRV,SC4-18,3.2,1.32\n"
+    )
+    dataset = one(text)
+    assert (dataset.text("instrument"), dataset.text("sensor")) == ("DV2TRV", "SC4-18")
