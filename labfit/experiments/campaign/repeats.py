@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from labfit.physics.arrays import FloatArray
 from labfit.records.charts import Chart, Panel, Series
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit, Interval, Parameter
+from labfit.records.inputs import Dataset
 from labfit.records.problems import Problem
 from labfit.records.samples import REPEATS, same_value
 from labfit.records.verdicts import add_notices, effect_of, warn
@@ -43,13 +45,35 @@ def join_repeats(campaign: Campaign, kind: str) -> Findings:
             by_sample[one.dataset.sample].append(one)
     found = Findings()
     for sample, tests in by_sample.items():
-        groups = _groups(tests)
+        groups = _groups(_last_of_each_loading(tests))
         found.skipped += _near_misses(groups)
         for loadings in groups:
             if len(loadings) > 1 and shared_models(loadings):
                 name = sample if len(groups) == 1 else f"{sample} ({loadings[0].dataset.id})"
                 found.extend(_join(loadings, f"{name}/{kind}", campaign))
     return found
+
+
+def _last_of_each_loading(tests: list[Specimen]) -> list[Specimen]:
+    """Sweeps of one loading are no repeats. The last is of the sample as shearing has left it."""
+    last = [test for test, following in pairwise(tests) if not _is_one_loading(test, following)]
+    return [*last, tests[-1]]
+
+
+def _is_one_loading(test: Specimen, following: Specimen) -> bool:
+    """Whether a file holds both under one date and time of day, or the second sweeps back over the first."""
+    first, second = test.dataset, following.dataset
+    if first.file != second.file or known_differences(first, second):
+        return False
+    if ":" in first.text("date"):
+        return first.text("date") == second.text("date")
+    return _direction(first) > 0 > _direction(second)
+
+
+def _direction(dataset: Dataset) -> float:
+    """Above zero for a viscometer's sweep that ends faster than it began, and below for one that ends slower."""
+    rate = dataset.values("shear_rate" if "shear_rate" in dataset else "speed")
+    return float(rate[-1] - rate[0])
 
 
 def _groups(tests: list[Specimen]) -> list[list[Specimen]]:

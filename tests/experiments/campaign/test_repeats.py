@@ -105,6 +105,13 @@ def test_two_parts_of_a_curve_or_tests_with_no_stated_name_are_no_repeats():
     assert not joint([replace(run, named=False) for run in loadings()])
 
 
+def test_the_sweeps_of_one_loading_count_by_their_last():
+    stamps = ("3.6.2015; 9:12", "3.6.2015; 9:12", "3.6.2015; 9:20", "3.6.2015; 9:20")
+    (fit,) = joint([loadings([fluid], date=stamp)[0] for fluid, stamp in zip(FLUIDS, stamps, strict=True)])
+    assert fit.datasets == ["pit 21.5", "pit 20.9"]
+    assert not joint([*loadings(FLUIDS[:1]), *loadings(FLUIDS[1:2], rates=RATES[::-1])])
+
+
 def test_readings_that_two_files_hold_are_one_loading():
     runs = loadings()
     (fit,) = joint([*runs, replace(runs[0], id="copy", duplicate_of=runs[0].id)])
