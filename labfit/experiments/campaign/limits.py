@@ -59,9 +59,17 @@ def _decision(lead: Fit, alternatives: list[Fit], name: str, limit: Limit) -> De
             key = LAWS[fit.model].parameter_for(wanted) or wanted
         parameter = (fit.derived | fit.parameters).get(key)
         if parameter and model in ("", fit.model) and limit.fits(parameter.unit):
-            note = "" if fit is lead or model else f"The recommended model, {lead.model}, has no {key}."
+            note = ""
+            if fit is not lead and not model:
+                note = f"The recommended model ({_title(lead)}) has no such parameter, so this is by {_title(fit)}."
             return _judged(fit, key, parameter, limit, note)
     return None
+
+
+def _title(fit: Fit) -> str:
+    if fit.model in LAWS:
+        return LAWS[fit.model].title
+    return fit.model.title()
 
 
 def _misfit(fit: Fit) -> tuple[bool, float]:

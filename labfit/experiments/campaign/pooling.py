@@ -4,12 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from labfit.experiments.fitter import configured, distinct, is_relative, span
 from labfit.fitting.engine import fit_models
 from labfit.fitting.model import Model
+from labfit.physics.arrays import BoolArray, FloatArray
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit, Parameter
 from labfit.records.inputs import Dataset, Fact
@@ -140,18 +142,23 @@ def fit_across(
         warn(fit, "outlier", cause)
     fit.method += f" One point for each of {len(samples)} samples; the interval includes the scatter between them."
     fit.ranges = {key: span(x[~outliers])}
-    curve = fit.predict(x)
-    fit.points = {
-        "sample": [sample.name for sample in samples],
-        key: x,
-        "measured": y,
-        "measured_stderr": np.array([sample.stderr for sample in samples]),
-        "fitted": curve,
-        "residual_percent": 100 * (y / curve - 1),
-        "used": ~outliers,
-    }
+    fit.points = _table(samples, key, fit.predict(x), ~outliers)
     found.fits.append(fit)
     return fit
+
+
+def _table(samples: list[Sample], key: str, fitted: FloatArray, used: BoolArray) -> dict[str, Any]:
+    columns = np.array([(sample.x, sample.y, sample.stderr) for sample in samples])
+    x, measured, stderr = columns.T
+    return {
+        "sample": [sample.name for sample in samples],
+        key: x,
+        "measured": measured,
+        "measured_stderr": stderr,
+        "fitted": fitted,
+        "residual_percent": 100 * (measured / fitted - 1),
+        "used": used,
+    }
 
 
 def _samples(entries: list[Entry], key: str) -> list[Sample]:

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from labfit.experiments import plots
-from labfit.experiments.campaign.specimens import Specimen, common_model, shared_models, specimens_of
+from labfit.experiments.campaign.specimens import Specimen, common_model, partition, shared_models, specimens_of
 from labfit.experiments.campaign.trends.charts import STRESS, TRUE_RATE, true_points
 from labfit.experiments.campaign.trends.groups import fact_name
 from labfit.experiments.candidates import complete
@@ -37,21 +37,27 @@ WIDE_SCATTER = 0.15  # Loadings of one mud usually agree within 5 to 10 %.
 
 def join_repeats(campaign: Campaign, kind: str) -> Findings:
     """The joint fits of one kind's flow models."""
+    found = Findings()
+    for sample, tests in _tests_by_sample(campaign, kind).items():
+        groups = partition(_last_of_each_loading(tests), _is_repeat)
+        found.skipped += _near_misses(groups)
+        for loadings in groups:
+            name = sample
+            if len(groups) > 1:
+                name += f" ({loadings[0].dataset.id})"
+            found.extend(_join(loadings, f"{name}/{kind}", campaign))
+    return found
+
+
+def _tests_by_sample(campaign: Campaign, kind: str) -> dict[str, list[Specimen]]:
+    """Of the named samples that were tested more than once."""
     counts = Counter(one.sample for one in campaign.datasets.values() if one.kind == kind)
     repeated = (fit for fit in campaign.findings.fits if fit.kind == kind and counts[str(fit.sample)] > 1)
     by_sample = defaultdict(list)
     for one in specimens_of(repeated, campaign):
         if one.dataset.named and len(one.best.datasets) == 1:
             by_sample[one.dataset.sample].append(one)
-    found = Findings()
-    for sample, tests in by_sample.items():
-        groups = _groups(_last_of_each_loading(tests))
-        found.skipped += _near_misses(groups)
-        for loadings in groups:
-            if len(loadings) > 1 and shared_models(loadings):
-                name = sample if len(groups) == 1 else f"{sample} ({loadings[0].dataset.id})"
-                found.extend(_join(loadings, f"{name}/{kind}", campaign))
-    return found
+    return by_sample
 
 
 def _last_of_each_loading(tests: list[Specimen]) -> list[Specimen]:
@@ -76,16 +82,8 @@ def _direction(dataset: Dataset) -> float:
     return float(rate[-1] - rate[0])
 
 
-def _groups(tests: list[Specimen]) -> list[list[Specimen]]:
-    groups: list[list[Specimen]] = []
-    for test in tests:
-        for group in groups:
-            if all(_is_same_test(test, other) and not differences(test.state, other.state) for other in group):
-                group.append(test)
-                break
-        else:
-            groups.append([test])
-    return groups
+def _is_repeat(first: Specimen, other: Specimen) -> bool:
+    return _is_same_test(first, other) and not differences(first.state, other.state)
 
 
 def _is_same_test(one: Specimen, other: Specimen) -> bool:
@@ -120,8 +118,10 @@ def _shared_rates(fits: list[Fit]) -> Interval:
 
 def _join(loadings: list[Specimen], name: str, campaign: Campaign) -> Findings:
     models = shared_models(loadings)
-    recommended = common_model(loadings, models)
     rates = _shared_rates([one.best for one in loadings])
+    if len(loadings) < 2 or not models or rates[0] >= rates[1]:
+        return Findings()
+    recommended = common_model(loadings, models)
     along = plots.grid(np.array(rates))
     fits = []
     for model in models:
@@ -213,20 +213,26 @@ def _compare_loadings(fit: Fit, loadings: list[Specimen], along: FloatArray) -> 
         "used": np.ones(len(members), dtype=bool),
     }
 
-    if (odd := _odd_loading(curves)) is not None:
-        others = np.delete(curves, odd, axis=0).mean(axis=0)
-        gap = 100 * np.expm1(curves[odd] - others)
-        worst = gap[np.abs(gap).argmax()]
+    _warn_of_scatter(fit, curves)
+
+
+def _warn_of_scatter(fit: Fit, curves: FloatArray) -> None:
+    """`curves` has a row of ln(stress) for each loading."""
+    odd = _odd_loading(curves)
+    scatter = curves.mean(axis=1).std(ddof=1)
+    if odd is not None:
+        gap = np.expm1(curves[odd] - np.delete(curves, odd, axis=0).mean(axis=0))
+        widest = gap[np.abs(gap).argmax()]
+        side = "above" if widest > 0 else "below"
         cause = (
-            f"The loading {fit.datasets[odd]} is odd: its stresses are up to {abs(worst):.0f} % "
-            f"{'above' if worst > 0 else 'below'} those of the others. It is kept in the mean. Load the sample again; "
-            "if that loading was spoilt, give it a sample name of its own."
+            f"The loading {fit.datasets[odd]} is odd: its stresses are up to {100 * abs(widest):.0f} % {side} those of "
+            "the others. It is kept in the mean. If it was spoilt, give it a sample name of its own."
         )
         warn(fit, "outlier", cause)
-    elif (scatter := levels.std(ddof=1)) > WIDE_SCATTER:
+    elif scatter > WIDE_SCATTER:
         cause = f"The loadings differ by {100 * scatter:.0f} % (standard deviation). Mix and load them all in one way."
         warn(fit, "scatter", cause)
-    if len(members) == 2:
+    if len(curves) == 2:
         cause = "Two loadings say little of their own scatter, so the interval is very wide. Load the sample once more."
         warn(fit, "few-points", cause)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,6 +47,19 @@ def specimens_of(fits: Iterable[Fit], campaign: Campaign) -> list[Specimen]:
 def _extras(fit: Fit) -> int:
     """How many parameters a fit has beyond its law's, such as wall slip."""
     return len(fit.parameters) - len(LAWS[fit.model].parameters)
+
+
+def partition(specimens: Iterable[Specimen], alike: Callable[[Specimen, Specimen], bool]) -> list[list[Specimen]]:
+    """Sets in which each is like the first."""
+    sets: list[list[Specimen]] = []
+    for specimen in specimens:
+        for members in sets:
+            if alike(members[0], specimen):
+                members.append(specimen)
+                break
+        else:
+            sets.append([specimen])
+    return sets
 
 
 def shared_models(specimens: Sequence[Specimen]) -> list[str]:

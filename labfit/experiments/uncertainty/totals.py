@@ -41,20 +41,24 @@ class Shift:
 def add_totals(campaign: Campaign, errors: Sequence[RigError], refit: Refit) -> Findings:
     """Widen the campaign's fits. Returns a note of each stated accuracy that moves none of them."""
     shifts: dict[str, list[Shift]] = defaultdict(list)
+    felt = set()
     for error in errors:
         for key, shift in _shifts(campaign, error, refit).items():
             if any(shift.parameters.values()):
                 shifts[key].append(shift)
+                felt.add(error.key)
     for fit in campaign.findings.fits:
         if fit.id in shifts:
             _widen_fit(fit, shifts[fit.id])
     for error in errors:
         _warn_of_unknown_amounts(campaign, error)
+    return Findings(skipped=_without_effect(campaign, felt))
 
+
+def _without_effect(campaign: Campaign, felt: set[str]) -> list[Problem]:
     stated = dict.fromkeys(key for dataset in campaign.datasets.values() for key in accuracies(dataset.facts))
-    felt = {shift.error.key for some in shifts.values() for shift in some}
     cause = "No result depends on this quantity, so its accuracy is in no interval."
-    return Findings(skipped=[Problem("", f"accuracy.{key}", cause) for key in stated if key not in felt])
+    return [Problem("", f"accuracy.{key}", cause) for key in stated if key not in felt]
 
 
 def _shifts(campaign: Campaign, error: RigError, refit: Refit) -> dict[str, Shift]:

@@ -46,7 +46,7 @@ def test_repeats_are_judged_together_and_a_ramp_by_its_down_leg():
 
 def test_a_mud_with_no_yield_stress_fails_by_a_model_that_has_one():
     (decision,) = decisions(mud(0.0, **{"limits.yield_stress": "10 to 25 Pa"}))
-    assert decision.outcome == "fail" and decision.value == approx(0, abs=1e-3) and "newtonian" in decision.note
+    assert decision.outcome == "fail" and decision.value == approx(0, abs=1e-3) and "Newtonian" in decision.note
 
 
 def test_a_limit_may_name_its_model_or_a_derived_value():

@@ -49,7 +49,7 @@ def _material_trends(material: str, members: list[Specimen], context: Context) -
 
 def _against_temperature(group: Group, context: Context) -> Findings:
     found = Findings()
-    entries = [Entry(one.dataset, one.best, one.state[group.key], group.viscosity(one)) for one in group.specimens]
+    entries = [Entry(one.dataset, one.best, one.state[group.key], group.viscosity(one.best)) for one in group.specimens]
     if fit := fit_across(ANDRADE, entries, group.key, found, group=group.name):
         _note_group(fit, group)
         _note_reference_rate(fit, group)
@@ -60,7 +60,7 @@ def _against_temperature(group: Group, context: Context) -> Findings:
 def _against_concentration(group: Group, context: Context) -> Findings:
     entries = []
     for one in group.specimens:
-        relative = group.viscosity(one, over=carrier(one.dataset).viscosity, unit="")
+        relative = group.viscosity(one.best, over=carrier(one.dataset).viscosity, unit="")
         entries.append(Entry(one.dataset, one.best, one.state[group.key], relative))
     densest = max(entry.x for entry in entries)
     found = Findings()

@@ -77,7 +77,7 @@ def against_time(group: Group) -> Chart:
     panels, caption = _result_panels(group, clock, minutes)
     celsius = _values(group, "temperature") - ZERO_CELSIUS
     if np.isfinite(celsius).any():
-        panels.insert(0, Panel(clock, CELSIUS, [Series(minutes, celsius, "points")]))
+        panels = [Panel(clock, CELSIUS, [Series(minutes, celsius, "points")]), *panels[1 - MOST_PANELS :]]
     title = f"{first.sample}: each sweep against time"
     return Chart(f"{first.id} against time", title, panels[:MOST_PANELS], caption, stacked=True)
 
@@ -89,8 +89,9 @@ def _values(group: Group, key: str) -> FloatArray:
 def _result_panels(group: Group, axis: Axis, x: FloatArray) -> tuple[list[Panel], str]:
     """The apparent viscosity, then each parameter of one flow model; and a caption."""
     specimens = group.specimens
-    panels = [Panel(axis, _viscosity_axis(group), [_with_errors(x, [group.viscosity(one) for one in specimens])])]
     model = common_model(specimens, shared_models(specimens))
+    viscosities = [group.viscosity(one.fits.get(model or "", one.best)) for one in specimens]
+    panels = [Panel(axis, _viscosity_axis(group), [_with_errors(x, viscosities)])]
     if model is None or LAWS[model].family == "newtonian":
         return panels, "Bars are standard errors."
     for coefficient in LAWS[model].coefficients:
@@ -111,7 +112,8 @@ def _viscosity_axis(group: Group) -> Axis:
 
 def _coefficient_axis(coefficient: Coefficient) -> Axis:
     unit = coefficient.unit.replace(" ", "·").replace("^n", "ⁿ") or "–"
-    return Axis(f"{coefficient.meaning.capitalize()} {coefficient.name} ({unit})")
+    spans_decades = coefficient.scaling != "none" and not coefficient.may_be_zero
+    return Axis(f"{coefficient.meaning.capitalize()} {coefficient.name} ({unit})", log=spans_decades)
 
 
 def overlay(material: str, specimens: list[Specimen], reduced: dict[str, Reduced]) -> Chart:

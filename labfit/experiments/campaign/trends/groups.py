@@ -3,12 +3,12 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from labfit.experiments.campaign.specimens import Specimen
+from labfit.experiments.campaign.specimens import Specimen, partition
 from labfit.experiments.candidates import REFERENCE_RATE
 from labfit.experiments.conditions import OTHER, differences, known_differences
 from labfit.fitting.curve import FittedCurve
 from labfit.physics.water import ZERO_CELSIUS
-from labfit.records.fits import Parameter
+from labfit.records.fits import Fit, Parameter
 from labfit.records.quantities import QUANTITIES
 from labfit.records.samples import same_value, standing
 
@@ -31,9 +31,9 @@ class Group:
     def reference_rate(self) -> float:
         return self.specimens[0].dataset.number("reference_rate", REFERENCE_RATE)
 
-    def viscosity(self, specimen: Specimen, over: float = 1.0, unit: str = "Pa s") -> Parameter:
-        """A specimen's apparent viscosity at the group's one rate."""
-        curve, rate = specimen.best.curve, self.reference_rate
+    def viscosity(self, fit: Fit, over: float = 1.0, unit: str = "Pa s") -> Parameter:
+        """A flow model's apparent viscosity at the group's one rate."""
+        curve, rate = fit.curve, self.reference_rate
         assert isinstance(curve, FittedCurve)
         return curve.estimate(rate, unit, 1 / (rate * over))
 
@@ -76,14 +76,7 @@ def groups_against(key: str, material: list[Specimen]) -> list[Group]:
     stating = [one for one in material if key in one.state]
     if levels(stating, key) < FEWEST_LEVELS:
         return []
-    sets: list[list[Specimen]] = []
-    for one in stating:
-        for members in sets:
-            if not _other_differences([members[0], one], key):
-                members.append(one)
-                break
-        else:
-            sets.append([one])
+    sets = partition(stating, lambda first, other: not _other_differences([first, other], key))
     sets = [members for members in sets if levels(members, key) >= FEWEST_LEVELS] or [stating]
     varied = _other_differences(material, key)
     return [_group(members, key, varied, alone=len(sets) == 1) for members in sets]
