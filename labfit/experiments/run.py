@@ -108,7 +108,8 @@ def _fit_campaign(
         own = [dataset for dataset in datasets if dataset.kind == kind.name]
         for part in analyse_all(_tasks(own, so_far())):
             found.extend(part)
-        for step in (*kind.steps, partial(join_repeats, kind=kind.name)):
+        steps: tuple[Step, ...] = (*kind.steps, partial(join_repeats, kind=kind.name))
+        for step in steps:
             found.extend(_take_step(step, so_far()))
     found.extend(_take_step(trends.trends, so_far()))
     return found

@@ -77,6 +77,16 @@ def test_a_column_that_was_worked_out_carries_the_errors_of_its_sources(columns,
     assert found.total95 == approx(expected.total95, rel=1e-4) and found.budget == approx(expected.budget, abs=2e-3)
 
 
+def test_zeroing_a_log_does_not_hide_the_gauges_accuracy(random):
+    table = loop(**stated(pressure_drop="20 Pa"))
+    steps = {key: np.repeat(np.append(0, values[3:]), 60) for key, values in table.columns.items()}
+    steps["pressure_drop"] += 300 + random.normal(0, 0.5, 480)
+    steps["flow_rate"] += random.normal(0, 1e-8, 480)
+    log = replace(table, columns=steps | {"time": np.arange(480.0)})
+    expected = np.mean(10 / table.columns["pressure_drop"][3:])
+    assert relative(fit_of(log, "newtonian").parameters["mu"]) == approx(expected, rel=0.03)
+
+
 def test_the_zeros_of_two_gauges_at_the_ends_do_not_cancel():
     one = loop(**stated(pressure_drop="4 Pa"))
     flow, drop = one.columns.values()

@@ -9,7 +9,7 @@ import numpy as np
 
 from labfit.experiments.conditions import STATE
 from labfit.experiments.kinds import kind_named
-from labfit.physics.arrays import FloatArray
+from labfit.physics.arrays import BoolArray, FloatArray, Like
 from labfit.records.findings import Reduced
 from labfit.records.inputs import Dataset
 from labfit.records.quantities import STATED
@@ -50,7 +50,7 @@ class Effect:
     accuracy: Accuracy
     powers: dict[str, float]  # of the other columns that follow the quantity
 
-    def limit(self, value: FloatArray | float) -> FloatArray | float:
+    def limit(self, value: Like) -> Like:
         """The error at its 95 % limit: one of gain where it is stated as a share, and of zero where as an amount."""
         return self.accuracy.share * value + self.accuracy.absolute
 
@@ -75,11 +75,23 @@ class Effect:
         share = self.share(dataset, reduced)
         for name, values in dataset.columns.items():
             quantity = _quantity_of(name)
-            if name == self.sensor:  # A reading of exactly zero says that the pump, or the air, is off.
-                columns[name] = np.where(values == 0, 0.0, values + part * self.limit(values))
+            if name == self.sensor:
+                amount = self.accuracy.absolute * ~self._at_rest(values, reduced)
+                columns[name] = values + part * (self.accuracy.share * values + amount)
             elif quantity in self.powers and share is not None:
                 columns[name] = values * (1 + part * share * self.powers[quantity])
         return replace(dataset, facts=facts, columns=columns)
+
+    def _at_rest(self, values: FloatArray, reduced: Reduced) -> BoolArray:
+        """The readings with the pump, or the air, off. A gauge's accuracy is what is left after it is zeroed there."""
+        used = np.asarray(reduced.points.get(self.key, ()))
+        if not used.size or not reduced.points["used"].any():
+            return values == 0
+        zero = 0.0
+        if self.key == "pressure_drop" and "pressure_zero" in reduced.derived:
+            zero = reduced.derived["pressure_zero"].value
+        least = np.abs(used[reduced.points["used"]]).min()
+        return np.abs(values - zero) < least / 2
 
 
 @dataclass(frozen=True)
@@ -119,7 +131,7 @@ def _name(dataset: Dataset, key: str, accuracy: Accuracy) -> str:
 def _powers(dataset: Dataset, key: str) -> dict[str, float]:
     """Of the dataset's main columns, those that follow a quantity."""
     powers = _radius_powers(dataset, key) if key in ("rotor_radius", "cup_radius") else POWERS.get(key, {})
-    following = {}
+    following: dict[str, float] = {}
     for choice in chain.from_iterable(kind_named(dataset.kind).shape.columns):
         columns = choice.split("+")
         if choice in powers:
