@@ -13,56 +13,96 @@ from contextlib import suppress
 from pathlib import Path
 
 from labfit.errors import LabfitError
+from labfit.web.folders import KeptFolder
+from labfit.web.instance import Instance, token_of
 
 HOST = "127.0.0.1"
 USUAL_PORT = 8765
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", nargs="?", type=Path, metavar="FOLDER", help="watch it, and keep the work there")
     parser.add_argument("--port", type=int, metavar="N", help=f"{USUAL_PORT} if it is free; 0 takes any free port")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.port is not None and not 0 <= options.port <= 65535:
+        raise LabfitError("--port must be from 0 to 65535.")
+    if options.folder is None:
+        _serve(_listen(options.port, USUAL_PORT), None, options)
+        return 0
+    if not options.folder.is_dir():
+        raise LabfitError(f"{options.folder} is no folder. Make it first, or check the path.")
+    folder = KeptFolder(options.folder)
+    instance = Instance(folder)
+    if not instance.claim():
+        address = f"http://{HOST}:{instance.running_port()}/tab/{token_of(folder.root)}/"
+        print(f"labfit is running on this folder already, at {address}", flush=True)
+        _open_browser(address, options)
+        return 0
+    # The port of the last start, so that a tab that was left open carries on.
+    listener = _listen(options.port, instance.noted_port() or USUAL_PORT)
+    instance.note_port(listener.getsockname()[1])
+    _serve(listener, folder, options)
+    instance.release()
+    return 0
+
+
+def _serve(listener: socket.socket, folder: KeptFolder | None, options: argparse.Namespace) -> None:
     from werkzeug.serving import make_server
 
     from labfit.web.app import create_app
     from labfit.web.workspace import Workspace
 
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
-    # Closing the terminal or ending the process removes the uploads, as Ctrl-C does.
-    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
-            signal.signal(getattr(signal, name), signal.default_int_handler)
+    _stop_on_signals()
     workspaces: dict[str, Workspace] = {}
-    with (
-        _listen(options.port) as listener,
-        tempfile.TemporaryDirectory(prefix="labfit-", ignore_cleanup_errors=True) as folder,
-    ):
+    with listener, tempfile.TemporaryDirectory(prefix="labfit-", ignore_cleanup_errors=True) as copies:
         port = listener.getsockname()[1]
-        server = make_server(HOST, port, create_app(Path(folder), workspaces), threaded=True, fd=listener.fileno())
+        app = create_app(Path(copies), workspaces, folder)
+        server = make_server(HOST, port, app, threaded=True, fd=listener.fileno())
+        claimed: list[Instance] = []
+        app.config.update(STOP=server.shutdown, CLAIM=lambda kept: claimed.append(_claim(kept, port)))
         address = f"http://{HOST}:{port}/"
+        ending = f"The work is kept in {folder.root}." if folder else "That removes the uploaded files."
         with suppress(KeyboardInterrupt):
-            print(f"labfit is at {address}\nCtrl-C stops it, and removes the uploaded files.", flush=True)
-            if not options.no_browser and _has_screen():
-                threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+            print(f"labfit is at {address}\nCtrl-C stops it. {ending}", flush=True)
+            threading.Thread(target=_open_browser, args=(address, options), daemon=True).start()
             server.serve_forever()
         for space in list(workspaces.values()):
             space.close()
-    return 0
 
 
-def _listen(port: int | None) -> socket.socket:
-    if port is not None and not 0 <= port <= 65535:
-        raise LabfitError("--port must be from 0 to 65535.")
+def _claim(folder: KeptFolder, port: int) -> Instance:
+    """For a folder that a tab's work was moved into."""
+    instance = Instance(folder)
+    if instance.claim():
+        instance.note_port(port)
+    return instance
+
+
+def _stop_on_signals() -> None:
+    """Closing the terminal or ending the process tidies up, as Ctrl-C does."""
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, signal.default_int_handler)
+
+
+def _listen(asked: int | None, preferred: int) -> socket.socket:
     try:
-        return socket.create_server((HOST, USUAL_PORT if port is None else port))
+        return socket.create_server((HOST, preferred if asked is None else asked))
     except OSError as error:
-        if port is None:
-            return _listen(0)
-        raise LabfitError(
-            f"Port {port} cannot be used: {os.strerror(error.errno or 0)}. Give another --port."
-        ) from None
+        if asked is None:
+            return socket.create_server((HOST, 0))
+        cause = os.strerror(error.errno or 0)
+        raise LabfitError(f"Port {asked} cannot be used: {cause}. Give another --port.") from None
+
+
+def _open_browser(address: str, options: argparse.Namespace) -> None:
+    if not options.no_browser and _has_screen():
+        webbrowser.open(address)
 
 
 def _has_screen() -> bool:

@@ -1,60 +1,92 @@
-"""The report's ways of writing things, for the templates."""
+"""What the templates call."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
 from typing import Any
 
-import numpy as np
+from flask import url_for
+from markupsafe import Markup, escape
 
+from labfit.experiments.kinds import kind_named
 from labfit.records.findings import Reduced
-from labfit.records.inputs import Fact
-from labfit.report.text import numbers, summary
+from labfit.records.verdicts import title_of
+from labfit.report.text import numbers, summary, titles
+from labfit.report.text.overview import OUTCOME_LOOKS
+from labfit.report.text.scripts import runs
+from labfit.report.text.units import Unit, Units
+from labfit.web import wording
+from labfit.web.run import Address
 
-MOST_POINTS = 2000
-# Of a dataset's many columns, the ones by which a technician knows a point.
-_SHOWN = (
-    "shear_rate", "shear_stress", "flow_rate", "velocity", "pressure_drop", "nominal_rate", "reynolds", "darcy",
-    "air_share", "void_fraction", "loading", "velocity_ratio", "solids_loss", "time", "cycle_time", "regime",
-)  # fmt: skip
-_UNITS = {"flow_rate": ("L/min", 6e4), "pressure_drop": ("kPa", 1e-3), "solids_loss": ("kPa", 1e-3)}
-
-
-def fact_text(key: str, fact: Fact) -> str:
-    if isinstance(fact.value, tuple):
-        return ", ".join(map(str, fact.value)) or "none"
-    if isinstance(fact.value, str):
-        return fact.value
-    if key == "temperature":
-        return f"{numbers.celsius(fact.value):.6g} °C"
-    if fact.unit == "m" and fact.value < 1:
-        return f"{fact.value * 1e3:.6g} mm"
-    return f"{fact.value:.6g} {numbers.pretty_unit(fact.unit)}"
+MOST_POINTS = 2000  # in a page's table
+VERDICT_MARKS = {"good": "✓", "check": "!", "poor": "✗"}
+_TAGS = {"base": Markup("{}"), "sub": Markup("<sub>{}</sub>"), "super": Markup("<sup>{}</sup>")}
 
 
-def point_columns(dataset: Reduced) -> dict[str, list[str]]:
-    """Cells by header."""
-    columns = {}
-    for key in (key for key in (*_SHOWN, "residual_percent") if key in dataset.points):
-        label, si_unit = numbers.quantity(key)
-        unit, factor = _UNITS.get(key, (numbers.pretty_unit(si_unit), 1))
-        values = dataset.points[key][:MOST_POINTS]
-        columns[f"{label} ({unit})" if unit else label] = list(_cells(values, factor, key == "residual_percent"))
-    return columns
+@dataclass(frozen=True)
+class PointColumn:
+    label: str
+    unit: str
+    cells: list[str]
 
 
-def _cells(values: Iterable[Any], factor: float, signed: bool) -> Iterator[str]:
-    for value in values:
-        if isinstance(value, str):
-            yield value
-        elif value is None or np.isnan(value):
-            yield ""
-        else:
-            yield f"{value:+z.1f}" if signed else numbers.number_text(float(value) * factor)
+def link(address: Address) -> str:
+    return url_for("tab.result", dataset=address.dataset, fit=address.fit)
 
 
-HELPERS = {
-    "numbers": numbers,
-    "summary": summary,
-    "fact_text": fact_text,
-    "point_columns": point_columns,
+def scripts(text: str) -> Markup:
+    """With subscripts and powers."""
+    return Markup().join(_TAGS[position].format(escape(part)) for part, position in runs(text))
+
+
+def when(seconds: float) -> str:
+    moment = datetime.fromtimestamp(max(seconds, 0))
+    if moment.date() == date.today():
+        return f"{moment:%H:%M}"
+    return f"{moment:%Y-%m-%d}"
+
+
+def point_columns(dataset: Reduced, units: Units) -> list[PointColumn]:
+    """Of a dataset's many columns, the few by which a technician knows a point."""
+    columns = []
+    for key in kind_named(dataset.kind).known_by:
+        if key in dataset.points:
+            columns.append(_point_column(key, dataset.points[key][:MOST_POINTS], units))
+    residuals = dataset.points["residual_percent"][:MOST_POINTS]
+    return [*columns, PointColumn("Residual", "%", ["" if math.isnan(r) else f"{r:+z.1f}" for r in residuals])]
+
+
+def _point_column(key: str, values: Iterable[Any], units: Units) -> PointColumn:
+    unit = as_on_the_rig(units).unit(key)
+    return PointColumn(numbers.quantity(key).label, unit.name, [_cell(value, unit) for value in values])
+
+
+def _cell(value: Any, unit: Unit) -> str:
+    if isinstance(value, str):
+        return value
+    if value is None or math.isnan(value):
+        return ""
+    return numbers.number_text(unit.of(float(value)))
+
+
+def as_on_the_rig(units: Units) -> Units:
+    """Readings and facts are checked against the rig, which shows 38 mm and not 0.038 m."""
+    return Units("lab") if units == Units() else units
+
+
+GLOBALS = {
+    "Address": Address,
+    "as_on_the_rig": as_on_the_rig,
+    "link": link,
+    "marks": VERDICT_MARKS,
     "most_points": MOST_POINTS,
+    "numbers": numbers,
+    "outcome_looks": OUTCOME_LOOKS,
+    "point_columns": point_columns,
+    "summary": summary,
+    "titles": titles,
+    "warning_title": title_of,
+    "wording": wording,
 }
+FILTERS = {"scripts": scripts, "when": when}

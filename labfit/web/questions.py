@@ -1,101 +1,92 @@
-"""The forms' meaning: what a problem asks, and what ticking points or choosing a model says in settings."""
+"""What the problems of a run ask, and what an answer means in settings."""
 
-from typing import Any, NamedTuple
-
-from werkzeug.datastructures import MultiDict
+import hashlib
+from dataclasses import dataclass
 
 from labfit.errors import LabfitError
-from labfit.importers.settings import CHOICES, NUMBERS, parse_layer
-from labfit.physics.rheology import LAWS
-from labfit.records.findings import Reduced
-from labfit.records.inputs import Problem, Question
-from labfit.web.uploads import Scope, Uploads
-from labfit.web.workspace import Run
+from labfit.language import scale_of
+from labfit.records.inputs import Dataset
+from labfit.records.problems import FILE_KEYS, Problem, Question
+from labfit.report.text.numbers import in_sentence
+from labfit.settings.keys import column_label
+from labfit.units import is_unit, usual_units
+from labfit.web.run import Reach, Run
+from labfit.web.wording import label
 
-RATES = ("rate_min", "rate_max")
-FACTS = ("material", "sensor", *(key for key in CHOICES if key != "decimal"), *(k for k in NUMBERS if k not in RATES))
-_OF_THE_FILE = ("columns", "decimal", "encoding", "sample")
+IGNORE = "ignore"
 
 
-class Asked(NamedTuple):
+@dataclass(frozen=True)
+class Asked:
     problem: Problem
-    question: Question | None = None
-    scope: Scope | None = None
-    sample: str = ""  # where one file holds several
+    question: Question
+    reaches: list[Reach]
+    sample: str = ""  # where its file holds several
+
+    @property
+    def id(self) -> str:
+        """The same in the next run, where its number may be another."""
+        return hashlib.sha256(ascii((self.reaches[0].place, self.question.setting)).encode()).hexdigest()[:12]
+
+    @property
+    def is_of_column(self) -> bool:
+        return self.question.column is not None
+
+    @property
+    def likely(self) -> list[str]:
+        """The quantities that the column may hold."""
+        return list(dict.fromkeys(column_label(choice).key for choice in self.question.choices))
+
+    @property
+    def proposed(self) -> str:
+        """The column's quantity, where only its unit is in doubt."""
+        quantities = [key for key in self.likely if key != IGNORE]
+        return quantities[0] if len(quantities) == 1 and self._needs_unit(quantities[0]) else ""
+
+    def _needs_unit(self, quantity: str) -> bool:
+        offered = [meant for meant in map(column_label, self.question.choices) if meant.key == quantity]
+        return bool(offered) and all(meant.unit for meant in offered)
+
+    def value(self, typed: str, quantity: str = "") -> str:
+        """The setting's value. Of a column, `typed` is its unit, or else all that the setting takes."""
+        if not self.is_of_column or not (quantity or is_unit(typed)):
+            return typed
+        quantity = quantity or self.proposed
+        if not quantity:
+            raise LabfitError(f"Choose what the column “{self.question.column}” holds, as well as its unit.")
+        if not typed and self._needs_unit(quantity):
+            raise LabfitError(f"Give the unit of the column “{self.question.column}”.")
+        return column_value(quantity, typed)
+
+
+def column_value(quantity: str, unit: str) -> str:
+    """The unit may be typed in its brackets, or with its whole header."""
+    unit = unit.rpartition("[")[2].strip("] ")
+    if not unit or quantity == IGNORE:
+        return quantity
+    if usual_units(quantity) and not scale_of(unit, quantity):
+        raise LabfitError(
+            f"“{unit}” is no unit of {in_sentence(label(quantity))}. Use one like {usual_units(quantity)[0]}."
+        )
+    return f"{quantity} [{unit}]"
 
 
 def asked(run: Run) -> list[Asked]:
-    """Every problem, those that a form can settle first. A fact is asked of each dataset, since samples differ."""
-    found: dict[object, Asked] = {}
+    """A fact is asked of each dataset that lacks it, since samples differ."""
+    found: dict[str, Asked] = {}
     for problem in run.results.problems:
-        question = problem.question
-        if question is None or problem.file not in run.places:
-            found[problem] = Asked(problem)
+        if problem.question is None or problem.file not in run.paths:
             continue
-        in_file = [] if question.key in _OF_THE_FILE else [d for d in run.read.values() if d.file == problem.file]
-        lacking = [dataset for dataset in in_file if dataset.where == problem.where and question.key not in dataset]
-        for dataset in lacking:
-            scope = run.scope(dataset.file, dataset.id)
-            found[scope, question.key] = Asked(problem, question, scope, dataset.sample if len(in_file) > 1 else "")
-        if not lacking:
-            scope = run.scope(problem.file)
-            found.setdefault((scope, question.key, question.column), Asked(problem, question, scope))
-    return sorted(found.values(), key=lambda each: each.question is None)
+        has_several = len(run.datasets_in(problem.file)) > 1
+        for dataset in _lacking(run, problem, problem.question) or [None]:
+            sample = dataset.sample if dataset and has_several else ""
+            one = Asked(problem, problem.question, run.reaches(problem.file, dataset), sample)
+            found.setdefault(one.id, one)
+    return list(found.values())
 
 
-def answer(run: Run, uploads: Uploads, form: MultiDict) -> list[str]:
-    """Takes the answers that can be used, and returns what is wrong with the others."""
-    faults = []
-    for number, (problem, question, scope, _) in enumerate(asked(run)):
-        if question and scope and (value := form.get(f"answer-{number}", "").strip()):
-            key = question.key if question.column is None else f"columns.{question.column}"
-            try:
-                uploads.answer(Scope(uploads.home(scope.file)) if f"all-{number}" in form else scope, {key: value})
-            except LabfitError as error:
-                faults.append(f"{problem.file}: {error}")
-    return faults
-
-
-def adjust(run: Run, uploads: Uploads, dataset: Reduced, form: MultiDict) -> None:
-    """Only what differs from the form as it was shown becomes a setting."""
-    scope = run.scope(dataset.file, dataset.id)
-    values = _points(dataset, set(form.getlist("was", int)), set(form.getlist("use", int)))
-    typed = {key: form.get(key, "").strip() for key in (*RATES, "model")}
-    changed = {key: text for key, text in typed.items() if text != form.get(f"was-{key}", "")}
-    if changed.get("model") not in (None, "", *LAWS):
-        raise LabfitError(f"Choose one of these models: {', '.join(LAWS)}.")
-    for key in (key for key, text in changed.items() if not text and key not in uploads.answers.get(scope, {})):
-        if key in dataset.facts and not any(key in answers for answers in uploads.answers.values()):
-            raise LabfitError(
-                f"{key} is stated in {dataset.facts[key].source}. Give another value, or remove it there."
-            )
-    rates = parse_layer({key: typed[key] for key in RATES if typed[key]}, "").facts
-    if len(rates) == 2 and float(rates["rate_min"].value) >= float(rates["rate_max"].value):  # type: ignore[arg-type]
-        raise LabfitError("The lowest rate must be below the highest.")
-    uploads.answer(scope, values | {key: text for key, text in changed.items() if text})
-    uploads.forget(scope, [key for key, text in changed.items() if not text])
-    if "model" in changed:  # The bores of one sample are fitted together, so they take one model.
-        for key in {
-            key for fit in run.results.fits if fit.rival and dataset.id in fit.datasets for key in fit.datasets
-        }:
-            other = run.scope(run.datasets[key].file, key)
-            uploads.answer(other, {"model": changed["model"]}) if changed["model"] else uploads.forget(other, ["model"])
-
-
-def _points(dataset: Reduced, before: set[int], after: set[int]) -> dict[str, Any]:
-    """Ticking a point undoes `exclude`; where labfit itself left the point out, it takes `keep`."""
-    exclude, keep = (set(dataset.facts[key].value) if key in dataset.facts else set() for key in ("exclude", "keep"))  # type: ignore[arg-type]
-    dropped, restored = before - after, after - before
-    now = {"exclude": (exclude | dropped) - restored, "keep": (keep | (restored - exclude)) - dropped}
-    return {key: sorted(now[key]) for key, was in (("exclude", exclude), ("keep", keep)) if now[key] != was}
-
-
-def state(run: Run, uploads: Uploads, identity: str, key: str, value: str) -> None:
-    """Adds a fact to a dataset. A labfit.toml yields to the file itself, so that would change nothing."""
-    dataset = run.read[identity]
-    if key not in FACTS:
-        raise LabfitError("Choose what to state from the list.")
-    source = dataset.facts[key].source if key in dataset.facts else "a column" if key in dataset.columns else ""
-    if source and "labfit.toml" not in source and source != "assumed":
-        raise LabfitError(f"The file itself states this, in {source}. Correct it there, and drop the file again.")
-    uploads.answer(run.scope(dataset.file, identity), {key: value.strip()})
+def _lacking(run: Run, problem: Problem, question: Question) -> list[Dataset | None]:
+    if question.key in (*FILE_KEYS, "sample"):
+        return []
+    in_place = (dataset for dataset in run.datasets_in(problem.file) if dataset.where == problem.where)
+    return [dataset for dataset in in_place if question.key not in dataset]

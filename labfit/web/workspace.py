@@ -1,112 +1,113 @@
-"""One tab's work: its files, its latest results, and the one job that it may have running."""
+"""The work on one folder: its latest results, kept in step with its files and its labfit.toml."""
 
-import logging
-import shutil
+import secrets
 import threading
-from collections.abc import Callable
-from functools import cached_property
-from itertools import count
-from pathlib import Path
+from dataclasses import dataclass
+from functools import partial
 
 from labfit import api
-from labfit.errors import LabfitError
-from labfit.experiments import SHAPES
-from labfit.importers import read_paths
-from labfit.importers.files import find_files
-from labfit.records.inputs import Dataset
-from labfit.web.uploads import Scope, Uploads
+from labfit.memo import Memo
+from labfit.web import documents
+from labfit.web.edits import History
+from labfit.web.folders import Folder
+from labfit.web.jobs import Jobs
+from labfit.web.run import Address, Entry, Run
+from labfit.web.watch import Look
 
-_NUMBERS = count(1)
-
-
-class Run:
-    """The results of one fit, and where their files lie in the tab's folder."""
-
-    def __init__(self, results: api.Results, uploads: Uploads) -> None:
-        self.results, self.number, self._paths = results, next(_NUMBERS), uploads.paths()
-        files = find_files(self._paths, ())
-        self.places = {file.name: file.path.relative_to(uploads.folder).as_posix() for file in files}
-        self.datasets = {dataset.id: dataset for dataset in results.datasets}
-        self.written = False
-
-    @cached_property
-    def read(self) -> dict[str, Dataset]:
-        """The datasets as they were read, fitted or not, with the cells that they came from."""
-        return {dataset.id: dataset for dataset in read_paths(self._paths, SHAPES).datasets}
-
-    def scope(self, file: str, dataset: str | None = None) -> Scope:
-        return Scope(self.places[file], None if dataset is None else dataset.removeprefix(file))
+LOOK_EVERY = 0.5  # seconds
 
 
-class Closed(BaseException):
-    """Ends a job when the server stops."""
+@dataclass(frozen=True)
+class Message:
+    kind: str  # "done" or "error"
+    text: str
 
 
 class Workspace:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Folder) -> None:
         self.folder = folder
-        self.uploads = Uploads(folder / "uploads")
+        self.history = History(folder)
+        self.jobs = Jobs()
+        self.changing = threading.Lock()  # held from reading the settings to writing them, since tabs may share them
         self.run: Run | None = None
-        self.lock = threading.Lock()  # held by whatever changes the files or the answers
-        self.progress = ("", 0, 0)
-        self.messages: list[tuple[str, str]] = []  # ("error" or "done", text), shown once
-        self.download = ""  # starts with the next page
-        self._closed = False
+        self.arrivals: list[Entry] = []  # the datasets that are new in this run
+        self.waiting: dict[str, str] = {}  # the files that are not read yet, and why
+        self.documents: dict[str, tuple[Run, bytes]] = {}  # by name, ready to be downloaded
+        # For a browser with no script, or a program: what the next page shows once.
+        self.messages: list[Message] = []
+        self.download = ""
+        self._memo = Memo()
+        self._fitted = Look({}, {})
+        self._start = secrets.token_hex(4)
+        if folder.is_kept:
+            self.refit()
+            threading.Thread(target=self._watch, daemon=True).start()
 
-    def wait(self, seconds: float) -> bool:
-        """Whether it is idle, or became so in time."""
-        idle = self.lock.acquire(timeout=seconds)
-        if idle:
-            self.lock.release()
-        return idle
+    @property
+    def version(self) -> str:
+        """Changes whenever a page that is open should be drawn again."""
+        shown = (self.run and self.run.number, self.jobs.failure, tuple(self.waiting.items()), len(self.history.edits))
+        return f"{self._start}{hash(shown)}"
 
-    def close(self) -> None:
-        self._closed = True
-        self.wait(5)
-
-    def start(self, change: Callable[[], object], job: Callable[[], None] | None = None) -> None:
-        """Makes a change now, and then runs a job in the background: by default, the refit."""
-        if not self.lock.acquire(timeout=1):
-            raise LabfitError("labfit was still working, so nothing was changed. Try that again.")
-        try:
-            change()
-        except BaseException:
-            self.lock.release()
-            raise
-        self.progress = ("Starting", 0, 0)
-        threading.Thread(target=self._work, args=(job or self.refit,), daemon=True).start()
-
-    def _work(self, job: Callable[[], None]) -> None:
-        try:
-            job()
-        except Closed:
-            pass
-        except (LabfitError, OSError) as error:
-            self.messages = [("error", str(error))]
-        except Exception as error:
-            logging.getLogger(__name__).exception("A job failed.")
-            cure = "Remove the file or undo the answer that came last."
-            self.messages = [("error", f"labfit failed on this ({type(error).__name__}: {error}). {cure}")]
-        finally:
-            self.lock.release()
-
-    def _report(self, stage: str, done: int, total: int) -> None:
-        if self._closed:
-            raise Closed
-        self.progress = (stage, done, total)
+    def say(self, text: str, kind: str = "done") -> None:
+        self.messages.append(Message(kind, text))
 
     def refit(self) -> None:
-        # Results that no longer match the files and answers must not be shown, even if this fit fails.
-        self.run = None
-        self.uploads.write_configs()
-        if paths := self.uploads.paths():
-            self.run = Run(api.fit(paths, progress=self._report, strict=False), self.uploads)
+        """After a change by the user."""
+        self.documents = {}
+        self.jobs.add(self._fit)
 
-    def write(self, name: str) -> None:
-        """Writes the report, once for each run, and has the next page fetch `name`."""
-        if self.run and not self.run.written:
-            report = self.folder / "report"
-            shutil.rmtree(report, ignore_errors=True)
-            self.run.results.write(report, progress=self._report)
-            self.run.written = True
-        self.download = name
+    def prepare(self, name: str) -> None:
+        """Makes a document of the results as they are once the work in hand is done."""
+        self.jobs.add(partial(self._make, name))
+
+    def close(self) -> None:
+        self.jobs.close()
+
+    def _watch(self) -> None:
+        while not self.jobs.closed.wait(LOOK_EVERY):
+            if self.jobs.wait(0) and self._look().is_news_after(self._fitted):
+                self.jobs.add(self._fit_news)
+
+    def _look(self) -> Look:
+        look = self.folder.look()
+        self.waiting = {self.folder.name_of(path): reason for path, reason in sorted(look.waiting.items())}
+        return look
+
+    def _fit_news(self) -> None:
+        """An edit may have been fitted since the news was seen."""
+        if self._look().is_news_after(self._fitted):
+            self._fit()
+
+    def _fit(self) -> None:
+        earlier = self.run
+        self._fitted = self._look()
+        try:
+            self.run = self._run_on(self._fitted)
+        except BaseException:
+            self.run = None  # Results that no longer match the files and the settings must not be shown.
+            raise
+        self.arrivals = []
+        if self.run and earlier and self.folder.is_kept:
+            self.arrivals = [self.run.entries[Address(key)] for key in self.run.read if key not in earlier.read]
+
+    def _run_on(self, look: Look) -> Run | None:
+        sources = self.folder.sources(look)
+        if not sources:
+            return None
+        results = api.fit(
+            sources,
+            progress=self.jobs.report,
+            strict=False,
+            ignore=list(look.waiting),
+            within=self.folder.root,
+            memo=self._memo,
+        )
+        return Run(results, self.folder)
+
+    def _make(self, name: str) -> None:
+        run = self.run
+        if run is None:
+            return
+        if name not in self.documents or self.documents[name][0] is not run:
+            self.documents[name] = run, documents.make(name, run, self.folder, self.jobs.report)

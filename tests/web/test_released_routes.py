@@ -9,6 +9,7 @@ import zipfile
 import openpyxl
 import pytest
 
+import labfit
 from labfit.web.app import create_app
 
 # Bingham, with 5 Pa and 1 Pa·s.
@@ -55,6 +56,13 @@ class Program:
 
     def settings(self, place="labfit.toml"):
         return tomllib.loads(self.get(f"labfit.toml?at={place}").text)
+
+    def fitted_again(self, scratch, place="labfit.toml"):
+        """The curve, fitted beside the downloaded labfit.toml."""
+        (folder := scratch / "again").mkdir()
+        (folder / "mud.csv").write_text(CURVE)
+        (folder / "labfit.toml").write_bytes(self.get(f"labfit.toml?at={place}").data)
+        return labfit.fit(folder)
 
     def used(self, dataset):
         """The ticked points."""
@@ -124,12 +132,11 @@ def test_one_answer_serves_its_folder_and_no_other(program, loop):
     assert program.settings() == {"files": {"*": {"pipe_diameter": "38 mm"}}}
 
 
-def test_points_range_and_model_are_adjusted(program):
+def test_points_range_and_model_are_adjusted(program, tmp_path):
     program.upload({"mud.csv": CURVE})
     program.change("adjust", dataset="mud.csv", was=[1, 2], use=[2], rate_max="400", model="casson")
     assert program.used("mud.csv") == list(range(2, 10))
-    saved = program.settings()["datasets"]["mud.csv"]
-    assert (saved["exclude"], saved["rate_max"], saved["model"]) == ([1], "400", "casson")
+    assert program.fitted_again(tmp_path).select(recommended=True)[0].model == "casson"
     program.change("adjust", dataset="mud.csv", use=[1], **{"was-rate_max": "400", "was-model": "casson"})
     assert program.used("mud.csv") == list(range(1, 11))
 
@@ -142,13 +149,13 @@ def test_a_form_of_an_earlier_run_changes_nothing(program):
     assert program.used("mud.csv") == list(range(2, 11))
 
 
-def test_an_uploaded_settings_file_keeps_its_comments_and_the_answers_outlive_it(program):
+def test_an_uploaded_settings_file_keeps_its_comments_and_the_answers_outlive_it(program, tmp_path):
     program.upload({"day/mud.csv": CURVE, "day/labfit.toml": '# Pit A\nmaterial = "silt"\n'})
     program.change("adjust", dataset="mud.csv", was=[1])
     assert program.get("labfit.toml?at=day/labfit.toml").text.startswith("# Pit A\n")
     program.upload({"day/labfit.toml": 'material = "clay"\n'})
-    saved = program.settings("day/labfit.toml")
-    assert (saved["material"], saved["datasets"]["mud.csv"]["exclude"]) == ("clay", [1])
+    (dataset,) = program.fitted_again(tmp_path, "day/labfit.toml").datasets
+    assert (dataset.facts["material"].value, dataset.facts["exclude"].value) == ("clay", (1,))
     assert program.get("labfit.toml?at=mud.csv").status_code == 404
 
 

@@ -1,102 +1,78 @@
-"use strict";
-// The pages are plain forms. This adds what a form cannot do: dropping folders, progress, and a filter.
+// The pages are plain forms. These scripts add what a form cannot do.
 
-const GONE = "labfit is not answering. Start it again with “labfit serve”.";
-const uploader = document.getElementById("uploader");
+import "./drop.js";
+import { start } from "./live.js";
 
-function refuse(text) {
-  const notice = uploader.querySelector("[role=alert]");
-  notice.textContent = text;
-  notice.hidden = false;
-  uploader.querySelector("label").hidden = true;
-  notice.scrollIntoView({ block: "center" });
-}
+const byId = (id) => document.getElementById(id);
 
-// `files` are [path, File] pairs.
-function send(files) {
-  const { action, home, megabytes, files: most } = uploader.dataset;
-  files = files.filter(([path]) => !/(^|\/)(\.|~\$)/.test(path));
-  if (files.length > most || files.reduce((sum, [, file]) => sum + file.size, 0) > megabytes * 1e6) {
-    return refuse(`That is more than the limit of ${megabytes} MB and ${most} files at a time. Drop it in parts.`);
-  }
-  const form = new FormData();
-  for (const [path, file] of files) form.append("files", file, path);
-  const bar = uploader.querySelector("progress");
-  bar.parentElement.hidden = false;
-  const request = new XMLHttpRequest(); // fetch reports no progress of an upload
-  request.upload.onprogress = (event) => (bar.value = event.loaded / event.total);
-  request.onerror = () => refuse(`The files could not be sent. One may be open in another program, or else ${GONE}`);
-  request.onload = () => {
-    if (request.status === 204) location.assign(home);
-    else refuse(request.response?.getElementById("reason")?.textContent ?? GONE);
-  };
-  request.open("POST", action);
-  request.responseType = "document";
-  request.setRequestHeader("Prefer", "return=minimal");
-  request.send(form);
-}
-
-async function walk(entry) {
-  if (entry.isFile) return [[entry.fullPath.slice(1), await new Promise((...ends) => entry.file(...ends))]];
-  const reader = entry.createReader();
-  const found = [];
-  for (let batch; (batch = await new Promise((...ends) => reader.readEntries(...ends))).length; ) {
-    for (const child of batch) if (!child.name.startsWith(".")) found.push(...(await walk(child)));
-  }
-  return found;
-}
-
-// Everywhere, since a browser's own answer to a dropped file is to leave the page.
-addEventListener("dragover", (event) => {
-  if (!event.dataTransfer.types.includes("Files")) return;
-  event.preventDefault();
-  document.body.classList.toggle("dragging", Boolean(uploader));
-});
-addEventListener("dragleave", (event) => event.relatedTarget || document.body.classList.remove("dragging"));
-addEventListener("drop", async (event) => {
-  if (!event.dataTransfer.types.includes("Files")) return;
-  event.preventDefault();
-  document.body.classList.remove("dragging");
-  if (!uploader) return;
-  const dropped = [...event.dataTransfer.items].filter((item) => item.kind === "file").map((item) => {
-    const entry = item.webkitGetAsEntry();
-    return entry ? walk(entry) : [[item.getAsFile().name, item.getAsFile()]];
-  });
-  try {
-    send((await Promise.all(dropped)).flat());
-  } catch (error) {
-    refuse(`That could not be opened: ${error.message}`);
-  }
+// A click on a plotted point asks whether to leave it out, or to keep it.
+document.addEventListener("point-picked", ({ detail: { number, x, y } }) => {
+  const row = document.querySelector(`[data-point="${number}"]`);
+  if (!row) return;
+  const dialog = byId("point");
+  const form = dialog.querySelector("form");
+  const isUsed = row.querySelector("[name=use]").defaultChecked;
+  form.reset();
+  dialog.querySelector("h2").textContent = `Point ${number}`;
+  dialog.querySelector("[data-about]").textContent = row.dataset.about;
+  const button = dialog.querySelector(".primary");
+  Object.assign(button, { name: isUsed ? "was" : "use", value: number, textContent: isUsed ? "Leave it out" : "Keep it" });
+  dialog.showModal();
+  const margin = 16;
+  dialog.style.left = `${Math.max(0, Math.min(x + margin, innerWidth - dialog.offsetWidth - margin))}px`;
+  dialog.style.top = `${Math.max(0, Math.min(y + margin, innerHeight - dialog.offsetHeight - margin))}px`;
 });
 
-for (const button of document.querySelectorAll("[data-pick]")) {
-  const input = document.getElementById(button.dataset.pick);
-  button.onclick = () => input.click();
-  input.onchange = () => {
-    send([...input.files].map((file) => [file.webkitRelativePath || file.name, file]));
-    input.value = "";
-  };
-}
-
-document.querySelector("[data-filter]")?.addEventListener("input", (event) => {
-  const words = event.target.value.toLowerCase().split(/\s+/);
-  for (const row of document.querySelectorAll("[data-row]")) {
-    row.hidden = !words.every((word) => row.textContent.toLowerCase().includes(word));
-  }
+document.addEventListener("range-chosen", ({ detail: { low, high } }) => {
+  const form = byId("fit-form");
+  form.elements.rate_min.value = Number(low.toPrecision(4));
+  form.elements.rate_max.value = Number(high.toPrecision(4));
+  form.requestSubmit();
 });
 
-async function follow(working) {
-  const [heading, bar, count] = working.children;
-  for (;;) {
-    const { idle, stage, done, total } = await (await fetch(working.dataset.progress)).json();
-    if (idle) return location.reload();
-    const title = stage.charAt(0).toUpperCase() + stage.slice(1);
-    if (heading.textContent !== title) heading.textContent = title;
-    count.textContent = total ? `${done} of ${total}` : "\u00a0";
-    if (total) bar.value = done / total;
-    else bar.removeAttribute("value");
-  }
+// A click on a column's letter asks what the column holds.
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("[data-column]");
+  if (!button) return;
+  const { column, quantity, unit } = byId("column-form").elements;
+  column.value = button.dataset.column;
+  quantity.value = button.dataset.quantity;
+  unit.value = button.dataset.unit;
+  byId("column").querySelector("h2").textContent = `Column “${button.dataset.column}”`;
+  offer(quantity);
+  byId("column").showModal();
+});
+
+// A list with data-hints decides which values another field offers: a quantity its units, a fact its example.
+function offer(select) {
+  const field = byId(select.dataset.hints);
+  const { offers, example } = select.selectedOptions[0]?.dataset ?? {};
+  field.list.replaceChildren(...JSON.parse(offers ?? "[]").map((value) => new Option(value)));
+  field.placeholder = example ? `such as ${example}` : "";
 }
 
-const working = document.getElementById("working");
-if (working) follow(working).catch(() => (working.firstElementChild.textContent = GONE));
+document.addEventListener("page-shown", () => {
+  document.querySelectorAll("[data-hints]").forEach(offer);
+  const current = document.querySelector("aside [aria-current]");
+  const list = current?.closest(".scroll");
+  const isInView = list && Math.abs(current.offsetTop - list.scrollTop - list.clientHeight / 2) < list.clientHeight / 2;
+  if (list && !isInView) list.scrollTop = current.offsetTop - list.clientHeight / 2;
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.matches("[data-hints]")) offer(target);
+  if (target.matches("[data-at-once]")) target.form.requestSubmit();
+});
+
+document.addEventListener("click", ({ target }) => {
+  if (target.matches("dialog, [data-close]")) target.closest("dialog").close();
+  const opener = target.closest("[data-opens]");
+  if (opener) byId(opener.dataset.opens).showModal();
+});
+
+document.addEventListener("keydown", (event) => {
+  if (event.target.matches("textarea, input:not([type=checkbox])")) return;
+  if ((event.ctrlKey || event.metaKey) && event.key === "z") byId("undo")?.click();
+});
+
+start();

@@ -1,0 +1,109 @@
+// Draws each <div data-plot> with plotly. The server sends the traces; what is decided here is only how they are viewed.
+
+const views = new Map(); // by a plot's id: its canvas and the user's choices, which outlive a refit
+const CONFIG = { displayModeBar: false, responsive: true, doubleClick: "autosize", showTips: false };
+const LOG_TICKS = { tickformat: "~r", nticks: 4 }; // 10, 20, 50, 100: each in full, and never so many that they touch
+let library;
+
+function loadLibrary() {
+  library ??= new Promise((resolve, reject) => {
+    const script = document.createElement("script");
+    Object.assign(script, { src: document.body.dataset.plotly, onload: resolve, onerror: reject });
+    document.head.append(script);
+  });
+  return library;
+}
+
+export async function drawPlots() {
+  const holders = [...document.querySelectorAll("[data-plot]")];
+  for (const [id, view] of views) {
+    if (holders.some((holder) => holder.id === id)) continue;
+    Plotly.purge(view.canvas);
+    views.delete(id);
+  }
+  if (!holders.length) return;
+  await loadLibrary();
+  await Promise.all(holders.filter((holder) => holder.isConnected).map(attach));
+}
+
+async function attach(holder) {
+  const isNew = !views.has(holder.id);
+  const plot = JSON.parse(holder.dataset.plot);
+  if (isNew) {
+    const choices = { quantity: "stress", axes: "", drag: "zoom" };
+    views.set(holder.id, { canvas: document.createElement("div"), choices, resets: 0 });
+  }
+  const view = Object.assign(views.get(holder.id), { holder, plot });
+  view.canvas.className = "canvas";
+  holder.querySelector(".canvas").replaceWith(view.canvas);
+  await draw(view);
+  if (!isNew) return;
+  view.canvas.on("plotly_click", (event) => pick(view, event));
+  view.canvas.on("plotly_selected", (event) => chooseRange(view, event));
+}
+
+function draw(view) {
+  const { plot, choices, holder } = view;
+  const data = structuredClone(plot.data);
+  const layout = structuredClone(plot.layout);
+  if (choices.quantity === "viscosity") showViscosity(data, layout, plot.viscosity);
+  if (choices.axes) layout.xaxis.type = layout.yaxis.type = choices.axes;
+  for (const axis of [layout.xaxis, layout.yaxis]) {
+    if (axis.type === "log") Object.assign(axis, LOG_TICKS);
+  }
+  layout.dragmode = choices.drag;
+  layout.selectdirection = "h";
+  layout.selections = [];
+  layout.uirevision = [choices.quantity, choices.axes, view.resets].join(); // The zoom stays while this does.
+  layout.selectionrevision = Math.random();
+  const pressed = { ...choices, axes: layout.yaxis.type };
+  for (const button of holder.querySelectorAll("[data-choice]")) {
+    button.setAttribute("aria-pressed", pressed[button.dataset.choice] === button.value);
+  }
+  return Plotly.react(view.canvas, data, layout, CONFIG);
+}
+
+function showViscosity(data, layout, { label, factor }) {
+  for (const trace of data.filter((trace) => trace.yaxis === "y")) {
+    const divided = (values) => values.map((value, i) => (value === null || !trace.x[i] ? null : (factor * value) / trace.x[i]));
+    trace.y = divided(trace.y);
+    if (trace.error_y) trace.error_y.array = divided(trace.error_y.array);
+  }
+  layout.yaxis.title.text = label;
+}
+
+function pick(view, { points, event }) {
+  const point = points.find((each) => each.customdata);
+  if (!point || !("editable" in view.holder.dataset)) return;
+  const detail = { number: point.customdata[0], x: event.clientX, y: event.clientY };
+  view.holder.dispatchEvent(new CustomEvent("point-picked", { bubbles: true, detail }));
+}
+
+function chooseRange(view, event) {
+  const rates = (event?.points ?? []).map((point) => point.customdata?.[1]).filter((rate) => rate > 0);
+  if (!event?.range) return;
+  draw(view);
+  const detail = { low: Math.min(...rates), high: Math.max(...rates) };
+  if (detail.low < detail.high) view.holder.dispatchEvent(new CustomEvent("range-chosen", { bubbles: true, detail }));
+}
+
+function zoomIn(view) {
+  const ranges = {};
+  for (const name of ["xaxis", "yaxis"]) {
+    const [low, high] = view.canvas.layout[name].range;
+    ranges[`${name}.range`] = [low + (high - low) / 5, high - (high - low) / 5];
+  }
+  Plotly.relayout(view.canvas, ranges);
+}
+
+document.addEventListener("click", async ({ target }) => {
+  const button = target.closest("[data-plot] button");
+  if (!button) return;
+  await loadLibrary();
+  const view = views.get(button.closest("[data-plot]").id);
+  if (!view) return;
+  if (button.dataset.act === "zoom-in") return zoomIn(view);
+  if (button.dataset.act === "whole") view.resets += 1;
+  else view.choices[button.dataset.choice] = button.value;
+  draw(view);
+});

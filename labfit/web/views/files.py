@@ -1,0 +1,219 @@
+"""The files: dropping them, what was read from each, and keeping a tab's copies in a folder."""
+
+import threading
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path, PurePosixPath
+
+from flask import abort, current_app, request, url_for
+
+from labfit.errors import LabfitError
+from labfit.example import campaign_files
+from labfit.records.inputs import Dataset
+from labfit.records.problems import CONFIG_NAME, Problem
+from labfit.report.text.numbers import counted, listed
+from labfit.settings import ConfigError
+from labfit.settings.saved import TIE
+from labfit.web import sheets
+from labfit.web.edits import History, Place
+from labfit.web.folders import Copies, Stored, safe_name
+from labfit.web.instance import token_of
+from labfit.web.questions import column_value
+from labfit.web.run import Run
+from labfit.web.shortcut import make_shortcut
+from labfit.web.tab import Action, Values, action, page, tab, workspace
+from labfit.web.views.overview import troubles
+from labfit.web.wording import label
+from labfit.web.workspace import Workspace
+
+STOPPING_TIME = 0.5  # seconds in which the answer reaches the browser
+
+
+@dataclass
+class Listed:
+    name: str  # as the report has it
+    place: str  # from the page's folder
+    datasets: list[Dataset]
+    problems: list[Problem] = field(default_factory=list)
+    skipped: list[Problem] = field(default_factory=list)
+
+
+@tab.get("/files")
+@page
+def files(run: Run | None) -> Values:
+    folder = workspace().folder
+    values: Values = {"suggested": Path.home() / "labfit" / date.today().isoformat(), "found": []}
+    if run is None:
+        return values
+    found = {name: Listed(name, folder.name_of(path), run.datasets_in(name)) for name, path in run.paths.items()}
+    for problem in (each for each in run.results.problems if each.file in found):
+        found[problem.file].problems.append(problem)
+    for skipped in (each for each in run.results.skipped if each.file in found):
+        found[skipped.file].skipped.append(skipped)
+    folders = sorted({each.place.partition("/")[0] for each in found.values() if "/" in each.place})
+    return values | {"found": list(found.values()), "folders": folders}
+
+
+@tab.get("/sheet")
+@page
+def sheet(run: Run | None) -> Values | None:
+    file = request.args.get("file", "")
+    if run is None or file not in run.paths:
+        return None
+    encoding = next((dataset.text("encoding") for dataset in run.datasets_in(file)), "")
+    return {
+        "file": file,
+        "grids": sheets.grids(run, file, encoding),
+        "trouble": troubles(run).get(file),
+        "skipped": [each for each in run.results.skipped if each.file == file],
+        "is_set_aside": "skip" in _stated_or_nothing(workspace().history, run.place_of_file(file)),
+    }
+
+
+def _stated_or_nothing(history: History, place: Place) -> Values:
+    try:
+        return history.stated_at(place)
+    except LabfitError:  # The run has a problem that tells of it.
+        return {}
+
+
+@tab.post("/column")
+@action
+def column(done: Action) -> None:
+    """Has a column read as something else."""
+    key = f"columns.{request.form['column']}"
+    if not done.field("quantity"):
+        raise LabfitError("Choose what the column holds.")
+    value = column_value(done.field("quantity"), done.field("unit"))
+    done.edit(f"{label(key)} is read anew", {done.place(): {key: value}})
+
+
+@tab.post("/upload")
+@action
+def upload(done: Action) -> None:
+    named = [(safe_name(file.filename or ""), file) for file in request.files.getlist("files")]
+    shown = [(name, file) for name, file in named if name and "/." not in f"/{name}"]
+    if not shown:
+        raise LabfitError("There were no files in that, or only hidden ones.")
+    _store(done, {name: file.read() for name, file in shown})
+
+
+@tab.post("/example")
+@action
+def example(done: Action) -> None:
+    _store(done, {f"example/{name}": content for name, content in campaign_files().items()})
+
+
+def _store(done: Action, contents: dict[str, bytes]) -> None:
+    folder, stored = done.space.folder, {}
+    for name, content in contents.items():
+        try:
+            stored[name] = folder.store(name, content)
+        except OSError as error:
+            done.refuse(f"{name}: It could not be stored ({error.strerror}). Rename it.")
+        except LabfitError as error:
+            done.refuse(str(error))
+    try:
+        if isinstance(folder, Copies):
+            _keep_answers(done, folder, list(stored.values()))
+        else:
+            _tell_of_names(done, stored)
+    finally:
+        done.space.refit()
+
+
+def _tell_of_names(done: Action, stored: dict[str, Stored]) -> None:
+    if there := [each.name for each in stored.values() if each.was_there]:
+        done.say(f"In the folder already: {listed(there)}.")
+    if renamed := [each.name for name, each in stored.items() if each.name != name and not each.was_there]:
+        done.say(f"Saved as {listed(renamed)}, so that nothing is overwritten.")
+
+
+def _keep_answers(done: Action, folder: Copies, stored: list[Stored]) -> None:
+    """A dropped file replaces its namesake. The answers stay, but its points may be numbered differently now."""
+    history = done.space.history
+    for config in (each.name for each in stored if each.name in folder.dropped_configs):
+        try:
+            history.replay(config)
+        except ConfigError:  # Reading it will say what is wrong.
+            continue
+    replaced = [each.name for each in stored if each.replaced]
+    for name in replaced:
+        edits = {place: keys for place, keys in _stated_of(history, folder, name).items() if TIE in keys}
+        history.write({place: dict.fromkeys(filter(_is_of_points, keys)) for place, keys in edits.items()})
+        history.forget([each for each in history.edits if each.places & edits.keys()])
+    if replaced:
+        kept = "Any facts that you gave for them still apply, and their points are all back in."
+        done.say(f"Replaced {counted(len(replaced), 'file')} of the same name: {listed(replaced)}. {kept}")
+
+
+def _is_of_points(key: str) -> bool:
+    return key.partition(".")[0] in ("exclude", "keep", "reason", TIE)
+
+
+def _stated_of(history: History, folder: Copies, name: str) -> dict[Place, Values]:
+    """The settings that name this file, or one in this folder."""
+    config = folder.name_of(folder.config_of(folder.path_of(name)))
+    try:
+        stated = history.stated(config)
+    except ConfigError:
+        return {}
+    found = {}
+    for place, settings in stated.items():
+        if place.heading[:1] in (("files",), ("datasets",), ("edits",)):
+            named = str(PurePosixPath(config).parent / place.heading[1])
+            if named == name or named.startswith((f"{name}#", f"{name}/")):
+                found[place] = settings
+    return found
+
+
+@tab.post("/remove")
+@action
+def remove(done: Action) -> None:
+    folder, history = done.space.folder, done.space.history
+    name = safe_name(request.form["name"]) or abort(400)
+    if not isinstance(folder, Copies):
+        raise LabfitError("The page never deletes a file from your folder. Open the file and press Set aside.")
+    stated = _stated_of(history, folder, name)
+    history.write({place: dict.fromkeys(keys) for place, keys in stated.items()})
+    folder.remove(name)
+    gone = [each for each in history.edits if any(_is_gone(place, stated, folder) for place in each.places)]
+    history.forget(gone)
+    if PurePosixPath(name).name == CONFIG_NAME:
+        history.replay(name)
+    done.space.refit()
+
+
+def _is_gone(place: Place, removed: dict[Place, Values], folder: Copies) -> bool:
+    return place in removed or not folder.path_of(place.config).parent.is_dir()
+
+
+@tab.post("/keep")
+@action
+def keep(done: Action) -> None:
+    """Moves a tab's work into a new folder, and watches that from now on."""
+    folder = done.space.folder
+    target = Path(done.field("folder").strip('"')).expanduser()
+    if not isinstance(folder, Copies):
+        raise LabfitError(f"The work is kept in {folder.root} already.")
+    if not target.is_absolute():
+        raise LabfitError(f"Give the folder's whole path, such as {Path.home() / 'labfit' / 'today'}.")
+    kept = Workspace(folder.copy_to(target))
+    token = token_of(kept.folder.root)
+    current_app.config["WORKSPACES"][token] = kept
+    current_app.config.get("CLAIM", lambda folder: None)(kept.folder)
+    done.address = url_for(".overview", token=token)
+    kept.say(f"The work is kept in {kept.folder.root} from now on.")
+    if "shortcut" in request.form:
+        try:
+            kept.say(f"The shortcut {make_shortcut(kept.folder.root).stem} on the desktop opens it again.")
+        except LabfitError as error:
+            kept.say(str(error), "error")
+
+
+@tab.post("/stop")
+@action
+def stop(done: Action) -> None:
+    """A page that a shortcut started has no terminal to be stopped in."""
+    if "STOP" in current_app.config and done.space.folder.is_kept:
+        threading.Timer(STOPPING_TIME, current_app.config["STOP"]).start()

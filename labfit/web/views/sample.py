@@ -1,0 +1,171 @@
+"""One dataset with its fits, or one fit across several; and the changes that are made there."""
+
+import io
+import math
+from dataclasses import dataclass
+
+from flask import abort, request, send_file
+from flask.typing import ResponseReturnValue
+
+from labfit.errors import LabfitError
+from labfit.experiments.kinds import kind_named
+from labfit.physics.rheology import LAWS
+from labfit.records.findings import Reduced
+from labfit.records.fits import Fit
+from labfit.records.inputs import Dataset
+from labfit.records.problems import CONFIG_NAME
+from labfit.report.figures import render_png
+from labfit.report.text.captions import captioned_chart
+from labfit.settings import fingerprint
+from labfit.web import adjustments, wording
+from labfit.web.adjustments import Adjustment
+from labfit.web.plots import Plot, Rates, plots_of
+from labfit.web.run import Address, Entry, Run
+from labfit.web.tab import Action, OutOfDate, Values, action, page, tab, workspace
+
+
+@dataclass(frozen=True)
+class Figure:
+    place: int  # among the run's charts
+    title: str
+    plots: list[Plot]
+    is_stacked: bool
+
+
+@tab.get("/result")
+@page
+def result(run: Run | None) -> Values | None:
+    address = Address(request.args.get("dataset"), request.args.get("fit"))
+    if run is None or address not in run.entries:
+        return None
+    entry = run.entries[address]
+    order = [None, *run.entries, None]
+    position = order.index(address)
+    fits = _fits_of(run, entry)
+    values = {
+        "entry": entry,
+        "previous": order[position - 1],
+        "next": order[position + 1],
+        "candidates": [run.story.by_id[fit.id] for fit in fits if fit.rival],
+        "figures": _figures(run, entry, fits),
+        "models": LAWS,
+    }
+    if address.dataset is None:
+        return values | {"members": [run.read[key] for key in entry.results[0].fit.datasets]}
+    return values | _of_dataset(run, run.read[address.dataset])
+
+
+def _fits_of(run: Run, entry: Entry) -> list[Fit]:
+    """With the models that are not recommended."""
+    if entry.address.dataset:
+        return [fit for fit in run.results.fits if Address.of(fit) == entry.address]
+    own = entry.results[0].fit
+    if not own.rival:
+        return [own]
+    return [fit for fit in run.results.fits if fit.rival and (fit.datasets, fit.subset) == (own.datasets, own.subset)]
+
+
+def _of_dataset(run: Run, read: Dataset) -> Values:
+    return {
+        "read": read,
+        "dataset": run.story.datasets.get(read.id),
+        "readings": fingerprint(read),
+        "rate": kind_named(read.kind).rate,
+        "problems": [each for each in run.results.problems if (each.file, each.where) == (read.file, read.where)],
+        "namesakes": [each for each in run.read.values() if each.sample == read.sample and each is not read],
+    }
+
+
+def _figures(run: Run, entry: Entry, fits: list[Fit]) -> list[Figure]:
+    """The main one first."""
+    story, identity = run.story, entry.address.dataset
+    places = [story.index.of_fit(fit) for fit in fits]
+    if identity:
+        own = [place for place, chart in enumerate(run.results.charts) if chart.datasets == (identity,)]
+        places = [*own, *places]
+    rates = _rates(story.datasets[identity]) if identity in story.datasets else None
+    figures = []
+    for place in dict.fromkeys(place for place in places if place is not None):
+        chart = story.shown_chart(place)
+        is_own = chart.datasets == (identity,)
+        figures.append(Figure(place, chart.title, plots_of(chart, rates if is_own else None), chart.stacked))
+    return figures
+
+
+def _rates(dataset: Reduced) -> Rates:
+    column = kind_named(dataset.kind).rate
+    if column not in dataset.points:
+        return Rates()
+    pairs = zip(dataset.points["point"].tolist(), dataset.points[column].tolist(), strict=True)
+    limits = {key: fact.value for key, fact in dataset.facts.items() if isinstance(fact.value, float)}
+    by_point = {number: rate for number, rate in pairs if math.isfinite(rate)}
+    return Rates(by_point, limits.get("rate_min", 0.0), limits.get("rate_max", math.inf))
+
+
+@tab.get("/figure/<int:run>/<int:number>.png")
+def figure(run: int, number: int) -> ResponseReturnValue:
+    current = workspace().run
+    if current is None or run != current.number or number >= len(current.story.charts):
+        abort(404)
+    return send_file(io.BytesIO(render_png(captioned_chart(current.story, number))), "image/png")
+
+
+def posted_dataset(done: Action, run: Run) -> Dataset:
+    """The form's dataset, unless its readings have changed since the form was drawn."""
+    dataset = run.read.get(request.form["dataset"])
+    if dataset is None and not done.space.folder.is_kept:
+        abort(400)
+    if dataset is None or done.field("readings") not in ("", fingerprint(dataset)):
+        raise OutOfDate
+    return dataset
+
+
+@tab.post("/adjust")
+@action
+def adjust(done: Action) -> None:
+    """Only what differs from the form as it was shown becomes a setting."""
+    run = done.run()
+    dataset = posted_dataset(done, run)
+    before, after = set(request.form.getlist("was", int)), set(request.form.getlist("use", int))
+    chosen = {key: done.field(key) for key in adjustments.CHOSEN if done.field(key) != done.field(f"was-{key}")}
+    adjustment = Adjustment(before - after, after - before, done.field("reason"), chosen)
+    done.edit(f"{adjustment} of {dataset.sample}", adjustments.adjusted(run, done.space.history, dataset, adjustment))
+
+
+@tab.post("/state")
+@action
+def state(done: Action) -> None:
+    """Adds a fact to a dataset. A labfit.toml yields to the file itself, so there it would change nothing."""
+    run = done.run()
+    dataset, key = posted_dataset(done, run), request.form["key"]
+    if key not in {choice.key for choice in wording.fact_choices() + wording.fitting_choices()}:
+        raise LabfitError("Choose what to state from the list.")
+    if source := _source_in_file(dataset, key):
+        raise LabfitError(f"The file itself states this, in {source}. Correct it there, and save the file again.")
+    place = done.place() if "place" in request.form else run.place_of_dataset(dataset)
+    value = done.field("value")
+    done.edit(f"{wording.label(key)} of {dataset.sample} set to {value}", {place: {key: value}})
+
+
+def _source_in_file(dataset: Dataset, key: str) -> str:
+    if key in dataset.columns:
+        return "a column"
+    source = dataset.facts[key].source if key in dataset.facts else ""
+    if CONFIG_NAME in source or source == "assumed":
+        return ""
+    return source
+
+
+@tab.post("/describe")
+@action
+def describe(done: Action) -> None:
+    """The sample's name, and a comment on this test."""
+    run = done.run()
+    dataset, name, comment = posted_dataset(done, run), done.field("name"), done.field("comment")
+    if comment != done.field("was-comment"):
+        done.edit(f"Comment on {dataset.sample} saved", {run.place_of_dataset(dataset): {"comment": comment or None}})
+    if name and name != done.field("was-name") and name != dataset.sample:
+        datasets = [dataset]
+        if "namesakes" in request.form:
+            datasets = [each for each in run.read.values() if each.sample == dataset.sample]
+        done.edit(f"Renamed {dataset.sample} to {name}", adjustments.renamed(run, done.space.history, datasets, name))

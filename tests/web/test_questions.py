@@ -1,0 +1,83 @@
+"""Questions, and the sheet that they show."""
+
+import re
+
+import pytest
+from pytest import approx
+
+from labfit.web import questions, sheets
+
+
+@pytest.fixture
+def unitless(loop):
+    return "Pipe diameter,38 mm\n" + loop.replace(" [kPa]", "")
+
+
+@pytest.mark.parametrize("form", [{"answer-0": "kPa"}, {"quantity-0": "pressure_drop", "answer-0": "kPa"}])
+def test_a_unit_is_answered_with_the_unit_alone(tab, unitless, form):
+    page = tab.upload({"run.csv": unitless})
+    assert re.search(r'<option value="pressure_drop"[^>]*selected', page)
+    assert "no problems" in tab.post("answer", **form)
+    assert tab.best.values == approx([1.6, 0.3], rel=0.03)
+
+
+@pytest.mark.parametrize(
+    "form", [{"answer-0": "mm"}, {"answer-0": "no idea"}, {"quantity-0": "pressure_drop", "answer-0": ""}]
+)
+def test_no_message_speaks_toml(tab, unitless, form):
+    tab.upload({"run.csv": unitless})
+    text = re.sub(r"<[^>]*>", " ", tab.post("answer", **form))
+    assert "Pressure drop" in text and not re.search(r"toml|\[\[|columns\b|pressure_drop|--set", text)
+    assert not tab.space.history.edits
+
+
+def test_a_refused_value_is_named_by_its_label_with_an_example(tab, loop):
+    tab.upload({"run.csv": loop})
+    assert 'Pipe diameter: "38" has no unit. Write it like 38 mm.' in tab.post("answer", **{"answer-0": "38"})
+
+
+def test_each_sample_of_one_file_is_asked_apart(tab, loop):
+    rows = [f"{name},{row}\n" for name in "AB" for row in loop.splitlines()[4:]]
+    head = "Tap distance,2.5 m\nPipe diameter,38 mm\n\nSample,Flow rate [L/min],Pressure drop [kPa]\n"
+    assert "Density of B" in tab.upload({"both.csv": head + "".join(rows)})
+    tab.post("answer", **{"answer-0": "1100 kg/m3", "answer-1": "1300 kg/m3"})
+    assert {each.sample: each.number("density") for each in tab.run.read.values()} == {"A": 1100, "B": 1300}
+
+
+def test_an_answer_for_the_rig_serves_its_later_files_and_no_others(bench, loop):
+    bench.upload({"rig [1]/a.csv": loop, "rig 2/b.csv": loop})
+    asked = next(each for each in questions.asked(bench.run) if each.problem.file == "rig [1]/a.csv")
+    bench.post("answer", **{"question-0": asked.id, "answer-0": "38 mm", "place-0": asked.reaches[-1].place.token})
+    bench.upload({"rig [1]/later.csv": loop})
+    assert [problem.file for problem in bench.run.results.problems] == ["rig 2/b.csv"]
+
+
+def test_an_answer_finds_its_question_though_another_has_arrived_before_it(bench, loop):
+    bench.upload({"b.csv": loop})
+    (asked,) = questions.asked(bench.run)
+    bench.upload({"a.csv": loop})
+    bench.post("answer", **{"question-0": asked.id, "answer-0": "38 mm"})
+    assert [problem.file for problem in bench.run.results.problems] == ["a.csv"]
+
+
+def test_the_sheet_says_what_each_cell_was_read_as(tab, unitless):
+    tab.upload({"run.csv": unitless})
+    (grid,) = sheets.grids(tab.run, "run.csv")
+    assert {column for _, cells in grid.rows for column, cell in enumerate(cells) if cell.is_asked} == {1}
+    tab.post("answer", **{"answer-0": "kPa"})
+    (grid,) = sheets.grids(tab.run, "run.csv")
+    cells = {cell.text: cell for _, row in grid.rows for cell in row}
+    assert (cells["38 mm"].use, cells["38 mm"].meaning) == ("fact", "Pipe diameter, mm")
+    assert (cells["1.103"].use, cells["1.103"].meaning) == ("reading", "Pressure drop, kPa")
+    assert cells["Density"].use == "label"
+
+
+def test_a_column_can_be_read_as_something_else(bench):
+    (grid,) = sheets.grids(bench.run, "mud.csv")
+    place = bench.run.place_of_file("mud.csv").token
+    bench.post("column", place=place, column=grid.column_at(1).handle, quantity="shear_stress", unit="kPa")
+    assert bench.best.values == approx([5000, 1000], rel=0.01)
+
+
+def test_a_fact_that_the_file_states_is_not_silently_ignored(bench):
+    assert "The file itself states this" in bench.post("state", dataset="mud.csv", key="density", value="1.3 g/cm3")
