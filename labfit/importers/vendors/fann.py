@@ -1,18 +1,5 @@
-"""Fann's high-pressure Model 50. Its log is a plain table, under labels that the operator fills in."""
+"""Fann's high-pressure Model 50. The tables of a Fann 35 are typed by people: see `mud_report`."""
 
-from labfit.importers.formats.sheet import Sheet
-from labfit.importers.vendors import mud_report
-from labfit.importers.vendors.bobs import take_bob
-from labfit.importers.vendors.vendor import Vendor, take_banner
+from labfit.importers.vendors.plain_log import plain_log
 
-NAME = "Fann 50"
-
-
-def prepare(sheet: Sheet) -> None:
-    mud_report.prepare(sheet)  # a report that people typed may name the instrument too
-    take_banner(sheet, "Fann ")
-    take_bob(sheet)
-    sheet.instrument = NAME
-
-
-VENDOR = Vendor(NAME, r"\bFann\b[^\t\n]{0,30}\b50(SL)?\b", prepare, is_instrument=False, facts=None)
+VENDOR = plain_log("Fann 50", r"\bFann\W{1,3}(Model\W*)?50(SL)?\b")
