@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from labfit import importers
 from labfit.errors import LabfitError
 from labfit.experiments import SHAPES, run
+from labfit.experiments.campaign import baseline as baselines
 from labfit.experiments.kinds.flow_curve.arrays import fit_arrays
 from labfit.memo import Memo
 from labfit.records.inputs import Dataset, Reading, Settings
@@ -41,13 +42,15 @@ def fit(
     progress: Progress | None = None,
     strict: bool = True,
     ignore: Sequence[Place] = (),
+    baseline: Place | None = None,
     within: Path | None = None,
     memo: Memo | None = None,
 ) -> Results:
     """Read, reduce and fit files, folders or datasets.
 
     What cannot be used is in `.problems`. If nothing can be fitted, that is raised, unless `strict` is false.
-    Files and folders in `ignore` are not searched. `within` and `memo` serve labfit's own commands, and may change.
+    Files and folders in `ignore` are not searched. `baseline` is an earlier results.json, to compare with.
+    `within` and `memo` serve labfit's own commands, and may change.
     """
     settings, progress = settings or {}, progress or no_progress
     if isinstance(models, str):
@@ -56,6 +59,9 @@ def fit(
     run.check_settings(importers.parse_settings(settings))
     if isinstance(sources, str | os.PathLike | Dataset):
         sources = [sources]
+    earlier = None
+    if baseline is not None:  # A wrong path is told at once, and not after the work.
+        earlier = baselines.load(baseline)
     files = count()
     read_paths = partial(
         importers.read_paths,
@@ -79,6 +85,8 @@ def fit(
         memo.sweep()
     if strict and not results.fits:
         raise _refusal(results.problems)
+    if earlier:
+        results.baseline = baselines.compare(results, earlier)
     if reading.sizings:
         from labfit.predict.sizings import add_sizings  # Only those who keep a sizing wait for its libraries.
 

@@ -27,6 +27,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="fit this model in place of the usual ones; may be repeated",
     )
     parser.add_argument("--pdf", action="store_true", help="also write report.pdf, to sign")
+    parser.add_argument(
+        "--baseline", type=Path, metavar="FILE", help="an earlier results.json: say what has moved since"
+    )
     parser.add_argument("--no-plots", action="store_true", help="draw no figures")
     parser.add_argument(
         "--jobs", type=_count, metavar="N", help="processes to use (default: every core, where that pays)"
@@ -49,6 +52,7 @@ def run(options: argparse.Namespace) -> int:
             jobs=options.jobs,
             progress=progress,
             ignore=[options.output],
+            baseline=options.baseline,
             memo=memo,
         )
         results.write(options.output, plots=not options.no_plots, pdf=options.pdf, jobs=options.jobs, progress=progress)

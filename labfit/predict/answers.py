@@ -13,7 +13,7 @@ import numpy as np
 
 from labfit.errors import LabfitError
 from labfit.physics.friction import CORRELATIONS
-from labfit.predict.options import BARE_IS_SI
+from labfit.predict.options import BARE_IS_SI, listed
 from labfit.predict.rows import Row, shown_unit
 from labfit.records.charts import Chart
 from labfit.records.fits import Interval, Verdict
@@ -127,7 +127,10 @@ class Answer:
         blocks = [self.notes, [_line(row, width) for row in self.rows()]]
         if self.spread:
             blocks.append([self.spread_title, *(_line(row, width) for row in self.spread_rows())])
-        blocks.append([*(f"Warning: {each.message}" for each in self.warnings), f"Verdict: {self.verdict}"])
+        closing = [f"Warning: {each.message}" for each in self.warnings]
+        if self.fits:
+            closing.append(f"Fits used: {listed(self.fits)}")
+        blocks.append([*closing, f"Verdict: {self.verdict}"])
         return "\n\n".join("\n".join(block) for block in blocks)
 
 

@@ -13,7 +13,7 @@ from labfit.predict.options import Option, OptionError, listed
 from labfit.predict.rows import in_words
 from labfit.predict.stored import Campaign, Ranges, Results, Stored, load
 from labfit.records.problems import Notice
-from labfit.report.text.numbers import quantity
+from labfit.report.text.numbers import pretty_symbol, quantity
 
 ROUNDING = 1e-4  # A value this near the end of a range is inside it.
 
@@ -101,7 +101,7 @@ class Basis:
         values = {name: fit.values[name] for name in names}
         covariance = fit.covariance[np.ix_(order, order)]
         shifts = {error: shift[order] for error, shift in fit.shifts.items()}
-        self.notes.append(f'Your {fit.model} fit "{fit.id}": {equation(values)}.')
+        self.notes.append(f"Your {fit.title}: {equation(values)}.")
         if scatter:
             values["scatter"] = 0.0
             covariance = np.pad(covariance, (0, 1))
@@ -115,12 +115,12 @@ class Basis:
     def rest_on(self, role: str, fit: Stored) -> None:
         """Takes on a fit's range and its verdict, which has weighed its warnings already."""
         self.used.append(fit.id)
-        self.validity[role] = Validity(fit.ranges, f'that the fit "{fit.id}" was measured in')
+        self.validity[role] = Validity(fit.ranges, f"that the {fit.title} was measured in")
         if fit.verdict != "good":
-            cause = f'The fit "{fit.id}" has the verdict "{fit.verdict}", and this answer is no better.'
+            cause = f'The {fit.title} has the verdict "{fit.verdict}", and this answer is no better.'
             self.warn("verdict", cause, severe=fit.verdict == "poor")
         for notice in fit.warnings:
-            self.warn(notice.code, f'The fit "{fit.id}": {notice.message}', handled=True)
+            self.warn(notice.code, f"The {fit.title}: {notice.message}", handled=True)
 
     def state(self, role: str, what: str, values: dict[str, float]) -> None:
         self.estimates[role] = Estimate(values)
@@ -180,7 +180,7 @@ def only(candidates: Sequence[Stored]) -> Stored | None:
 
 
 def equation(values: dict[str, float]) -> str:
-    return ", ".join(f"{name} = {value:.4g}" for name, value in values.items())
+    return ", ".join(f"{pretty_symbol(name)} = {value:.4g}" for name, value in values.items())
 
 
 def _belongs(fit: Stored, sample: str | None, material: str | None) -> bool:

@@ -15,6 +15,7 @@ from labfit.records.fits import Interval
 from labfit.records.problems import Notice
 from labfit.records.samples import same_value
 from labfit.report.results_json import FORMAT, to_json
+from labfit.report.text.titles import model_name
 
 Json = dict[str, Any]
 Ranges = dict[str, Interval]
@@ -53,6 +54,14 @@ class Stored:
     ranges: Ranges
     facts: Facts  # those on which its datasets agree; and what the fit derived
     residuals: dict[str, float]  # ln(measured/fitted) of each sample of a trend
+
+    @property
+    def title(self) -> str:
+        """In words, after "the" or "your": 'fit of "M1202" (Power law)'."""
+        what = ", ".join(filter(None, [model_name(self.model), self.subset]))
+        if whose := self.sample or self.material:
+            return f'fit of "{whose}" ({what})'
+        return f"fit of all samples ({what})"
 
 
 @dataclass(frozen=True)

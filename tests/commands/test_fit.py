@@ -54,3 +54,11 @@ def test_models_and_settings_reach_the_fit(day):
 def test_when_nothing_can_be_done_the_status_is_two(day, capsys, arguments, message):
     assert main(["fit", *arguments]) == 2
     assert message in capsys.readouterr().err and not (day / "reports").exists()
+
+
+def test_a_baseline_may_be_the_report_that_is_about_to_be_replaced(day):
+    assert main(["fit", ".", "--no-plots"]) == 0
+    (day / "mud.csv").write_text(CURVE.splitlines()[0] + "".join(f"\n{x * x},{5 + 2 * x}" for x in range(1, 9)))
+    assert main(["fit", ".", "--no-plots", "--pdf", "--baseline", "reports/results.json"]) == 0
+    moved = {change["parameter"] for change in written(day)["baseline"]["changes"] if change["moved"]}
+    assert "tau_y" in moved and (day / "reports/report.pdf").read_bytes().startswith(b"%PDF")

@@ -18,7 +18,7 @@ class Lab(Findings):
             name: Fact(value, "", "test") for name, value in ({"density": 1200.0} if facts is None else facts).items()
         }
         for name in set(fields["datasets"]) - {dataset.id for dataset in self.datasets}:
-            self.datasets.append(Reduced(name, fields["kind"], "", "", fields["sample"], True, stated, {}))
+            self.datasets.append(Reduced(name, fields["kind"], "", "", fields["sample"] or "", True, stated, {}))
         statistics = {"dof": dof, "points": dof + len(values), "rms_percent": rms}
         parameters = {name: Parameter(value, "") for name, value in values.items()}
         covariance = errors if errors.ndim == 2 else np.diag(errors**2)

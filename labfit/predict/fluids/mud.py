@@ -152,7 +152,7 @@ class Mud:
                 f"Listed for comparison, but beyond the published Reynolds number: {', '.join(beyond)}."
             )
         if self.friction.refit and "yoo" in applicable(line.fluid):
-            self.basis.notes.append(f'Yoo\'s value is by your own ω, "{self.friction.refit.id}".')
+            self.basis.notes.append(f"Yoo's value is by your own {self.friction.refit.title}.")
 
 
 def check_sizes(basis: Basis, diameter: float, roughness: float, velocity: float, usual: float = FASTEST_USUAL) -> None:
