@@ -73,12 +73,14 @@ class Effect:
         if math.isfinite(stated := dataset.number(self.key)):
             facts[self.key] = replace(facts[self.key], value=stated + part * self.limit(stated))
         share = self.share(dataset, reduced)
+        if share is None:
+            share = self.accuracy.share
         for name, values in dataset.columns.items():
             quantity = _quantity_of(name)
             if name == self.sensor:
                 amount = self.accuracy.absolute * ~self._at_rest(values, reduced)
                 columns[name] = values + part * (self.accuracy.share * values + amount)
-            elif quantity in self.powers and share is not None:
+            elif quantity in self.powers:
                 columns[name] = values * (1 + part * share * self.powers[quantity])
         return replace(dataset, facts=facts, columns=columns)
 

@@ -118,12 +118,12 @@ def _warn_of_unknown_amounts(campaign: Campaign, error: RigError) -> None:
         if key in campaign.reduced and effect.share(campaign.datasets[key], campaign.reduced[key]) is None:
             lacking.add(key)
     cause = (
-        f"The accuracy of the {label_of(error.key).lower()} is not in this interval: it is given as an amount, and "
-        "these readings do not state that quantity. State it, or give its accuracy in %."
+        f"The accuracy of the {label_of(error.key).lower()} is not all in this interval: it is given as an amount, and "
+        "these readings do not hold that quantity. If they are from that rig, give its accuracy in % for this file."
     )
     for fit in campaign.findings.fits:
         if not lacking.isdisjoint(fit.datasets):
-            warn(fit, "setting", cause)
+            warn(fit, "setting", cause, handled=True)  # It is no worse than a fit with no accuracy at all.
 
 
 def _widen_fit(fit: Fit, shifts: list[Shift]) -> None:
