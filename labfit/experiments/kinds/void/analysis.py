@@ -25,7 +25,6 @@ def analyse(dataset: Dataset, context: Context) -> Findings:
     run = reduce(dataset)
     points, natural = run.points, NATURAL_MODEL[run.reading]
     how = _find_regimes(points, context)
-    points.notes.append(how)
     x, void = x_of(points.columns), points["void_fraction"]
     models = [MODELS[name] for name in context.wanted(tuple(MODELS))]
     fits = fit_points(points, models, x, void, judge=natural, relative=False)
@@ -34,10 +33,9 @@ def analyse(dataset: Dataset, context: Context) -> Findings:
     main = next((fit for fit in fits if fit.model == natural.name), closest)
     for fit in fits:
         fit.ranges = {"air_share": span(points["air_share"][points.used])}
-        fit.method += f" {how}"
         fit.rival = fit is not main and fit is not closest
         if fit.model == INOUE.name:
-            _finish_inoue(fit, run)
+            _finish_inoue(fit, run, how)
         else:
             compare(fit, published.INJECTION_VOID)
     shown = np.isfinite(x).all(axis=0) & (points["air_share"] > 0)
@@ -63,8 +61,11 @@ def _find_regimes(points: Points, context: Context) -> str:
     return f"Each point's regime is that of the mud at the speed of both phases, from {source.words}."
 
 
-def _finish_inoue(fit: Fit, run: Run) -> None:
+def _finish_inoue(fit: Fit, run: Run, regimes_found: str) -> None:
     points = run.points
+    fit.method += f" {regimes_found}"
+    if not fit.rival:
+        points.notes.append(regimes_found)
     regimes = set(points["regime"][points.used].tolist())
     reference = published.INOUE[""]  # for air and water
     if len(regimes) == 1:
