@@ -53,7 +53,7 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
         yield update
 
 
-def show_results(findings: Findings, report: Path) -> None:
+def show_results(findings: Findings, *reports: Path) -> None:
     console = Console()
     console.width = min(console.width, WIDTH) if console.is_terminal else WIDTH
     story = Story(findings)
@@ -72,7 +72,8 @@ def show_results(findings: Findings, report: Path) -> None:
     for text in problems_text(findings.problems):  # Never wrapped, since it may end in lines to paste.
         Console(stderr=True).print(_plain(text, "red"), soft_wrap=True)
     _say(console, _plain(f"{tally(findings)}."))
-    console.print(_plain(f"Report: {report}"), soft_wrap=True)
+    for report in reports:
+        console.print(_plain(f"Report: {report}"), soft_wrap=True)
 
 
 def _say(console: Console, text: Text, first: str = "", later: str = "") -> None:

@@ -159,7 +159,7 @@ def _sizing_row(row: SizingRow, label: str, units: Units) -> Row:
     look = "bold" if row.solved else ""
     if isinstance(row.value, str):
         return [label, Cell(row.value, look=look), None, None, None, None]
-    unit = units.like(getattr(row, "customary", "")) or units.unit("", row.unit)
+    unit = units.like(row.customary) or units.unit("", row.unit)
     band: Row = [None, None, None]
     if row.band:
         band = [*(number(unit.of(end)) for end in row.band), row.band_label]

@@ -35,7 +35,7 @@ class Estimate:
 
 def estimates(parameters: dict[str, Parameter], units: Units) -> list[Estimate]:
     """The rate that a viscosity is quoted at goes into its name."""
-    names = {key: pretty_symbol(key) for key in parameters}
+    names = {key: titles.DERIVED.get(key) or pretty_symbol(key) for key in parameters}
     if "apparent_viscosity" in names and "reference_rate" in names:
         names["apparent_viscosity"] = f"Viscosity at {value_text(parameters['reference_rate'])}"
         del names["reference_rate"]

@@ -21,6 +21,18 @@ MODELS = {
     "slug-length": "Slug length",
 }
 EVERY_SAMPLE = "All samples"
+# What the analyses derive, where the key in words would not do. Quantities have their own labels.
+DERIVED = {
+    "cross_check_deviation": "Cross-check",
+    "own_slope": "Slope of ln f against ln Re",
+    "gauge_offset": "Gauge's offset",
+    "over_smooth_pipe": "Loss over a smooth pipe's",
+    "velocity_zero": "Flow meter's zero",
+    "minimum_velocity": "Velocity of least loss",
+    "deposition_velocity_durand": "Deposition by Durand",
+    "deposition_velocity_wilson": "Deposition by Wilson",
+    "deposition_velocity_oroskar_turian": "Deposition by Oroskar and Turian",
+}
 LEGS = {"up": "up leg", "down": "down leg"}
 # By the author with whom a parameter's `source` begins.
 PAPERS = {

@@ -68,7 +68,7 @@ BY_SI_UNIT = {
 }
 # Where the SI unit does not say which sort it is: a pascal may be a stress or a pressure.
 BY_QUANTITY = {
-    **dict.fromkeys(("pressure_drop", "pressure_drop_stderr", "pressure_zero", "pressure_offset"), PRESSURE),
+    **dict.fromkeys(("pressure_drop", "pressure_drop_stderr", "pressure_zero", "gauge_offset"), PRESSURE),
     **dict.fromkeys(("upstream_pressure", "downstream_pressure", "line_pressure"), PRESSURE),
     **dict.fromkeys(("solids_loss", "total_loss"), PRESSURE),
     **dict.fromkeys(("pipe_diameter", "rotor_radius", "cup_radius", "rotor_height"), BORE),
