@@ -14,6 +14,7 @@ from labfit.report.excel.sheets import Book, Sheet
 from labfit.report.excel.summary import write_summary
 from labfit.report.text import evidence
 from labfit.report.text.overview import overview
+from labfit.report.text.results import advice
 from labfit.report.text.story import Story
 from labfit.report.text.tables import Cell, Column, Row, Table, yes_or_no
 
@@ -56,7 +57,7 @@ def _sizings(story: Story) -> Table:
     for sizing in story.findings.sizings:
         table = evidence.sizing_table(sizing, story.units)
         before = [Cell(sizing.name, look="bold"), Cell(sizing.verdict, look=sizing.verdict)]
-        remarks = "\n".join([table.note, *sizing.notes, *evidence.sizing_warnings(sizing)])
+        remarks = "\n".join([table.note, *sizing.notes, *map(advice, sizing.warnings)])
         blocks.append([[*before, *row, remarks] for block in table.blocks for row in block])
     columns = [Column("Sizing", 24, shared=True), Column("Verdict", shared=True), *evidence.SIZING_COLUMNS]
     return Table("Pipe sizings", [*columns, Column("Notes and warnings", 70, shared=True)], blocks)

@@ -17,8 +17,9 @@ PLAIN = (1e-4, 1e6)  # An axis whose numbers lie beyond these has powers of ten.
 def set_ticks(axis: Axis, low: float, high: float, log: bool, most: int) -> None:
     """`most` is how many labels there is room for."""
     most = max(most, 3)
-    linear = MaxNLocator(min(most, MOST_TICKS), steps=[1, 2, 5, 10], min_n_ticks=3)
     decades = math.log10(high / low) if log else 0.0
+    even_steps = round(most / (1 + decades))  # They crowd at the top of a log axis.
+    linear = MaxNLocator(min(max(even_steps, 3), MOST_TICKS), steps=[1, 2, 5, 10], min_n_ticks=3)
     axis.set_major_locator(linear if decades < NEARLY_LINEAR else _log_locator(decades, most))
     axis.set_minor_locator(NullLocator())
     largest = max(abs(low), abs(high))

@@ -7,17 +7,20 @@ from reportlab import platypus
 from reportlab.platypus import Flowable
 
 from labfit.records.findings import Reduced
+from labfit.records.problems import Notice
+from labfit.records.verdicts import effect_of
 from labfit.report.figures import PRINT
 from labfit.report.pdf import tables
 from labfit.report.pdf.paragraphs import SMALL, WIDTH, Heading, Markup, badge, figure_link, marked, paragraph, unbroken
 from labfit.report.text import evidence
 from labfit.report.text.edits import edits_of
 from labfit.report.text.numbers import in_sentence, joined, number_text, quantity
-from labfit.report.text.results import Estimate, Result, estimates
+from labfit.report.text.results import Estimate, Result, advice, estimates
 from labfit.report.text.story import Chapter, Story, columns_of, title_of_kind
 from labfit.report.text.tables import RULE_COLOUR
 
 HALF, FIGURE_HEIGHT = WIDTH / 2, 72 * PRINT.height  # points
+WARNING_SIGNS = {"good": "● ", "check": "▲ ", "poor": "■ "}  # by what a warning does to the verdict
 GUTTER = 8
 TALLEST_BESIDE = 1.7 * FIGURE_HEIGHT  # Longer text goes above its figure.
 # What identifies the item and the test.
@@ -100,8 +103,12 @@ def _result(story: Story, result: Result) -> list[Flowable]:
     values = [unbroken(str(estimate)) for estimate in result.parameters]
     lines.append(paragraph(joined("; ", result.equation, *values), after=1))
     if better:
-        lines.append(paragraph(f"Use instead the {in_sentence(better.test)}.", size=SMALL))
-        return lines
+        instead = marked(f"Use instead the {in_sentence(better.test)}. ", "bold")
+        return [
+            *lines,
+            paragraph(instead, marked(result.fit.method, "quiet"), size=SMALL),
+            *_warnings(result.fit.warnings),
+        ]
     published = [_published(result, estimate) for estimate in result.published]
     sentences = [
         _sentence("Published: ", published),
@@ -109,7 +116,7 @@ def _result(story: Story, result: Result) -> list[Flowable]:
         _sentence("Holds for ", map(in_sentence, result.ranges)),
     ]
     lines.append(paragraph(joined(" ", *sentences), " ", marked(result.fit.method, "quiet"), size=SMALL))
-    return lines + _warnings(result.warnings)
+    return lines + _warnings(result.fit.warnings)
 
 
 def _published(result: Result, estimate: Estimate) -> str:
@@ -123,8 +130,12 @@ def _sentence(opening: str, clauses: Iterable[str]) -> str:
     return f"{opening}{text}." if text else ""
 
 
-def _warnings(warnings: list[str]) -> list[Flowable]:
-    return [paragraph(marked("▲ ", "check"), warning, size=SMALL, hanging=8) for warning in warnings]
+def _warnings(notices: list[Notice]) -> list[Flowable]:
+    effects = [effect_of(notice) for notice in notices]
+    return [
+        paragraph(marked(WARNING_SIGNS[effect], effect), advice(notice), size=SMALL, hanging=8)
+        for notice, effect in zip(notices, effects, strict=True)
+    ]
 
 
 def sizings(story: Story, pngs: Pngs) -> list[Flowable]:
@@ -133,7 +144,7 @@ def sizings(story: Story, pngs: Pngs) -> list[Flowable]:
         table = evidence.sizing_table(sizing, story.units)
         head = [Heading(table.title, 0), paragraph(badge(sizing.verdict), " ", table.note, after=3)]
         notes = [paragraph(note, size=SMALL, after=1) for note in sizing.notes]
-        text = [platypus.Spacer(0, 4), *notes, *_warnings(evidence.sizing_warnings(sizing))]
+        text = [platypus.Spacer(0, 4), *notes, *_warnings(sizing.warnings)]
         body = [tables.flowable(table), *_illustrated(story, text, [place], pngs)]
         flowables.append(platypus.KeepTogether([*head, *body]))
     return flowables
@@ -169,7 +180,7 @@ def _row(cells: list[list[Flowable]], wide: bool = False) -> Flowable:
 
 def _figure(story: Story, place: int, pngs: Pngs) -> list[Flowable]:
     """Its values are in the text beside it."""
-    chart, number = story.charts[place], story.figure_numbers[place]
+    chart, number = story.shown_chart(place), story.figure_numbers[place]
     image = platypus.Image(io.BytesIO(pngs[place]), HALF * columns_of(chart), FIGURE_HEIGHT)
     label = [Markup(f'<a name="figure-{number}"/>'), marked(f"Figure {number}. ", "bold")]
     return [image, paragraph(*label, joined(" ", f"{chart.title}.", chart.caption), size=SMALL)]

@@ -25,6 +25,7 @@ METHOD = {
     "Figures": "Filled markers were fitted, hollow ones lie outside the fit by nature, grey ones are beyond the "
     "instrument's valid range, and crosses were left out. A solid line is the fit, in its 95 % band, and long dashes "
     "are a published curve. The lower strip shows the residuals.",
+    "Warnings": "● is one that labfit has dealt with, ▲ one to check, and ■ one that makes a result poor.",
 }
 SCOPE = "The results hold only for the items tested, and only within the ranges stated."
 SIGNATURE_HEIGHT = 34  # points

@@ -2,6 +2,7 @@
 
 import io
 from datetime import date
+from itertools import takewhile
 from pathlib import Path
 
 from PIL import Image as Picture
@@ -41,9 +42,15 @@ def opening(story: Story, overview: Overview) -> list[Flowable]:
     for topic in overview.topics:
         if len(topic.findings) > most_findings or any(len(one.text) > LONGEST_FINDING for one in topic.findings):
             flowables += [Heading(f"{topic.title}, in full", 0), *_findings(topic)]
-    if overview.coefficients:
-        return flowables + tables.titled(_results(story, "Other results", overview.others))
-    return flowables + tables.titled(_results(story, "Results, continued", overview.others[most_results:]))
+    rest = overview.others[len(_foremost(overview)[:most_results]) :]
+    return flowables + tables.titled(_results(story, "Other results", rest))
+
+
+def _foremost(overview: Overview) -> list[Result]:
+    """The other results that the first page gives: beside coefficients, only the repeats that they begin with."""
+    if not overview.coefficients:
+        return overview.others
+    return list(takewhile(lambda result: result.fit.repeats_of, overview.others))
 
 
 def _height(flowables: list[Flowable]) -> float:
@@ -85,20 +92,22 @@ def _logo(file: str) -> Flowable:
 def _answers(story: Story, overview: Overview, most_results: int, most_findings: int) -> list[Flowable]:
     flowables = [Heading("Conclusion", 2), paragraph(" ".join(overview.conclusion), after=2)]
     flowables.append(paragraph(marked(" ".join(overview.notes), "quiet"), size=SMALL))
-    results = overview.coefficients or overview.others
     if overview.coefficients:
-        table = _coefficients(story, overview, "Coefficients, beside the published ones", results[:most_results])
-    else:
-        table = _results(story, "Results", results[:most_results], with_equations=True)
-    if results:
-        flowables += [Heading(table.title, 2), tables.flowable(table), platypus.Spacer(0, 2)]
-    flowables += _more(len(results) - most_results, "more result")
-    if overview.references:
+        title = "Coefficients, beside the published ones"
+        flowables += _table(_coefficients(story, overview, title, overview.coefficients[:most_results]))
+        flowables += _more(len(overview.coefficients) - most_results, "more result")
         flowables.append(paragraph(marked(f"{DIFFERS} {overview.cited}", "quiet"), size=SMALL))
+    if results := _foremost(overview):
+        flowables += _table(_results(story, "Results", results[:most_results], with_equations=True))
+        flowables += _more(len(results) - most_results, "more result")
     for topic in overview.topics:
         flowables += [Heading(topic.title, 2), *_findings(topic, most_findings)]
         flowables += _more(len(topic.findings) - most_findings, "more finding")
     return flowables
+
+
+def _table(table: Table) -> list[Flowable]:
+    return [Heading(table.title, 2), tables.flowable(table), platypus.Spacer(0, 2)]
 
 
 def _more(count: int, noun: str) -> list[Flowable]:

@@ -9,6 +9,7 @@ from reportlab.platypus import Flowable
 
 from labfit.report import fonts
 from labfit.report.pdf.paragraphs import SMALL, WIDTH, Heading, figure_link, marked, paragraph
+from labfit.report.pdf.typefaces import REGULAR
 from labfit.report.text.tables import HEADING_COLOUR, RULE_COLOUR, VERDICT_COLOURS, Cell, Column, Table
 
 PADDING = 3.0  # points, at each side of a cell
@@ -33,13 +34,14 @@ def flowable(table: Table, width: float = WIDTH) -> Flowable:
         *plain_style(PADDING, 1.5),
         ("BACKGROUND", (0, 0), (-1, 0), _colour(HEADING_COLOUR)),
     ]
-    numeric = [not isinstance(cell.value, str | None) for cell in blocks[0][0]]
+    rows = [row for block in blocks for row in block]
+    numeric = [any(isinstance(cell.value, int | float) for cell in cells) for cells in zip(*rows, strict=True)]
     data: list[list[Flowable | str]] = [
         [_text(Cell(column.header, look="header"), right) for column, right in zip(columns, numeric, strict=True)]
     ]
     for block in blocks:
         top, bottom = len(data), len(data) + len(block) - 1
-        data += [[_text(cell, not isinstance(cell.value, str) or bool(cell.form)) for cell in row] for row in block]
+        data += [list(map(_text, row, numeric)) for row in block]
         style.append(("LINEBELOW", (0, bottom), (-1, bottom), 0.4, _colour(RULE_COLOUR)))
         for index in _merged(columns, block):
             style.append(("SPAN", (index, top), (index, bottom)))
@@ -49,13 +51,13 @@ def flowable(table: Table, width: float = WIDTH) -> Flowable:
                     style.append(
                         ("BACKGROUND", (index, number), (index, number), _colour(VERDICT_COLOURS[cell.look][1]))
                     )
-    rows = [row for block in blocks for row in block]
     return platypus.LongTable(data, _widths(columns, rows[:MEASURED_ROWS], width), style=style, repeatRows=1)
 
 
 def plain_style(side: float = 0, above: float = 0) -> list[tuple[Any, ...]]:
     paddings = {"LEFTPADDING": side, "RIGHTPADDING": side, "TOPPADDING": above, "BOTTOMPADDING": above}
-    return [(name, (0, 0), (-1, -1), value) for name, value in ({"VALIGN": "TOP"} | paddings).items()]
+    empty_cells = {"FONTNAME": REGULAR, "LEADING": SMALL}
+    return [(name, (0, 0), (-1, -1), value) for name, value in ({"VALIGN": "TOP"} | empty_cells | paddings).items()]
 
 
 def _colour(code: str) -> Any:

@@ -2,11 +2,12 @@
 
 from labfit.records.findings import Reduced
 from labfit.records.fits import SCATTER
+from labfit.records.ledger import Use
 from labfit.records.sizings import Sizing, SizingRow
 from labfit.report.text.edits import edits_of
 from labfit.report.text.numbers import capitalised, counted, in_sentence, joined, listed, pretty_symbol, quantity
 from labfit.report.text.overview import OUTCOME_LOOKS, decided
-from labfit.report.text.results import advice, warning_text
+from labfit.report.text.results import advice
 from labfit.report.text.story import Story, title_of_kind
 from labfit.report.text.tables import ESTIMATE, Cell, Column, Row, Table, estimate_cells, number
 from labfit.report.text.units import Units
@@ -15,7 +16,7 @@ SMALL_SHARE = 0.005  # of a budget: it would be shown as 0 %
 RESULT = Column("Result", 36, shared=True)
 SIZING_COLUMNS = (
     *(Column("Quantity", 44), Column("Value", 24), Column("Unit")),
-    *(Column(header, optional=True) for header in ("From", "To", "Range by")),
+    *(Column(header, optional=True) for header in ("From", "To", "Range")),
 )
 
 
@@ -61,7 +62,11 @@ def budgets(story: Story) -> Table:
 
 def _shares(budget: dict[str, float]) -> str:
     names = {source: in_sentence(quantity(source).label) for source in budget} | {SCATTER: "scatter"}
-    return ", ".join(f"{names[source]} {100 * share:.0f} %" for source, share in budget.items() if share >= SMALL_SHARE)
+    return ", ".join(
+        f"{names[source]} {100 * share:.0f}\N{NO-BREAK SPACE}%"
+        for source, share in budget.items()
+        if share >= SMALL_SHARE
+    )
 
 
 def hand_edits(story: Story) -> Table:
@@ -118,14 +123,17 @@ def ledger(story: Story) -> Table:
     columns += [Column("Cells", 44, shared=True), Column("Not used", 30, optional=True)]
     blocks: list[list[Row]] = []
     for sheet in story.findings.ledger:
-        uses = ", ".join(f"{count} {use}" for use, count in sheet.counts().items())
-        unused = [
-            [listed([entry.cells for entry in entries]), capitalised(reason)]
-            for reason, entries in sheet.left_out().items()
-        ]
+        uses = ", ".join(_used_as(use, count) for use, count in sheet.counts().items())
+        unused = [[listed([entry.cells for entry in entries]), reason] for reason, entries in sheet.left_out().items()]
         blocks.append([[sheet.file, sheet.sheet, uses, *cells] for cells in unused or [["", ""]]])
     note = "Each cell with content is a reading, a fact or a label, or was not used for the reason given."
     return Table("What became of every cell", [*columns, Column("Why", 50, optional=True)], blocks, note)
+
+
+def _used_as(use: Use, count: int) -> str:
+    if use in (Use.UNREADABLE, Use.PASSED_OVER):
+        return f"{count} {use}"
+    return counted(count, use)
 
 
 def inputs(story: Story) -> Table:
@@ -151,16 +159,9 @@ def sizing_table(sizing: Sizing, units: Units) -> Table:
     return Table(f"Sizing: {sizing.name}", SIZING_COLUMNS, blocks, joined(": ", "Given" if given else "", given))
 
 
-def sizing_warnings(sizing: Sizing) -> list[str]:
-    return [warning_text(notice) for notice in sizing.warnings]
-
-
 def _sizing_row(row: SizingRow, label: str, units: Units) -> Row:
     look = "bold" if row.solved else ""
     if isinstance(row.value, str):
         return [label, Cell(row.value, look=look), None, None, None, None]
-    unit = units.like(row.customary) or units.unit("", row.unit)
-    band: Row = [None, None, None]
-    if row.band:
-        band = [*(number(unit.of(end)) for end in row.band), row.band_label]
-    return [Cell(label, look=look), number(unit.of(row.value), look=look), unit.name, *band]
+    value, low, high, unit = estimate_cells(units.sizing(row), look)
+    return [Cell(label, look=look), value, unit, low, high, row.band_label if row.band else None]

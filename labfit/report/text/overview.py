@@ -2,13 +2,15 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import get_args
 
 from labfit import __version__
-from labfit.records.decisions import Change, Decision
+from labfit.records.decisions import Change, Decision, Outcome
 from labfit.records.findings import Findings
 from labfit.records.fits import SCATTER, Parameter, Verdict
+from labfit.records.problems import Problem
+from labfit.records.sizings import SizingRow
 from labfit.records.verdicts import kind_of
 from labfit.report.text.edits import edits_of
 from labfit.report.text.numbers import (
@@ -16,12 +18,14 @@ from labfit.report.text.numbers import (
     counted,
     estimate_text,
     in_sentence,
+    interval_text,
     joined,
     listed,
     pretty_symbol,
     quantity,
+    value_text,
 )
-from labfit.report.text.results import Result, advice
+from labfit.report.text.results import Result
 from labfit.report.text.story import Story, is_across_samples
 from labfit.report.text.titles import citation, model_name
 
@@ -31,6 +35,7 @@ SCATTER_ALONE = (
     "The 95 % intervals hold the scatter of the readings alone. No accuracy of the rig is stated, "
     "so the whole uncertainty is larger."
 )
+FEW_DECISIONS = 3
 MOST_ASPECTS = 3  # Results of more sorts than this are named by their samples alone.
 OUTCOME_LOOKS = {"pass": "good", "too close to call": "check", "fail": "poor"}
 
@@ -40,7 +45,7 @@ class Finding:
     subject: str
     text: str
     look: str = ""  # a verdict, where it has the weight of one
-    is_problem: bool = False
+    is_problem: bool = False  # The terminal tells of those in full, on its own.
 
     def __str__(self) -> str:
         return joined(": ", self.subject, self.text)
@@ -81,8 +86,9 @@ def overview(story: Story) -> Overview:
     topics = [
         Topic("What failed", _failures(story), "Nothing."),
         Topic("Use with care", _cautions(story)),
-        Topic("Against the limits", _limits(story)),
+        Topic("Too close to call", _decisions(story, "too close to call")),
         Topic("Against the baseline", _baseline(story)),
+        Topic("Pipe sizings", _sizings(story)),
         Topic("Changed by hand", _hand_edits(story), "Nothing."),
         Topic("What to measure again", _to_repeat(story), "Nothing."),
     ]
@@ -113,7 +119,9 @@ def _identifier(findings: Findings) -> str:
     sizings = [(sizing.name, sizing.given) for sizing in findings.sizings]
     outcomes = [(decision.stated, decision.outcome) for decision in findings.decisions]
     heading = [findings.report.get(key) for key in HEADING]
-    contents = ascii((__version__, findings.inputs, findings.settings, heading, values, sizings, outcomes))
+    contents = ascii(
+        (__version__, findings.inputs, findings.settings, heading, values, sizings, outcomes, findings.baseline)
+    )
     return hashlib.sha256(contents.encode()).hexdigest()[:8].upper()
 
 
@@ -145,6 +153,9 @@ def _conclusion(story: Story, coefficients: list[Result]) -> list[str]:
         verb = "differs" if differing in ("none", 1) else "differ"
         sentence = f"Of {counted(len(compared), 'refitted coefficient')}, {differing} {verb} from the published"
         sentences.append(joined(": ", sentence, listed(_differing(coefficients), most=3)) + ".")
+    if findings.decisions:
+        outcomes = Counter(decision.outcome for decision in findings.decisions)
+        sentences.append(f"Against the limits: {', '.join(f'{outcomes[one]} {one}' for one in get_args(Outcome))}.")
     if findings.problems:
         sentences.append(f"{counted(len(findings.problems), 'problem')} kept some data from being used.")
     simulated = {dataset.file for dataset in findings.datasets if "simulated" in dataset.facts}
@@ -164,28 +175,29 @@ def _differing(coefficients: list[Result]) -> list[str]:
 
 
 def _failures(story: Story) -> list[Finding]:
-    findings = story.findings
-    failed = [_decision(story, decision) for decision in findings.decisions if decision.outcome == "fail"]
-    for result in story.leading:
-        if result.fit.verdict == "poor":
-            failed.append(Finding(result.name, f"Do not use it: {_grounds(result.warning_titles)}.", "poor"))
-    for sizing in findings.sizings:
-        if sizing.verdict == "poor":
-            failed.append(Finding(f"Sizing {sizing.name}", "Do not use it: see its warnings.", "poor"))
-    return failed + [Finding(problem.place, advice(problem), "poor", True) for problem in findings.problems]
-
-
-def _grounds(warning_titles: Iterable[str]) -> str:
-    return "; ".join(map(in_sentence, warning_titles))
+    failed = [Finding(names, f"Do not use: {grounds}.", "poor") for grounds, names in _judged(story, "poor").items()]
+    failed += _decisions(story, "fail")
+    failed += [finding for finding in _sizings(story) if finding.look == "poor"]
+    by_file: dict[str, list[Problem]] = {}
+    for problem in story.findings.problems:
+        by_file.setdefault(problem.file, []).append(problem)
+    for first, *others in by_file.values():
+        more = f"It has {counted(len(others), 'more problem')}, listed with the others." if others else ""
+        failed.append(Finding(first.place, joined(" ", first.cause, more), "poor", is_problem=True))
+    return failed
 
 
 def _cautions(story: Story) -> list[Finding]:
-    """Results with the same warnings are told together."""
+    return [Finding(names, f"{capitalised(grounds)}.", "check") for grounds, names in _judged(story, "check").items()]
+
+
+def _judged(story: Story, verdict: Verdict) -> dict[str, str]:
+    """The names of the results with this verdict, by its grounds."""
     by_grounds: dict[str, list[Result]] = {}
     for result in story.leading:
-        if result.fit.verdict == "check":
-            by_grounds.setdefault(_grounds(result.warning_titles), []).append(result)
-    return [Finding(_names(results), f"{capitalised(grounds)}.", "check") for grounds, results in by_grounds.items()]
+        if result.fit.verdict == verdict:
+            by_grounds.setdefault(result.grounds or "see its warnings", []).append(result)
+    return {grounds: _names(results) for grounds, results in by_grounds.items()}
 
 
 def _names(results: list[Result]) -> str:
@@ -198,15 +210,34 @@ def _names(results: list[Result]) -> str:
     return "; ".join(f"{listed(list(names))}, {aspect}" for aspect, names in subjects.items())
 
 
-def _limits(story: Story) -> list[Finding]:
-    """Those that fail are told under what failed."""
-    decisions = story.findings.decisions
-    if not decisions:
-        return []
-    outcomes = Counter(decision.outcome for decision in decisions)
-    tally = f"{outcomes['pass']} pass, {outcomes['fail']} fail, {outcomes['too close to call']} too close to call."
-    close = [_decision(story, decision) for decision in decisions if decision.outcome == "too close to call"]
-    return [Finding(counted(len(decisions), "result"), tally), *close]
+def _decisions(story: Story, outcome: Outcome) -> list[Finding]:
+    """Many results with this outcome against one limit are told together."""
+    by_limit: dict[tuple[str, str], list[Decision]] = {}
+    for decision in story.findings.decisions:
+        if decision.outcome == outcome:
+            by_limit.setdefault((decision.parameter, decision.stated), []).append(decision)
+    found = []
+    for (parameter, stated), decisions in by_limit.items():
+        if len(decisions) <= FEW_DECISIONS:
+            found += [_decision(story, decision) for decision in decisions]
+        else:
+            text = f"{pretty_symbol(parameter)} against the limit {stated}: {outcome}."
+            found.append(Finding(_names([story.by_id[one.fit] for one in decisions]), text, OUTCOME_LOOKS[outcome]))
+    return found
+
+
+def _sizings(story: Story) -> list[Finding]:
+    found = []
+    for sizing in story.findings.sizings:
+        answers = [_answer(story, row) for row in sizing.rows if row.solved]
+        found.append(Finding(sizing.name, f"{'; '.join(answers)}. Verdict: {sizing.verdict}.", sizing.verdict))
+    return found
+
+
+def _answer(story: Story, row: SizingRow) -> str:
+    shown = story.units.sizing(row)
+    band = f"({row.band_label}: {interval_text(shown)})" if row.band else ""
+    return joined(" ", row.label, value_text(shown), band)
 
 
 def decided(story: Story, decision: Decision) -> Parameter:
@@ -278,7 +309,7 @@ def _to_improve(story: Story) -> list[Finding]:
     if not of_rig:
         return []
     ((source, count),) = of_rig.most_common(1)
-    share = f"{count} of the {counted(len(sources), 'parameter')} that the rig's accuracy bears on"
+    share = f"{count} of {counted(len(sources), 'parameter')}"
     return [Finding(quantity(source).label, f"Improve its accuracy first: it is the largest error in {share}.")]
 
 
@@ -291,8 +322,7 @@ def interval_note(story: Story) -> str:
     note = f"The 95 % intervals hold the scatter and the stated accuracy of the {listed(stated, most=10)}."
     without = [result for result, of_fit in zip(story.leading, budgets, strict=True) if not of_fit]
     if without:
-        tests = listed(list(dict.fromkeys(result.name for result in without)), most=4)
-        note += f" They hold the scatter alone for {tests}, on which no stated accuracy bears."
+        note += f" No stated accuracy bears on these, which have the scatter alone: {_names(without)}."
     return note
 
 

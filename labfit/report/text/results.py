@@ -5,7 +5,7 @@ from functools import cached_property
 
 from labfit.records.fits import Fit, Parameter
 from labfit.records.problems import Notice, Problem
-from labfit.records.verdicts import title_of
+from labfit.records.verdicts import effect_of, title_of
 from labfit.report.text import titles
 from labfit.report.text.numbers import estimate_text, in_sentence, joined, pretty_equation, pretty_symbol, value_text
 from labfit.report.text.units import Units
@@ -110,14 +110,19 @@ class Result:
         return list(dict.fromkeys(title_of(notice.code) for notice in self.fit.warnings))
 
     @property
+    def grounds(self) -> str:
+        """The warnings that give it its verdict: "wide scatter; few points"."""
+        codes = [notice.code for notice in self.fit.warnings if effect_of(notice) == self.fit.verdict]
+        return "; ".join(in_sentence(title_of(code)) for code in dict.fromkeys(codes))
+
+    @property
     def warnings(self) -> list[str]:
-        return [warning_text(notice) for notice in self.fit.warnings]
+        return list(map(advice, self.fit.warnings))
 
     @property
     def verdict(self) -> str:
         """With its grounds: "check (up and down legs differ)"."""
-        grounds = "; ".join(map(in_sentence, self.warning_titles))
-        return f"{self.fit.verdict} ({grounds})" if grounds else self.fit.verdict
+        return f"{self.fit.verdict} ({self.grounds})" if self.grounds else self.fit.verdict
 
     def comparison(self, estimate: Estimate) -> str:
         """How a refit stands to the published value."""
@@ -128,10 +133,6 @@ class Result:
         if self.fit.verdict == "poor":
             return "cannot tell"
         return "differs" if estimate.shown.differs else "consistent"
-
-
-def warning_text(notice: Notice) -> str:
-    return f"{title_of(notice.code)}: {advice(notice)}"
 
 
 def advice(trouble: Notice | Problem) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from labfit.records.charts import Chart
@@ -42,13 +42,16 @@ class Story:
         self.by_id = {fit.id: Result(fit, self._test(fit), self.units) for fit in findings.fits}
 
     def _test(self, fit: Fit) -> str:
-        """Where a sample was tested twice in the same way, the file says which test is meant."""
         if not fit.datasets or fit.datasets[0] not in self.datasets:
             return Result.alone(fit).test
         first = self.datasets[fit.datasets[0]]
         title = titles.title_of_test(fit, title_of_kind(first))
-        if len(fit.datasets) == 1 and self._tests[first.sample, first.kind] > 1:
-            return f"{title} ({self.place(first)})"
+        return self._told_apart(title, first) if len(fit.datasets) == 1 else title
+
+    def _told_apart(self, title: str, dataset: Reduced) -> str:
+        """Where a sample was tested twice in the same way, the file says which test is meant."""
+        if self._tests[dataset.sample, dataset.kind] > 1:
+            return f"{title} ({self.place(dataset)})"
         return title
 
     def place(self, dataset: Reduced) -> str:
@@ -165,8 +168,11 @@ class Story:
         return None if place is None else self.figure_numbers[place]
 
     def shown_chart(self, place: int) -> Chart:
-        """In the report's units."""
-        return self.units.chart(self.charts[place])
+        """In the report's units. Where its sample was tested twice in this way, its title names the file."""
+        chart = self.units.chart(self.charts[place])
+        if len(chart.datasets) == 1 and chart.datasets[0] in self.datasets:
+            return replace(chart, title=self._told_apart(chart.title, self.datasets[chart.datasets[0]]))
+        return chart
 
 
 def is_across_samples(fit: Fit) -> bool:

@@ -1,5 +1,6 @@
 """The units that people read: SI, a lab's or the oilfield's. Only what is shown is converted."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -7,6 +8,7 @@ from labfit.records.charts import Axis, Chart, Panel, Series
 from labfit.records.findings import Findings
 from labfit.records.fits import Interval, Parameter
 from labfit.records.inputs import Fact, FloatArray
+from labfit.records.sizings import SizingRow
 from labfit.report.text.numbers import joined, number_text, pretty_unit, quantity
 
 Numbers = TypeVar("Numbers", float, FloatArray)
@@ -39,7 +41,7 @@ INCH, FOOT, GALLON, POUND = 0.0254, 0.3048, 3.785411784e-3, 0.45359237
 POUND_FORCE = 9.80665 * POUND
 FIELD_STRESS, PSI = POUND_FORCE / (100 * FOOT**2), POUND_FORCE / INCH**2
 CELSIUS, FAHRENHEIT = Unit("°C", 1, 273.15), Unit("°F", 5 / 9, 273.15 - 32 * 5 / 9)
-RPM = Unit("rpm", 0.10471975511965977)
+RPM, PERCENT = Unit("rpm", math.tau / 60), Unit("%", 0.01)
 
 SYSTEMS = {"si": "SI units", "lab": "lab units", "oilfield": "oilfield units"}
 # Each row is one sort of quantity, in the order of SYSTEMS.
@@ -84,6 +86,7 @@ CUSTOMARY = {
     "mm": (Unit("mm", 1e-3), BORE),
     "L/min": (FLOW[1], FLOW),
     "m³/h": (Unit("m³/h", 1 / 3600), (FLOW[0], Unit("m³/h", 1 / 3600), FLOW[2])),
+    "%": (PERCENT, (PERCENT, PERCENT, PERCENT)),
     "kW": (Unit("kW", 1e3), POWER),
     "°C": (CELSIUS, TEMPERATURE),
 }
@@ -132,6 +135,13 @@ class Units:
             widened=unit.of_interval(parameter.widened),
             published=parameter.published and unit.of(parameter.published),
         )
+
+    def sizing(self, row: SizingRow) -> Parameter:
+        """A row that holds a number. Its band sets its digits."""
+        unit = self.like(row.customary) or self.unit("", row.unit)
+        band = unit.of_interval(row.band)
+        error = band and (band[1] - band[0]) / 4
+        return Parameter(unit.of(float(row.value)), unit.name, error, band)
 
     def range_text(self, key: str, low: float, high: float) -> str:
         """ "Shear rate 0.1 to 512 1/s"."""

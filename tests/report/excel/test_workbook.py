@@ -79,9 +79,9 @@ def test_the_other_sheets_hold_the_evidence(written, decided):
     assert {("SHA-256", "ab" * 32, None), ("Temperature", 25, "cell B4")} <= set(provenance)
     assert values(records(book["Limits"])[0], "Limit", "Outcome") == ("10 to 25 Pa", "fail")
     assert values(records(book["Baseline"])[0], "Before", "Now", "Moved") == (10, 5.01234, "moved")
-    assert records(book["Uncertainty"])[0]["Shares of the variance"].value == "torque 90 %, scatter 10 %"
+    assert records(book["Uncertainty"])[0]["Shares of the variance"].value == "torque 90\xa0%, scatter 10\xa0%"
     assert values(records(book["Sizings"])[0], "Sizing", "Value", "Unit") == ("outfall", 304.8, "m")
-    assert values(records(book["Ledger"])[0], "Not used", "Why") == ("D4", "A remark beside the table")
+    assert values(records(book["Ledger"])[0], "Not used", "Why") == ("D4", "a remark beside the table")
 
 
 def test_the_units_are_those_of_the_report_but_not_in_results_json(written, decided, tmp_path):

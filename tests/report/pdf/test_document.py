@@ -28,7 +28,7 @@ def test_it_holds_what_a_test_report_must(decided):
     asked += ["a = 0.153", "0.144 to 0.163", "0.179", "-14.3 %, differs", "Pipeline transport of dredged soils"]
     asked += ["What failed", "10 to 25 Pa: fail", "Changed by hand", "a bubble", "What to measure again"]
     assert [part for part in asked if part not in first] == []
-    later = ["MCR 302", "Lumpy", "No gap correction", "Points left out", "A remark beside the table", "ab" * 16]
+    later = ["MCR 302", "Lumpy", "No gap correction", "Points left out", "a remark beside the table", "ab" * 16]
     later += ["Sizing: outfall", "304.8", "torque 90 %", "Figure 4. Outfall", "hold only for the items tested"]
     assert [part for part in later if part not in whole] == []
     assert "Approved by" in pages[-1] and f"End of report {identifier}" in pages[-1]

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from labfit.records.fits import Parameter
+from labfit.records.problems import Notice
 from labfit.report.text.captions import captioned_charts
 from labfit.report.text.overview import overview
 from labfit.report.text.story import Story
@@ -68,6 +69,7 @@ def test_the_first_page_answers_what_an_engineer_is_asked(decided):
     ]
     assert "M10, flow curve: τ_y moved from 10.0 Pa to 5.0 Pa (-49.9 %)." in found["Against the baseline"]
     assert found["Changed by hand"] == ["M10: points 5 (a bubble), 7 left out.", "M2 and Z: points 5, 7 left out."]
+    assert found["Pipe sizings"] == ["outfall: Length 304.8 m (95 %: 300.0 to 310.0). Verdict: check."]
     repeat, improve = found["What to measure again"]
     assert repeat == "Z, flow curve: Repeat the readings that were left out."
     assert improve.startswith("Torque: Improve its accuracy first")
@@ -78,13 +80,13 @@ def test_the_intervals_are_said_once_to_be_the_scatter_alone(findings):
 
 
 def test_an_accuracy_is_not_claimed_for_results_that_it_does_not_bear_on(decided):
-    assert re.search("accuracy of the torque.*scatter alone for .*M2", overview(Story(decided)).notes[0])
+    assert re.search("accuracy of the torque.*scatter alone: .*M2 and Z", overview(Story(decided)).notes[0])
 
 
 def test_an_undetermined_refit_is_no_coefficient(findings):
     findings.fits[-1].verdict = "poor"
     assert not overview(Story(findings)).coefficients
-    assert any("Do not use it" in finding for finding in topics(findings)["What failed"])
+    assert any("Do not use" in finding for finding in topics(findings)["What failed"])
 
 
 def test_a_report_is_identified_by_its_contents(make_findings):
@@ -99,3 +101,9 @@ def test_every_figure_of_the_example_has_one_number_and_no_caption_has_an_id(exa
     assert list(story.figure_numbers.values()) == list(range(1, len(example.charts) + 1))
     names = {fit.model for fit in example.fits if "-" in fit.model} | {"campaign/"}
     assert not [chart.caption for chart in captioned_charts(example) if any(name in chart.caption for name in names)]
+
+
+def test_a_warning_that_labfit_dealt_with_is_not_given_as_the_reason_for_a_verdict(findings):
+    fit = findings.fits[5]
+    fit.warnings.insert(0, Notice("trimmed", "The lowest rates slip.", handled=True))
+    assert topics(findings)["Use with care"] == ["Z, flow curve: Outliers left out."]
