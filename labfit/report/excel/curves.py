@@ -54,7 +54,7 @@ def write_curves(book: Book, story: Story) -> None:
 
 
 def _write_curve(sheet: Sheet, result: Result, worked: Worked, charted: bool) -> None:
-    rows = max(len(result.parameters) + len(worked.labels) + 3, CHART_ROWS)
+    rows = max(len(result.parameters) + len(worked.constants) + len(worked.labels) + 3, CHART_ROWS)
     sheet.keep_together((rows + 2) * ROW)
     sheet.end_row()
     sheet.line(
@@ -62,7 +62,7 @@ def _write_curve(sheet: Sheet, result: Result, worked: Worked, charted: bool) ->
     )
     top = sheet.row
     sheet.line(result.equation)
-    cells = _write_parameters(sheet, result)
+    cells = _write_parameters(sheet, result, worked)
     inputs, gives = [_axis(result, one) for one in worked.inputs], _axis(result, worked.fitted)
     headers = ["Point", inputs[0].title, gives.title, gives.unit.after("Fitted"), "Residual (%)"]
     for column, header in enumerate([*headers, *(axis.title for axis in inputs[1:])]):
@@ -92,7 +92,7 @@ def _in_si(cell: str, unit: Unit) -> str:
     return f"({joined('+', scaled, repr(unit.zero) if unit.zero else '')})"
 
 
-def _write_parameters(sheet: Sheet, result: Result) -> dict[str, str]:
+def _write_parameters(sheet: Sheet, result: Result, worked: Worked) -> dict[str, str]:
     """Returns what stands for each in a formula."""
     cells = {}
     for estimate in result.parameters:
@@ -101,6 +101,11 @@ def _write_parameters(sheet: Sheet, result: Result) -> dict[str, str]:
         sheet.put(X, number(estimate.shown.value, error_of(estimate.shown), "input"))
         sheet.put(MEASURED, Cell(unit.name))
         cells[estimate.key] = _in_si(f"${xl_col_to_name(X)}${sheet.row + 1}", unit)
+        sheet.end_row()
+    for symbol, value in worked.constants.items():
+        sheet.put(LABEL, Cell(symbol, look="bold"))
+        sheet.put(X, number(value, look="input"))
+        cells[symbol] = f"${xl_col_to_name(X)}${sheet.row + 1}"
         sheet.end_row()
     return cells
 

@@ -13,7 +13,11 @@ from labfit.report.excel.formulas import Formula, parse
 
 SECOND_X = "density_ratio"  # A fit of points that have this predicts from both it and x.
 # The quantity behind a symbol. An equation's x need not be here: it is the first of the fit's ranges.
-SYMBOLS = {"τ": "shear_stress", "viscosity": "viscosity", "Darcy f": "darcy", "ρ_mud/ρ_air": SECOND_X}
+SYMBOLS = {
+    **{"τ": "shear_stress", "viscosity": "viscosity", "Darcy f": "darcy", "ρ_mud/ρ_air": SECOND_X},
+    **{"i": "hydraulic_gradient", "i_w": "carrier_gradient", "ψ": "psi", "c": "concentration"},
+}
+MOST_INPUTS = 2  # columns
 AGREEMENT = 1e-7
 GRID_POINTS = 12  # of a curve that has no points of its own, such as the mean of repeats
 SLACK = 1e-6  # at the ends of a range
@@ -30,6 +34,7 @@ class Variable:
 class Worked:
     formula: Formula
     inputs: list[Variable]  # x first, and in rising order
+    constants: dict[str, float]  # by symbol: what holds for the whole test, in SI
     fitted: Variable
     measured: FloatArray | None
     labels: list[int | str]  # each point's number or sample
@@ -38,25 +43,29 @@ class Worked:
 def work_out(fit: Fit, dataset: Reduced | None) -> Worked | None:
     """None where the equation is no formula in the points' columns, or does not give the fit's own curve."""
     formula = parse(fit.equation, tuple(fit.parameters))
-    if formula is None or not fit.ranges:
-        return None
-    unknown = [symbol for symbol in formula.variables if symbol not in SYMBOLS]
-    if len(unknown) != 1:
+    if formula is None or not fit.ranges or len(set(formula.variables) - set(SYMBOLS)) > 1:
         return None
     along = next(iter(fit.ranges))
-    quantities = {unknown[0]: along} | {symbol: SYMBOLS[symbol] for symbol in formula.variables if symbol in SYMBOLS}
     gives = SYMBOLS.get(formula.left, dataset.fitted if dataset and not fit.points else "")
     points = _own_points(fit, dataset, along, _measured_column(fit, dataset, gives))
-    if any(key not in points for key in quantities.values()):
-        return None
-    inputs = [Variable(symbol, key, np.asarray(points[key], dtype=float)) for symbol, key in quantities.items()]
+    inputs, constants = [], {}
+    for symbol in formula.variables:
+        key = SYMBOLS.get(symbol, along)
+        if key in points:
+            inputs.append(Variable(symbol, key, points[key].astype(float)))
+        elif key in fit.derived:
+            constants[symbol] = fit.derived[key].value
+        else:
+            return None
+    inputs.sort(key=lambda one: one.quantity not in fit.ranges)
     values: dict[str, Any] = {name: parameter.value for name, parameter in fit.parameters.items()}
-    fitted = formula.evaluate(values | {one.symbol: one.values for one in inputs})
+    fitted = formula.evaluate(values | constants | {one.symbol: one.values for one in inputs})
     expected = fit.predict([points[along], points[SECOND_X]] if SECOND_X in points else points[along])
-    if not np.allclose(fitted, expected, rtol=AGREEMENT, atol=0) or not np.all(np.isfinite(fitted) & (fitted != 0)):
+    agrees = np.allclose(fitted, expected, rtol=AGREEMENT, atol=0) and np.all(np.isfinite(fitted) & (fitted != 0))
+    if not agrees or not 0 < len(inputs) <= MOST_INPUTS:
         return None
-    labels = points.get("point", points.get("sample", np.full(len(fitted), "")))
-    return Worked(formula, inputs, Variable(formula.left, gives, fitted), points.get("measured"), labels.tolist())
+    labels = points.get("point", points.get("sample", np.full(len(fitted), ""))).tolist()
+    return Worked(formula, inputs, constants, Variable(formula.left, gives, fitted), points.get("measured"), labels)
 
 
 def _measured_column(fit: Fit, dataset: Reduced | None, gives: str) -> str:

@@ -15,6 +15,7 @@ TITLE, LABEL, SMALL_LABEL = 1.25, 1.08, 0.92
 CAPTION_LINE = 1.4
 X_TICK_ROOM, Y_TICK_ROOM = 4.2, 2.2
 MOST_CAPTION_LINES = 6
+LONG_NUMBER = 10_000
 
 
 def draw(chart: Chart, frame: Frame) -> None:
@@ -74,7 +75,9 @@ def _write_line(frame: Frame, line: str, baseline: float, room: float) -> None:
 def _label_column(frame: Frame, plots: list[Plot], panels: list[Panel]) -> None:
     font, x, lowest = frame.size.font, panels[0].x, plots[-1].axes[-1]
     width, _ = frame.extent(lowest)
-    set_ticks(lowest.xaxis, *lowest.get_xlim(), x.log, most=int(width / (X_TICK_ROOM * font)))
+    left, right = lowest.get_xlim()
+    room = X_TICK_ROOM if right < LONG_NUMBER else 1.4 * X_TICK_ROOM
+    set_ticks(lowest.xaxis, left, right, x.log, most=int(width / (room * font)))
     lettering.write(lowest.xaxis.label, x.label, LABEL * font, width)
     for plot, panel in zip(plots, panels, strict=True):
         _label_y(frame, plot.main, panel.y.label, panel.y.log)
@@ -88,6 +91,6 @@ def _label_y(frame: Frame, axes: Axes, label: str, log: bool) -> None:
     _, height = frame.extent(axes)
     set_ticks(axes.yaxis, *axes.get_ylim(), log, most=int(height / (Y_TICK_ROOM * font)))
     size = LABEL * font if lettering.width(label, LABEL * font) < height else SMALL_LABEL * font
-    if lettering.width(label, size) > height + 2 * font:
+    if lettering.width(label, size) > height + font:
         label = lettering.halved(label)
     lettering.write(axes.yaxis.label, label, size, height + 3 * font)

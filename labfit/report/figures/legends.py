@@ -34,7 +34,7 @@ def arrange(keys: Keys, font: float, room: float) -> Legend:
     keys = {label: key for label, key in keys.items() if label}
     narrowest = 1 if len(keys) <= MOST_ROWS else 2
     beside = font * (HANDLE + HANDLE_GAP + COLUMN_GAP)
-    for columns in range(min(len(keys), MOST_COLUMNS), narrowest, -1):
+    for columns in range(min(len(keys), MOST_COLUMNS), narrowest - 1, -1):
         shown = _at_most(keys, columns * MOST_ROWS)
         widths = np.array([lettering.width(label, font) for label in shown])
         widest = [column.max() for column in np.array_split(widths, columns)]  # as matplotlib fills them

@@ -3,7 +3,7 @@
 import math
 
 from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, Locator, LogLocator, MaxNLocator, NullLocator
 
 from labfit.report.text.numbers import SUPERSCRIPTS
 
@@ -16,11 +16,16 @@ PLAIN = (1e-4, 1e6)  # An axis whose numbers lie beyond these has powers of ten.
 
 def set_ticks(axis: Axis, low: float, high: float, log: bool, most: int) -> None:
     """`most` is how many labels there is room for."""
+    crowded = most < 4 and low == -high  # a strip of residuals
     most = max(most, 3)
     decades = math.log10(high / low) if log else 0.0
     even_steps = round(most / (1 + decades))  # They crowd at the top of a log axis.
     linear = MaxNLocator(min(max(even_steps, 3), MOST_TICKS), steps=[1, 2, 5, 10], min_n_ticks=3)
-    axis.set_major_locator(linear if decades < NEARLY_LINEAR else _log_locator(decades, most))
+    if crowded:
+        step = float(f"{0.65 * high:.0e}")
+        axis.set_major_locator(FixedLocator([-step, 0, step]))
+    else:
+        axis.set_major_locator(linear if decades < NEARLY_LINEAR else _log_locator(decades, most))
     axis.set_minor_locator(NullLocator())
     largest = max(abs(low), abs(high))
     smallest = low if log else largest / 10

@@ -13,6 +13,7 @@ from labfit.report.figures import PRINT
 from labfit.report.pdf import tables
 from labfit.report.pdf.paragraphs import SMALL, WIDTH, Heading, Markup, badge, figure_link, marked, paragraph, unbroken
 from labfit.report.text import evidence
+from labfit.report.text.captions import use_instead
 from labfit.report.text.edits import edits_of
 from labfit.report.text.numbers import in_sentence, joined, number_text, quantity
 from labfit.report.text.results import Estimate, Result, advice, estimates
@@ -48,8 +49,11 @@ def _parts(story: Story, chapter: Chapter, pngs: Pngs) -> list[list[Flowable]]:
     text: list[Flowable] = [Heading(chapter.title, 1)]
     rule = platypus.HRFlowable("100%", 0.4, color=f"#{RULE_COLOUR}", spaceBefore=1, spaceAfter=0)
     if not chapter.across_samples:
-        text += [one for dataset in chapter.datasets for one in _dataset(story, dataset)]
+        text += [one for dataset in chapter.datasets for one in _dataset(story, dataset, chapter.results)]
         text += [one for result in chapter.results for one in _result(story, result)]
+        further = [figure_link(story.figure_numbers[place], " Figure {}.") for place in chapter.further_figures]
+        if further:
+            text.append(paragraph("See also", *further, size=SMALL))
         return [[rule, *_illustrated(story, text, chapter.figures, pngs)]]
     parts, unshown = [], list(chapter.figures)
     for result in chapter.results:
@@ -74,16 +78,20 @@ def _illustrated(story: Story, text: list[Flowable], places: Sequence[int], pngs
     return [*text, *_grid(story, places, pngs)]
 
 
-def _dataset(story: Story, dataset: Reduced) -> list[Flowable]:
+def _dataset(story: Story, dataset: Reduced, results: list[Result]) -> list[Flowable]:
+    """What its results tell again is left to them."""
+    fits = [result.fit for result in results if dataset.id in result.fit.datasets]
+    notes = [note for note in dataset.notes if not any(note in fit.method for fit in fits)]
+    derived = {key: one for key, one in dataset.derived.items() if not any(key in fit.derived for fit in fits)}
     facts = dataset.facts
     stated = [
         f"{in_sentence(quantity(key).label)} {story.units.fact_text(key, facts[key])}"
         for key in ITEM_FACTS
         if key in facts
     ]
-    found = [str(estimate) for estimate in estimates(dataset.derived, story.units)]
+    found = [str(estimate) for estimate in estimates(derived, story.units)]
     described = joined("; ", story.place(dataset), *stated, "simulated data" if "simulated" in facts else "")
-    told = joined(" ", f"{title_of_kind(dataset)}: {described}.", *dataset.notes, _sentence("Found: ", found))
+    told = joined(" ", f"{title_of_kind(dataset)}: {described}.", *notes, _sentence("Found: ", found))
     lines = [paragraph(marked(told, "quiet"), size=SMALL, after=1)]
     if "comment" in facts:
         lines.append(paragraph(marked("Comment: ", "bold"), str(facts["comment"].value), size=SMALL, after=1))
@@ -183,4 +191,7 @@ def _figure(story: Story, place: int, pngs: Pngs) -> list[Flowable]:
     chart, number = story.shown_chart(place), story.figure_numbers[place]
     image = platypus.Image(io.BytesIO(pngs[place]), HALF * columns_of(chart), FIGURE_HEIGHT)
     label = [Markup(f'<a name="figure-{number}"/>'), marked(f"Figure {number}. ", "bold")]
-    return [image, paragraph(*label, joined(" ", f"{chart.title}.", chart.caption), size=SMALL)]
+    return [
+        image,
+        paragraph(*label, joined(" ", f"{chart.title}.", use_instead(story, chart), chart.caption), size=SMALL),
+    ]

@@ -73,7 +73,7 @@ def badge(verdict: str) -> Markup:
     return Markup(f'<font color="#{ink}" backColor="#{fill}"><b>&nbsp;{verdict}&nbsp;</b></font>')
 
 
-def figure_link(number: int | None, text: str = "Figure {}") -> Markup:
+def figure_link(number: int | None, text: str = "Figure&nbsp;{}") -> Markup:
     if number is None:
         return Markup("")
     return Markup(f'<a href="#figure-{number}" color="#{HEADING_COLOUR}">{text.format(number)}</a>')

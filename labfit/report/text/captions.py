@@ -23,13 +23,21 @@ def captioned_charts(findings: Findings) -> list[Chart]:
 
 def captioned_chart(story: Story, place: int) -> Chart:
     chart = story.shown_chart(place)
-    lines = []
-    for result in _subjects([story.by_id[key] for key in chart.fits if key in story.by_id]):
-        lines.append(_values(result))
+    lines = map(_values, _results_in(story, chart))
+    return replace(chart, caption=joined("\n", *lines, use_instead(story, chart), chart.caption))
+
+
+def use_instead(story: Story, chart: Chart) -> str:
+    """Where the figure's fit is not the one that stands for its sample, the one that does."""
+    for result in _results_in(story, chart):
         better = story.replacement(result)
         if better and better.fit.id not in chart.fits:
-            lines.append(f"Use instead the {in_sentence(better.test)}: {'; '.join(map(str, better.parameters))}.")
-    return replace(chart, caption=joined("\n", *lines, chart.caption))
+            return f"Use instead the {in_sentence(better.test)}: {'; '.join(map(str, better.parameters))}."
+    return ""
+
+
+def _results_in(story: Story, chart: Chart) -> Sequence[Result]:
+    return _subjects([story.by_id[key] for key in chart.fits if key in story.by_id])
 
 
 def captioned(chart: Chart, fits: Mapping[str, Fit]) -> Chart:

@@ -79,7 +79,12 @@ def hand_edits(story: Story) -> Table:
 
 
 def left_out(story: Story) -> Table:
-    columns = [Column("Sample", 30, shared=True), Column("Test", shared=True), Column("Points", 24), Column("Why", 60)]
+    columns = [
+        Column("Sample", 30, shared=True),
+        Column("Test", shared=True),
+        Column("Point numbers", 24),
+        Column("Why", 60),
+    ]
     blocks: list[list[Row]] = []
     for dataset in story.findings.datasets:
         test = f"{title_of_kind(dataset)}, {story.place(dataset)}"

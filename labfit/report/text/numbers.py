@@ -87,7 +87,7 @@ def interval_text(parameter: Parameter) -> str:
 
 def estimate_text(parameter: Parameter) -> str:
     """ "1.66 Pa·sⁿ (1.52 to 1.81)"."""
-    beside = joined("; ", interval_text(parameter), parameter.note)
+    beside = joined("; ", interval_text(parameter), pretty_equation(parameter.note))
     if not beside:
         return value_text(parameter)
     return f"{value_text(parameter)} ({beside})"

@@ -35,7 +35,7 @@ SCATTER_ALONE = (
     "The 95 % intervals hold the scatter of the readings alone. No accuracy of the rig is stated, "
     "so the whole uncertainty is larger."
 )
-FEW_DECISIONS = 3
+FEW = 3  # So many findings of one sort are told one by one, and more together.
 MOST_ASPECTS = 3  # Results of more sorts than this are named by their samples alone.
 OUTCOME_LOOKS = {"pass": "good", "too close to call": "check", "fail": "poor"}
 
@@ -86,6 +86,7 @@ def overview(story: Story) -> Overview:
     topics = [
         Topic("What failed", _failures(story), "Nothing."),
         Topic("Use with care", _cautions(story)),
+        Topic("Also note", _remarks(story)),
         Topic("Too close to call", _decisions(story, "too close to call")),
         Topic("Against the baseline", _baseline(story)),
         Topic("Pipe sizings", _sizings(story)),
@@ -152,7 +153,7 @@ def _conclusion(story: Story, coefficients: list[Result]) -> list[str]:
         differing = sum(map(bool, compared)) or "none"
         verb = "differs" if differing in ("none", 1) else "differ"
         sentence = f"Of {counted(len(compared), 'refitted coefficient')}, {differing} {verb} from the published"
-        sentences.append(joined(": ", sentence, listed(_differing(coefficients), most=3)) + ".")
+        sentences.append(joined(": ", sentence, "; ".join(_differing(coefficients))) + ".")
     if findings.decisions:
         outcomes = Counter(decision.outcome for decision in findings.decisions)
         sentences.append(f"Against the limits: {', '.join(f'{outcomes[one]} {one}' for one in get_args(Outcome))}.")
@@ -191,6 +192,22 @@ def _cautions(story: Story) -> list[Finding]:
     return [Finding(names, f"{capitalised(grounds)}.", "check") for grounds, names in _judged(story, "check").items()]
 
 
+def _remarks(story: Story) -> list[Finding]:
+    """What labfit has dealt with, but an engineer must know: that the solids settle, that a curve was trimmed."""
+    by_code: dict[str, dict[Result, str]] = {}
+    for result in story.leading:
+        for notice in result.fit.warnings:
+            if notice.handled:
+                by_code.setdefault(notice.code, {})[result] = notice.cause
+    found = []
+    for code, causes in by_code.items():
+        if len(causes) <= FEW:
+            found += [Finding(result.name, cause) for result, cause in causes.items()]
+        else:
+            found.append(Finding(_names(list(causes)), f"{kind_of(code).title}."))
+    return found
+
+
 def _judged(story: Story, verdict: Verdict) -> dict[str, str]:
     """The names of the results with this verdict, by its grounds."""
     by_grounds: dict[str, list[Result]] = {}
@@ -218,7 +235,7 @@ def _decisions(story: Story, outcome: Outcome) -> list[Finding]:
             by_limit.setdefault((decision.parameter, decision.stated), []).append(decision)
     found = []
     for (parameter, stated), decisions in by_limit.items():
-        if len(decisions) <= FEW_DECISIONS:
+        if len(decisions) <= FEW:
             found += [_decision(story, decision) for decision in decisions]
         else:
             text = f"{pretty_symbol(parameter)} against the limit {stated}: {outcome}."

@@ -23,7 +23,7 @@ class Estimate:
     @property
     def noted(self) -> str:
         """Its name, with the few words that belong beside the value."""
-        return f"{self.name} ({self.shown.note})" if self.shown.note else self.name
+        return f"{self.name} ({pretty_equation(self.shown.note)})" if self.shown.note else self.name
 
     @property
     def difference(self) -> float | None:

@@ -70,7 +70,8 @@ class Story:
 
         def order(result: Result) -> tuple[object, ...]:
             fit = result.fit
-            return _reading_order(result.subject, is_across_samples(fit)), not fit.repeats_of, -len(fit.datasets)
+            joint_first = not fit.repeats_of, -len(fit.datasets), fit.subset == "up"
+            return _reading_order(result.subject, is_across_samples(fit)), joint_first
 
         return sorted((result for result in self.by_id.values() if not result.rejected), key=order)
 

@@ -52,7 +52,8 @@ def test_the_examples_formulas_give_the_fitted_values_of_its_points(example):
         assert worked, fit.id
         if dataset and fit.recommended and not fit.points:
             rows = np.array(worked.labels) - 1
-            assert worked.fitted.values == pytest.approx(dataset.points["fitted"][rows], rel=1e-6), fit.id
+            if fit.model != "durand":  # Its equation gives a gradient, and its points a stress.
+                assert worked.fitted.values == pytest.approx(dataset.points["fitted"][rows], rel=1e-6), fit.id
             residuals = 100 * (worked.measured / worked.fitted.values - 1)
             assert residuals == pytest.approx(dataset.points["residual_percent"][rows], abs=1e-4), fit.id
 

@@ -107,3 +107,4 @@ def test_a_warning_that_labfit_dealt_with_is_not_given_as_the_reason_for_a_verdi
     fit = findings.fits[5]
     fit.warnings.insert(0, Notice("trimmed", "The lowest rates slip.", handled=True))
     assert topics(findings)["Use with care"] == ["Z, flow curve: Outliers left out."]
+    assert topics(findings)["Also note"] == ["Z, flow curve: The lowest rates slip."]
