@@ -1,6 +1,6 @@
 """Liquid water at atmospheric pressure, from 0 to 100 °C. Temperatures are in kelvin."""
 
-from labfit.physics.arrays import Values
+from labfit.physics.arrays import Like
 
 ZERO_CELSIUS = 273.15
 ROOM_TEMPERATURE = 293.15
@@ -12,7 +12,7 @@ def is_liquid_water(temperature: float) -> bool:
     return ZERO_CELSIUS <= temperature <= BOILING_POINT
 
 
-def water_density(temperature: Values) -> Values:
+def water_density(temperature: Like) -> Like:
     """Kell's (1975) polynomial, kg/m³."""
     t = temperature - ZERO_CELSIUS
     top = 999.83952 + t * (
@@ -21,7 +21,7 @@ def water_density(temperature: Values) -> Values:
     return top / (1 + 16.879850e-3 * t)
 
 
-def water_viscosity(temperature: Values) -> Values:
+def water_viscosity(temperature: Like) -> Like:
     """The four-term form of Pátek and others (2009) for the IAPWS viscosity at 0.1 MPa, Pa·s."""
     t = temperature / 300
     return 1e-6 * (280.68 * t**-1.9 + 511.45 * t**-7.7 + 61.131 * t**-19.6 + 0.45903 * t**-40)

@@ -8,13 +8,14 @@ import numpy as np
 from scipy.ndimage import binary_dilation, median_filter
 
 from labfit.physics.arrays import BoolArray, FloatArray
-from labfit.signals.noise import block_medians, floor_noise, full_scale, length, runs, white_noise, without_spikes
+from labfit.signals.noise import block_medians, full_scale, length, runs, white_noise, without_spikes
 from labfit.signals.steady import MOST_BLOCKS
 
 SILENT = 0.002  # of full scale, up to which a meter reads nothing
 CLEAR = 5  # times that, and times its noise, from which it surely reads something
 BRIEF = 0.01  # of the log: the longest excursion that is looked for, since a real step may be little longer
-FAR = 0.15  # of its level: how far a signal must stray in an excursion, which is beyond a pump's ripple
+FAR = 0.15  # of its level: how far a signal must stray in an excursion
+RIPPLES = 6  # the same, in median distances from that level, so that a pulsing pump makes none
 FOLLOWS = 0.02  # of its level: the least that the other signal moves when the change is real
 NEIGHBOURS = 8  # the fewest readings that give the level beside a dropout
 LONGEST_SPIKE = 2  # readings; a window's mean leaves those out itself
@@ -38,11 +39,12 @@ def _silences(meter: FloatArray, other: FloatArray) -> BoolArray:
     nothing = SILENT * full_scale(meter)
     both_read = (meter > CLEAR * nothing) & (other > SILENT * full_scale(other))
     is_near_flow = binary_dilation(both_read, iterations=NEIGHBOURS)
+    longest_reach = max(4 * BRIEF * len(meter), 3 * NEIGHBOURS)  # far enough for a sensor that lags to have risen
     out = np.zeros(len(meter), dtype=bool)
     for stretch in runs(meter <= nothing):
         if not is_near_flow[stretch].any():
             continue
-        reach = int(np.clip(length(stretch), NEIGHBOURS, max(BRIEF * len(meter), NEIGHBOURS)))
+        reach = int(np.clip(length(stretch), NEIGHBOURS, longest_reach))
         sides = (slice(max(stretch.start - reach, 0), stretch.start), slice(stretch.stop, stretch.stop + reach))
         beside = [other[side][both_read[side]] for side in sides if _is_alive(meter[side][both_read[side]])]
         other_reads_on = any(_has_not_fallen(other[stretch], values) for values in beside)
@@ -75,11 +77,12 @@ def _excursions(meter: FloatArray, other: FloatArray) -> BoolArray:
     width = 2 * int(np.clip(BRIEF * len(meter), NEIGHBOURS, 200)) + 1
     usual = median_filter(meter, width, mode="mirror")
     other_usual = median_filter(other, width, mode="mirror")
-    least = max(6 * floor_noise(meter), 2 * SILENT * full_scale(meter))
+    ripple = median_filter(np.abs(meter - usual), 2 * width + 1, mode="mirror")
+    far = np.maximum(np.maximum(FAR * np.abs(usual), RIPPLES * ripple), 2 * SILENT * full_scale(meter))
     out = np.zeros(len(meter), dtype=bool)
-    for stretch in runs(np.abs(meter - usual) > np.maximum(FAR * np.abs(usual), least)):
-        if length(stretch) > LONGEST_SPIKE:
-            side = np.sign(np.mean(meter[stretch] - usual[stretch]))
+    for side in (-1, 1):
+        strays = [one for one in runs(side * (meter - usual) > far) if length(one) > LONGEST_SPIKE]
+        for stretch in strays:
             moved = side * np.median(other[stretch] - other_usual[stretch])
             noise = white_noise(other[max(stretch.start - width, 0) : stretch.stop + width])
             out[stretch] = moved <= max(FOLLOWS * abs(other_usual[stretch.start]), 3 * noise / np.sqrt(length(stretch)))

@@ -7,6 +7,10 @@ from labfit.physics.arrays import BoolArray, FloatArray
 
 SECOND_DIFFERENCE = 1.65  # the median size of white noise's second difference, in standard deviations
 UPPER_QUARTILE = 1.15  # three quarters of white noise lie within so many standard deviations
+PULSES = 0.05  # change from block to block, from which ripple could pass for steps
+CALM = 0.015  # the same, below which it cannot
+FEWEST_BLOCKS = 30
+FEWEST_UPDATES = 200  # Fewer changes of a value may be the steps themselves.
 SPIKE = 6  # times the usual change from one reading to the next
 
 
@@ -41,6 +45,50 @@ def without_spikes(values: FloatArray) -> FloatArray:
     changes = np.abs(np.diff(values, prepend=values[1]))
     usual = uniform_filter1d(median_filter(changes, 21, mode="mirror"), 21)
     return np.where(np.abs(values - smooth) > SPIKE * usual, smooth, values)
+
+
+def without_pulsation(values: FloatArray) -> FloatArray:
+    """The signal averaged over a few strokes of a pump that pulses strongly; else as it is.
+
+    The means of successive blocks differ most when a block is half a stroke. Once it holds several they differ far
+    less than those of noise would, which fall only as the root of its width.
+    """
+    widths = np.unique(np.geomspace(1, max(len(values) // FEWEST_BLOCKS, 1), 20).astype(int))
+    flowing = 0.02 * full_scale(values)
+    changes = np.array([_change_between_blocks(values, width, flowing) for width in widths])
+    if_noise = np.maximum.accumulate(np.where(changes > PULSES, changes * np.sqrt(widths), 0.0)) / np.sqrt(widths)
+    averaged_out = np.flatnonzero(changes < if_noise / 2)
+    if not averaged_out.size:
+        return values
+    best = averaged_out[np.maximum(changes[averaged_out], CALM).argmin()]
+    # A program of steps that repeats averages out too. But it dwells on each, where a pulsing flow is always moving.
+    stroke = int(changes[:best].argmax())
+    pace = changes[: stroke + 1] / widths[: stroke + 1]
+    if pace.min() < 0.9 * pace[-1]:
+        return values
+    width = widths[best]
+    return uniform_filter1d(uniform_filter1d(values, width, mode="nearest"), width, mode="nearest")
+
+
+def _change_between_blocks(values: FloatArray, width: int, flowing: float) -> float:
+    """The usual share by which the mean changes from one block in flow to the next."""
+    means = values[: len(values) // width * width].reshape(-1, width).mean(axis=1)
+    level = np.abs(means[1:] + means[:-1]) / 2
+    in_flow = level > flowing
+    if not in_flow.any():
+        return 0.0
+    return float(np.percentile(np.abs(np.diff(means))[in_flow] / level[in_flow], 60))
+
+
+def repeats(values: FloatArray) -> int:
+    """For how many readings a meter holds each value, where it is slower than its logger; else 1."""
+    holds = np.diff(np.flatnonzero(np.diff(values[:200_000])))
+    if len(holds) < FEWEST_UPDATES:
+        return 1
+    shortest, usual = np.percentile(holds, [10, 50])
+    if usual > 1.5 * shortest:  # Only its last digit sticks.
+        return 1
+    return int(shortest)
 
 
 def block_medians(values: FloatArray, size: int) -> FloatArray:

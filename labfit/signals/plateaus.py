@@ -19,7 +19,7 @@ CLEAR_STEP = 3 * STEP  # a change that no noise explains away
 RIPPLE = 0.08  # the most that a pump makes a steady signal swing (rms)
 SHORTEST = 8  # readings on a plateau
 FULL_HOLD = 0.3  # of the typical hold; anything shorter may be the way from one flow to the next
-BRIEF_HOLD = 1 / 8  # of the typical hold; anything shorter is no step, however level
+BRIEF_HOLD = 0.1  # of the typical hold; anything shorter is no step, however level
 FLOWING = 1.5  # a level clear of zero, where the scale has turned logarithmic
 SIGNIFICANT = 14  # noise variances that a cut must explain; the best of many cuts through noise explains up to 10
 LONG_LOG = 50_000  # readings, from which taking one step at a time off an end would be too slow
@@ -163,10 +163,18 @@ def _typical_hold(pieces: list[Piece]) -> int:
 
 
 def _held(pieces: list[Piece], typical_hold: int) -> list[Piece]:
-    means = np.array([piece.mean for piece in pieces])
-    jumps = np.abs(np.diff(means, axis=0, prepend=np.inf, append=np.inf)).max(axis=1)
-    nearest = np.minimum(jumps[:-1], jumps[1:])
-    return [piece for piece, jump in zip(pieces, nearest, strict=True) if _is_step(piece, jump, typical_hold)]
+    return [piece for place, piece in enumerate(pieces) if _is_step(piece, _jump(pieces, place), typical_hold)]
+
+
+def _jump(pieces: list[Piece], place: int) -> float:
+    """From a piece to the nearer of its neighbours. Much shorter pieces beside it are only its own settling."""
+    piece = pieces[place]
+    jumps = [np.inf]
+    for onward in (range(place - 1, -1, -1), range(place + 1, len(pieces))):
+        others = (pieces[other] for other in onward if pieces[other].length > piece.length / 2)
+        if neighbour := next(others, None):
+            jumps.append(float(np.abs(neighbour.mean - piece.mean).max()))
+    return min(jumps)
 
 
 def _is_step(piece: Piece, jump: float, typical_hold: int) -> bool:
@@ -197,7 +205,7 @@ def _is_tail(before: Piece, piece: Piece, after: Piece, typical_hold: int) -> bo
     nearly_there = 0 < left @ way / max(float(way @ way), STEP**2) < 0.2
     is_short = piece.length < 0.6 * typical_hold
     is_moving = piece.rise @ left > 0.4 * left @ left
-    is_dwarfed = piece.length < 0.4 * after.length
+    is_dwarfed = piece.length < 0.4 * after.length and np.abs(left).max() < 2 * CLEAR_STEP
     return bool(nearly_there and is_short and (is_moving or is_dwarfed))
 
 

@@ -53,6 +53,8 @@ def _cut(flow: FloatArray, least_flow: float) -> list[slice]:
         if is_long_enough and abs(course[cell] - course[first]) >= SLICE:
             slices.append(slice(first * size, cell * size))
             first = cell
+    if len(flow) - first * size >= SHORTEST:
+        slices.append(slice(first * size, len(flow)))
     return slices
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labfit.physics.arrays import FloatArray
-from labfit.signals.noise import block_medians, full_scale, length, scatter, without_spikes
+from labfit.signals.noise import block_medians, full_scale, length, repeats, scatter, without_pulsation, without_spikes
 from labfit.signals.plateaus import SHORTEST, Plateaus, find_plateaus
 
 Signals = dict[str, FloatArray]
@@ -64,13 +64,15 @@ def find_steps(signals: Signals, set_points: tuple[str, ...]) -> Steps:
 
 def _plateaus_in_blocks(set_points: list[FloatArray]) -> tuple[int, Plateaus]:
     """The readings in a block, and the plateaus counted in blocks."""
-    size = max(len(set_points[0]) // MOST_BLOCKS, 1)
+    finest = min(map(repeats, set_points))
+    size = max(len(set_points[0]) // MOST_BLOCKS, finest)
     while True:
-        plateaus = find_plateaus([without_spikes(block_medians(values, size)) for values in set_points])
+        blocks = (block_medians(values, size) for values in set_points)
+        plateaus = find_plateaus([without_pulsation(without_spikes(values)) for values in blocks])
         lengths = [length(step) for step in plateaus.stretches]
-        if size == 1 or (len(lengths) > 1 and np.median(lengths) >= BLOCKS_IN_A_STEP):
+        if size == finest or (len(lengths) > 1 and np.median(lengths) >= BLOCKS_IN_A_STEP):
             return size, plateaus
-        size = max(size // 8, 1)
+        size = max(size // 8, finest)
 
 
 def _long_gaps(plateaus: Plateaus, size: int, count: int) -> list[slice]:

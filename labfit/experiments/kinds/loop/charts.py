@@ -105,17 +105,24 @@ def moody_chart(points: Points, check: RigCheck, roughness: list[Fit]) -> Chart:
     if highest > TURBULENT_REYNOLDS:
         x = plots.grid(np.array([max(lowest, 0.75 * TURBULENT_REYNOLDS), highest]))
         series.append(Series(x, colebrook_darcy(x, 0.0), "rival", "Smooth pipe", 4))
-        series += _roughness_lines(x)
+        series += _roughness_lines(x, np.nanmax(darcy[points.used], initial=0.0))
     series += [_fitted_line(fit, "Colebrook, fitted") for fit in roughness]
     strip = plots.residuals(points, number, points["regime"] == "turbulent", _COLOURS["turbulent"])
     panel = Panel(yoo.REYNOLDS, yoo.DARCY, series, strip, whole=True)
     return plots.dataset_chart(points, "Moody chart", [panel], roughness, "friction")
 
 
-def _roughness_lines(number: FloatArray) -> list[Series]:
-    """Those that stand clear of the smooth pipe's."""
-    lines = [Series(number, colebrook_darcy(number, k), "guide", f"k/D = {k:g}") for k in MOODY_ROUGHNESS]
-    return [line for line in lines if line.y[-1] > 1.04 * colebrook_darcy(number[-1], 0.0)]
+def _roughness_lines(number: FloatArray, highest: float) -> list[Series]:
+    """Those that stand far enough apart for their labels, on an axis that reaches the `highest` factor."""
+    below = float(colebrook_darcy(number[-1], 0.0))
+    apart = max(highest / below, 1.5) ** 0.07
+    lines = []
+    for share in MOODY_ROUGHNESS:
+        darcy = colebrook_darcy(number, share)
+        if darcy[-1] > apart * below:
+            lines.append(Series(number, darcy, "guide", f"k/D = {share:g}"))
+            below = darcy[-1]
+    return lines
 
 
 def log_chart(points: Points, log: Log) -> Chart:

@@ -292,7 +292,7 @@ def _panel(points: Points, fit: Fit, line: Line, depositions: dict[str, float]) 
         *plots.measured(points, velocity, points["hydraulic_gradient"], velocity > 0),
         plots.fitted(fit.curve, x, "Durand, refitted"),
         plots.published(fit, line.gradient, x),
-        Series(x, line.carrier_gradient(x), "guide", "Carrier alone"),
+        Series(x, line.carrier_gradient(x), "rival", "Carrier alone", 2),
     ]
     verticals = [(speed, f"Deposition by {DEPOSITION_LABELS[name]}") for name, speed in depositions.items()]
     if "minimum_velocity" in fit.derived:

@@ -168,6 +168,5 @@ def rank_correlations(points: Points, fluid: Fluid) -> list[Prediction]:
             predictions.append(Prediction(CORRELATIONS[name].label, number, darcy, error))
     predictions.sort(key=lambda one: one.error)
     for place, one in enumerate(predictions, 1):
-        note = f"rank {place} on the turbulent points"
-        points.derived[f"{one.label}_rms_error"] = Parameter(one.error, "%", note=note)
+        points.derived[f"{one.label}_rms_error"] = Parameter(one.error, "%", note=f"rank {place}")
     return predictions

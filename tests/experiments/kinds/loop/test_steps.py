@@ -78,6 +78,35 @@ def test_a_meter_that_sags_while_the_pressure_stays_splits_no_step(random):
     assert steps_of(fitted(time, signals)) == approx(LEVELS, rel=0.003)
 
 
+def test_a_brief_hold_between_long_ones_is_a_step(random):
+    time, signals = logged(random, LEVELS, [3000, 3000, 500, 3000, 450, 2500, 3000], settling=0.05)
+    assert steps_of(fitted(time, signals)) == approx(LEVELS, rel=0.005)
+
+
+@pytest.mark.parametrize("stroke", [3.3, 12, 45])
+def test_a_pump_that_pulses_strongly_makes_no_steps_and_no_dropouts(random, codes, stroke):
+    time, signals = calm(random, LEVELS, 600)
+    results = fitted(time, signals * (1 + 0.25 * np.sin(2 * np.pi * time / stroke)))
+    assert steps_of(results) == approx(LEVELS, rel=0.01) and "dropout" not in codes(*results.fits)
+
+
+def test_a_program_that_repeats_is_no_pulsation(random):
+    levels = np.tile(LEVELS[:, [0, 2, 4]], 25)
+    assert steps_of(fitted(*calm(random, levels, 50))) == approx(levels, rel=0.005)
+
+
+def test_a_meter_that_is_slower_than_its_logger_splits_no_step(random):
+    time, signals = calm(random, LEVELS, 600)
+    signals[0] = np.repeat(noisy(random, signals[0, ::15], 0.03), 15)
+    assert steps_of(fitted(time, signals)) == approx(LEVELS, rel=0.02)
+
+
+def test_a_pressure_that_lags_leaves_the_rest_a_rest(random):
+    time, signals = calm(random, AFTER_A_REST, 80)
+    signals[1] = np.append(np.zeros(8), signals[1, :-8]) + random.normal(300, 5, len(time))
+    assert steps_of(fitted(time, signals)) == approx(LEVELS, rel=0.003)
+
+
 def test_a_flow_under_the_meters_cut_off_is_no_zero(random, codes):
     time, signals = calm(random, LEVELS)
     signals[0, signals[0] < 0.3] = 0
