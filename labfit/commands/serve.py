@@ -1,6 +1,7 @@
 """`labfit serve`"""
 
 import argparse
+import html
 import logging
 import os
 import signal
@@ -27,6 +28,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    try:
+        return _start(options)
+    except LabfitError as error:
+        if sys.stderr is None or not sys.stderr.isatty():  # A shortcut has no terminal to say it in.
+            _show_in_browser(str(error), options)
+        raise
+
+
+def _start(options: argparse.Namespace) -> int:
     if options.port is not None and not 0 <= options.port <= 65535:
         raise LabfitError("--port must be from 0 to 65535.")
     if options.folder is None:
@@ -103,6 +113,14 @@ def _listen(asked: int | None, preferred: int) -> socket.socket:
 def _open_browser(address: str, options: argparse.Namespace) -> None:
     if not options.no_browser and _has_screen():
         webbrowser.open(address)
+
+
+def _show_in_browser(text: str, options: argparse.Namespace) -> None:
+    if options.no_browser or not _has_screen():
+        return
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", prefix="labfit-", suffix=".html", delete=False) as file:
+        file.write(f'<!doctype html><meta charset="utf-8"><h1>labfit could not start</h1><p>{html.escape(text)}')
+    webbrowser.open(Path(file.name).as_uri())
 
 
 def _has_screen() -> bool:

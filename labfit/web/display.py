@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Any
 
 from flask import url_for
@@ -16,6 +17,7 @@ from labfit.report.text import numbers, summary, titles
 from labfit.report.text.overview import OUTCOME_LOOKS
 from labfit.report.text.scripts import runs
 from labfit.report.text.units import Unit, Units
+from labfit.settings.saved import TIE, fingerprint
 from labfit.web import wording
 from labfit.web.run import Address
 
@@ -35,6 +37,7 @@ def link(address: Address) -> str:
     return url_for("tab.result", dataset=address.dataset, fit=address.fit)
 
 
+@lru_cache(maxsize=1024)
 def scripts(text: str) -> Markup:
     """With subscripts and powers."""
     return Markup().join(_TAGS[position].format(escape(part)) for part, position in runs(text))
@@ -78,6 +81,7 @@ def as_on_the_rig(units: Units) -> Units:
 GLOBALS = {
     "Address": Address,
     "as_on_the_rig": as_on_the_rig,
+    "fingerprint": fingerprint,
     "link": link,
     "marks": VERDICT_MARKS,
     "most_points": MOST_POINTS,
@@ -85,6 +89,7 @@ GLOBALS = {
     "outcome_looks": OUTCOME_LOOKS,
     "point_columns": point_columns,
     "summary": summary,
+    "tie": TIE,
     "titles": titles,
     "warning_title": title_of,
     "wording": wording,

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from labfit.importers.files import File
 from labfit.records.problems import CONFIG_NAME
 
 # Seconds for which a file must stay unchanged before it is read.
@@ -101,8 +102,8 @@ class Watcher:
 
 
 def _examine(path: Path, file: Watched, now: float) -> None:
-    if path.name == CONFIG_NAME or path.is_symlink():
-        # No file may be fitted without its settings; and what a link leads to is not looked at here.
+    # No file may be fitted without its settings. A picture is never read, and a link is not followed from here.
+    if path.name == CONFIG_NAME or File(path, path.name, path.parent, in_folder=True).is_no_data or path.is_symlink():
         file.finished = True
         return
     quiet = now - file.since

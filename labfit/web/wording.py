@@ -8,7 +8,8 @@ from typing import Any
 from labfit.errors import LabfitError
 from labfit.predict.options import OptionError
 from labfit.records.problems import Problem
-from labfit.report.text.numbers import capitalised, in_sentence, pretty_symbol, quantity
+from labfit.report.text.numbers import capitalised, in_sentence, joined, pretty_symbol, quantity
+from labfit.report.text.titles import model_name
 from labfit.settings import CHOICES, ConfigError, SettingError, column_keys, example, fact_keys
 from labfit.units import usual_units
 from labfit.web.edits import Place
@@ -43,6 +44,7 @@ _LABELS = {
     "trim": "Leave out doubtful ends",
     "outliers": "Leave out outliers",
     "skip": "Set aside",
+    "readings": "The readings that the edits belong to",
     "decimal": "Decimal mark",
     "free": "Also fit",
     "windows": "Steady windows (s)",
@@ -85,7 +87,7 @@ def label(key: str) -> str:
     table, _, name = key.partition(".")
     if name and table in _TABLES:
         return _TABLES[table](name)
-    return _LABELS.get(key) or quantity(key).label
+    return _LABELS.get(key) or PIPE_LABELS.get(key) or quantity(key).label
 
 
 def place_label(place: Place) -> str:
@@ -102,6 +104,16 @@ def value_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(str, value)) or "none"
     return str(value)
+
+
+def setting_text(key: str, value: Any) -> str:
+    """Its value for reading, where `value_text` is for typing."""
+    if key.startswith("columns."):
+        quantity_key, bracket, unit = str(value).partition("[")
+        return joined(" ", label(quantity_key.strip()), bracket + unit)
+    if key == "model":
+        return model_name(str(value))
+    return value_text(value)
 
 
 def error_text(error: LabfitError) -> str:

@@ -40,5 +40,15 @@ def test_a_port_in_use_and_a_missing_folder_are_explained(capsys, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert main(["serve", "--no-browser", "--port", str(taken.getsockname()[1])]) == 2
     assert "Give another --port" in capsys.readouterr().err
-    assert main(["serve", str(tmp_path / "typo")]) == 2
+    assert main(["serve", "--no-browser", str(tmp_path / "typo")]) == 2
     assert "is no folder" in capsys.readouterr().err
+
+
+def test_a_shortcut_to_a_folder_that_has_gone_says_so_in_the_browser(tmp_path, monkeypatch, capsys):
+    opened = []
+    monkeypatch.setenv("BROWSER", "any")
+    monkeypatch.setattr("webbrowser.open", opened.append)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert main(["serve", str(tmp_path / "gone")]) == 2
+    with urlopen(opened[0]) as page:
+        assert b"gone is no folder" in page.read()

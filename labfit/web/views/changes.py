@@ -27,7 +27,7 @@ def changes(run: Run | None) -> Values:
     configs = {name: space.folder.config_bytes(name) for name in (run.configs if run else [CONFIG_NAME])}
     stated, faults = stated_in([name for name, content in configs.items() if content])
     texts = {name: content.decode(errors="replace") for name, content in configs.items() if content.strip()}
-    return {"stated": stated, "faults": faults, "configs": texts, "tie": TIE}
+    return {"stated": stated, "faults": faults, "configs": texts}
 
 
 def stated_in(configs: list[str]) -> tuple[dict[Place, Values], list[str]]:

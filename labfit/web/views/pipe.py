@@ -42,7 +42,7 @@ def pipe(run: Run | None) -> Values:
         return values
     try:
         answer = _sized(run, _given(request.args))
-        return values | {"answer": answer, "plots": plots_of(run.story.units.chart(answer.chart()))}
+        return values | {"answer": answer, "plots": plots_of(answer.chart())}
     except LabfitError as error:
         return values | {"fault": error_text(error)}
 

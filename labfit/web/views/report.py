@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +47,7 @@ def report(run: Run | None) -> Values:
         "has_outside_logo": documents.has_outside_logo(run, workspace().folder),
         "limits": _under("limits", stated),
         "accuracies": _under("accuracy", stated),
-        "limited": {each.key: each.name for one in run.story.leading for each in one.parameters + one.derived},
+        "limited": _limited(run),
         "measured": _measured(run),
         "rigs": list(run.rigs()),
         "samples": [
@@ -58,6 +59,13 @@ def report(run: Run | None) -> Values:
 def _under(table: str, stated: dict[Place, Values]) -> list[tuple[Place, str, Any]]:
     rows = [(place, key, value) for place, settings in stated.items() for key, value in settings.items()]
     return [row for row in rows if row[1].startswith(f"{table}.")]
+
+
+def _limited(run: Run) -> dict[str, str]:
+    """The names of the results that can be held to a limit, by their keys. The commonest come first."""
+    estimates = [each for result in run.story.leading for each in result.parameters + result.derived]
+    names = {each.key: each.name for each in estimates}
+    return {key: names[key] for key, _ in Counter(each.key for each in estimates).most_common()}
 
 
 def _measured(run: Run) -> list[str]:
