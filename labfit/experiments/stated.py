@@ -59,7 +59,9 @@ def stated_fluid(dataset: Dataset, context: Context) -> Source | None:
     if liquid := known_liquid(dataset):
         return liquid.source
     if fit := context.fluid:
-        return Source(fluid_of(fit), f"the sample's {_ORIGINS.get(fit.kind, 'repeats')} ({fit.id})", fit)
+        return Source(
+            fluid_of(fit), f"the sample's {_ORIGINS.get(fit.kind, 'repeats')} ({', '.join(fit.datasets)})", fit
+        )
     return None
 
 

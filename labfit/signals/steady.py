@@ -15,6 +15,7 @@ FLOOR = 0.02  # of full scale; a signal nearer to zero is held to a share of thi
 BATCHES = 8  # few and long, so that their means are nearly independent however the readings are correlated
 MOST_BLOCKS = 20_000  # A longer log is searched in blocks of readings,
 BLOCKS_IN_A_STEP = 60  # as long as its steps stay so many blocks long.
+FINEST_BLOCKS = 200_000  # at most; with more, a log that has no steps would take seconds to search
 SAMPLE = 5000  # readings that are enough for a median or a variance
 LONG_GAP = 1.5  # typical holds; a shorter gap between two steps is the settling of the second
 
@@ -64,7 +65,7 @@ def find_steps(signals: Signals, set_points: tuple[str, ...]) -> Steps:
 
 def _plateaus_in_blocks(set_points: list[FloatArray]) -> tuple[int, Plateaus]:
     """The readings in a block, and the plateaus counted in blocks."""
-    finest = min(map(repeats, set_points))
+    finest = max(min(map(repeats, set_points)), len(set_points[0]) // FINEST_BLOCKS)
     size = max(len(set_points[0]) // MOST_BLOCKS, finest)
     while True:
         blocks = (block_medians(values, size) for values in set_points)

@@ -62,10 +62,10 @@ def combine(dataset: Dataset, keys: list[str], speed: FloatArray) -> Measured:
     """The loss, in the unit of its readings, from the one quantity that gives it or the two at the ends."""
     if len(keys) == 1:
         return _one_section(dataset, keys[0], speed)
-    return _two_ends(dataset, *keys)
+    return _two_ends(dataset, keys[0], keys[1], speed)
 
 
-def _two_ends(dataset: Dataset, first: str, second: str) -> Measured:
+def _two_ends(dataset: Dataset, first: str, second: str, speed: FloatArray) -> Measured:
     """The first less the second. Columns that are only numbered may be the wrong way round, which is mended later."""
     measured = Measured(dataset.values(first) - dataset.values(second))
     if first not in _ENDS:
@@ -73,9 +73,10 @@ def _two_ends(dataset: Dataset, first: str, second: str) -> Measured:
     names = [channel_name(dataset, key) for key in channel_keys(dataset, first)]
     if len(names) > 2:
         raise _which_ends(names, *_ENDS[first])
-    both = measured.values[np.isfinite(measured.values)]
+    fast = speed > np.nanpercentile(speed, 99) / 10  # At rest the two are level.
+    both = measured.values[fast & np.isfinite(measured.values)]
     one_is_higher = max(np.sum(both >= 0), np.sum(both <= 0)) >= 0.65 * len(both) and both.any()
-    if len(both) < len(dataset) / 2 or not one_is_higher:
+    if len(both) < fast.sum() / 2 or not one_is_higher:
         raise _no_ends(names, {"line_pressure": "pressure_drop", "piezometer": "head_loss"}[first])
     measured.notes.append(f'"{names[0]}" and "{names[1]}" are taken as the two ends of the test section.')
     return measured

@@ -19,7 +19,7 @@ from labfit.fitting.diagnose import misfits
 from labfit.fitting.engine import fit_models
 from labfit.fitting.model import Model, Starts, Unknown
 from labfit.fitting.scan import one_term, rows
-from labfit.physics.arrays import FloatArray, Values
+from labfit.physics.arrays import FloatArray
 from labfit.physics.pipe import GRAVITY, TURBULENT_REYNOLDS
 from labfit.physics.published import DURAND
 from labfit.physics.settling import COARSE, DEPOSITION_LABELS, Suspension, deposition_velocities, durand
@@ -142,13 +142,14 @@ class Line:
     def carrier_gradient(self, velocity: FloatArray) -> FloatArray:
         return self.slurry.carrier_stress(self.diameter, velocity, self.roughness) / self.stress_each
 
-    def gradient(self, velocity: FloatArray, K: Values, m: Values) -> FloatArray:
+    def gradient(self, velocity: FloatArray, K: float, m: float) -> FloatArray:
         excess = self.slurry.concentration * durand(self.slurry.psi(self.diameter, velocity), K, m)
         return self.carrier_gradient(velocity) * (1 + excess)
 
     def starts(self, velocity: FloatArray, gradient: FloatArray, weights: FloatArray) -> Starts:
         alone = self.carrier_gradient(velocity)
-        factor, cost = one_term(self.gradient(velocity, 1.0, POWERS[:, None]) - alone, gradient - alone, weights)
+        excess = np.array([self.gradient(velocity, 1.0, m) - alone for m in POWERS])
+        factor, cost = one_term(excess, gradient - alone, weights)
         return rows(cost, np.maximum(factor, 1e-3), POWERS)
 
     @property

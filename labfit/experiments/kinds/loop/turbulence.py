@@ -144,7 +144,7 @@ def _rest_on(fit: Fit, laminar: Fit, points: Points) -> None:
     faults = [notice for notice in laminar.warnings if notice.code not in known and effect_of(notice) != "good"]
     if faults:
         titles = ", ".join(dict.fromkeys(title_of(notice.code).lower() for notice in faults))
-        cause = f"Its Reynolds numbers rest on a flow model that is not good ({titles}). Mend {laminar.id} first."
+        cause = f"Its Reynolds numbers rest on a flow model that is not good ({titles}). Mend that first."
         warn(fit, "weak-samples", cause, severe=laminar.verdict == "poor")
 
 

@@ -71,3 +71,10 @@ def test_a_pair_of_levels_is_of_the_liquid_itself_unless_a_gauge_fluid_is_stated
     head = DROP / heavier / 9.80665
     (fit,) = fitted({"piezometer": 2 + head / 2, "piezometer.2": 2 - head / 2}, **facts).fits
     assert fit.values == approx([0.05]) and fit.verdict == verdict
+
+
+def test_two_ends_are_known_by_the_flows_however_long_the_rest(random):
+    levels = np.column_stack([(0, 0), np.array([VELOCITY, DROP])])
+    time, (speed, drop) = logged(random, levels, [5000, *[100] * 9], noise=0.002, ripple=0, settling=0.01, spikes=0)
+    ends = {"line_pressure": 1.4 * drop + random.normal(0, 2, len(time)), "line_pressure.2": 0.4 * drop}
+    assert fitted({"time": time, "velocity": speed, **ends}).fits[0].values == approx([0.05], rel=0.003)
