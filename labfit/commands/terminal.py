@@ -12,11 +12,12 @@ from rich.text import Text
 
 from labfit.records.findings import Findings
 from labfit.report.text.numbers import counted, joined, number_text
-from labfit.report.text.overview import Finding, Topic, interval_note, overview
+from labfit.report.text.overview import interval_note, overview
 from labfit.report.text.problems import problems_text
 from labfit.report.text.results import Estimate, Result
 from labfit.report.text.story import Story
 from labfit.report.text.summary import tally
+from labfit.report.text.topics import Finding, Topic
 
 WIDTH = 80
 MOST_RESULTS = 10  # beside the coefficients
@@ -78,9 +79,11 @@ def show_results(findings: Findings, *reports: Path) -> None:
 
 def _say(console: Console, text: Text, first: str = "", later: str = "") -> None:
     """Wrapped, with no spaces at the ends of the lines. `first` and `later` begin them."""
-    for number, line in enumerate(text.wrap(console, console.width - len(first))):
+    opening = first
+    for line in text.wrap(console, console.width - max(len(first), len(later))):
         line.rstrip()
-        console.print(Text(later if number else first) + line)
+        console.print(Text(opening) + line)
+        opening = later
 
 
 def _show_table(console: Console, title: str, results: list[Result]) -> None:
@@ -88,8 +91,10 @@ def _show_table(console: Console, title: str, results: list[Result]) -> None:
     for result in results:
         verdict = _plain(result.fit.verdict, STYLES[result.fit.verdict])
         _say(console, _plain(f"{result.name}: ") + verdict, "  ", "  ")
-        model = result.model if result.is_flow_model else ""
-        _say(console, _plain(joined(": ", model, result.equation), "dim"), " " * 6, " " * 8)
+        equation = result.equation
+        if result.is_flow_model:  # Its name does not say which.
+            equation = f"{result.model}: {equation}"
+        _say(console, _plain(equation, "dim"), " " * 6, " " * 8)
         for estimate in result.parameters:
             _say(console, _plain(joined("; ", str(estimate), _beside_published(result, estimate))), " " * 6, " " * 8)
 

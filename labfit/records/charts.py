@@ -29,6 +29,10 @@ class Axis:
     quantity: str = ""  # its key, such as "shear_stress", where it is one of the table's quantities
 
     @property
+    def scale(self) -> str:
+        return "log" if self.log else "linear"
+
+    @property
     def name(self) -> str:
         return self.label.removesuffix(f" ({self.unit})")
 
@@ -72,8 +76,6 @@ class Panel:
     series: list[Series]
     residuals: list[Series] = field(default_factory=list)
     residual_label: str = "Residual (%)"
-    spans: list[tuple[float, float]] = field(default_factory=list)  # shaded stretches of x: the windows of a log
-    span_label: str = ""
     whole: bool = False  # every curve must be in view, however far from the points
     shades: list[Shade] = field(default_factory=list)
     verticals: list[tuple[float, str]] = field(default_factory=list)  # x and its label; always in view

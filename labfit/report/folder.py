@@ -71,12 +71,21 @@ def replacing(folder: Path, names: Sequence[str], stale: Sequence[str]) -> Itera
             yield staging / "new"
             _move_in(staging, folder, names)
     except OSError as error:
-        place = Path(error.filename2 or error.filename or folder)
-        place = place if place.is_relative_to(folder) and STAGING not in str(place) else folder
-        cause = CAUSES.get(error.errno or 0, error.strerror or str(error))
-        raise LabfitError(f"Cannot write {place}: {cause}. What was there before is unchanged.") from error
+        raise LabfitError(_explained(error, folder)) from error
+    _remove_stale(folder, names, stale)
+
+
+def _explained(error: OSError, folder: Path) -> str:
+    place = Path(error.filename2 or error.filename or folder)
+    if STAGING in str(place) or not place.is_relative_to(folder):
+        place = folder
+    cause = CAUSES.get(error.errno or 0, error.strerror or str(error))
+    return f"Cannot write {place}: {cause}. What was there before is unchanged."
+
+
+def _remove_stale(folder: Path, names: Sequence[str], patterns: Sequence[str]) -> None:
     written = {signature(name): folder / name for name in names}
-    for path in [path for pattern in stale for path in folder.glob(pattern)]:
+    for path in [path for pattern in patterns for path in folder.glob(pattern)]:
         name = path.relative_to(folder).as_posix()
         with suppress(OSError):
             # "M1.png" and "m1.png" are one file on some disks, and two on others.

@@ -36,20 +36,18 @@ def write_report(
 
     A report.pdf that is not asked for again is left: it may have been signed, and it bears its own date and number.
     """
-    folder, story = Path(folder), Story(findings)
-    files = _picture_files(story) if plots else []
+    folder, story = Path(folder), Story(findings, illustrated=plots)
+    files = _picture_files(story)
     names = [WORKBOOK, RESULTS, *(file.name for file in files)]
     if pdf:
         names.append(PDF)
     with replacing(folder, names, stale=[f"{FOLDER}/*.png"]) as scratch:
         if pdf:
             (scratch / PDF).write_bytes(pdf_bytes(findings, jobs=jobs, progress=progress))
-        fresh = [(count, file) for count, file in enumerate(files) if not file.reuse(folder, scratch)]
         # The workbook waits for the figures that it embeds. The other cores draw the rest while it is written.
-        embedded: list[Callable[[], None]] = [partial(file.draw, scratch) for n, file in fresh if n < MOST_EMBEDDED]
-        rest: list[Callable[[], None]] = [partial(_write_documents, story, files, scratch)]
-        rest += [partial(file.draw, scratch) for count, file in fresh if count >= MOST_EMBEDDED]
-        _run([embedded, rest], jobs, progress)
+        embedded = _to_draw(files[:MOST_EMBEDDED], folder, scratch)
+        rest = _to_draw(files[MOST_EMBEDDED:], folder, scratch)
+        _run([embedded, [partial(_write_documents, story, files, scratch), *rest]], jobs, progress)
 
 
 def workbook_bytes(findings: Findings, *, jobs: int | None = 1, progress: Progress | None = None) -> bytes:
@@ -91,8 +89,15 @@ def write_tables(
 
 def _picture_files(story: Story) -> list[PictureFile]:
     """In the order of their numbers."""
+    if not story.illustrated:
+        return []
     paths = figure_paths(story.charts)
     return [PictureFile(captioned_chart(story, place), paths[place]) for place in story.figure_numbers]
+
+
+def _to_draw(files: list[PictureFile], last_report: Path, scratch: Path) -> list[Callable[[], None]]:
+    """Copies those that the last report has, and gives a task for each of the others."""
+    return [partial(file.draw, scratch) for file in files if not file.reuse(last_report, scratch)]
 
 
 def _pictures(files: list[PictureFile], pngs: list[bytes]) -> list["Picture"]:

@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_col_to_name
 from labfit.records.inputs import FloatArray
 from labfit.report.excel.sheets import ROW, Book, Sheet
 from labfit.report.excel.worked import Variable, Worked, work_out
-from labfit.report.text.numbers import digits, error_of, in_sentence, joined, pretty_equation, quantity
+from labfit.report.text.numbers import digits, error_of, in_sentence, pretty_equation, quantity
 from labfit.report.text.results import Result
 from labfit.report.text.story import Story
 from labfit.report.text.tables import Cell, number
@@ -88,8 +88,9 @@ def _in_si(cell: str, unit: Unit) -> str:
     """Equations hold in SI."""
     if (unit.size, unit.zero) == (1, 0):
         return cell
-    scaled = cell if unit.size == 1 else f"{cell}*{unit.size!r}"
-    return f"({joined('+', scaled, repr(unit.zero) if unit.zero else '')})"
+    if unit.zero:
+        return f"({cell}*{unit.size!r}+{unit.zero!r})"
+    return f"({cell}*{unit.size!r})"
 
 
 def _write_parameters(sheet: Sheet, result: Result, worked: Worked) -> dict[str, str]:

@@ -36,7 +36,7 @@ STATISTICS = {
 }
 
 
-def published(story: Story, with_figures: bool) -> Table:
+def published(story: Story) -> Table:
     columns = [SAMPLE, TEST, Column("Model", shared=True), Column("Verdict", shared=True), Column("Parameter")]
     columns += [Column("Refitted"), *ESTIMATE[1:], *COMPARED, Column("Source", shared=True), FIGURE]
     blocks: list[list[Row]] = []
@@ -48,7 +48,7 @@ def published(story: Story, with_figures: bool) -> Table:
                 result.model,
                 verdict_cell(result.fit.verdict),
             ]
-            figure = figure_cell(story.figure_of(result) if with_figures else None)
+            figure = figure_cell(story.figure_of(result))
             blocks.append(
                 [
                     [*before, one.noted, *estimate_cells(one.shown, "bold"), *_compared(result, one), figure]
@@ -116,7 +116,7 @@ def parameters(story: Story) -> Table:
     return Table("", columns, blocks)
 
 
-def datasets(story: Story, with_figures: bool) -> Table:
+def datasets(story: Story) -> Table:
     columns = [SAMPLE, *(Column(header, 32, shared=True) for header in ("Kind", "File", "Where", "Points", "Used"))]
     columns += [Column("What was done or assumed", 60, shared=True), Column("Also found", optional=True)]
     columns += [*(Column(column.header, optional=True) for column in ESTIMATE), FIGURE]
@@ -126,7 +126,7 @@ def datasets(story: Story, with_figures: bool) -> Table:
         place: Row = [Cell(dataset.sample, look="bold"), title_of_kind(dataset), dataset.file, dataset.where]
         before: Row = [*place, len(used), int(np.count_nonzero(used)), _remarks(story, dataset)]
         found: list[Row] = [[one.noted, *estimate_cells(one.shown)] for one in estimates(dataset.derived, story.units)]
-        figure = figure_cell(story.figure_of_dataset(dataset) if with_figures else None)
+        figure = figure_cell(story.figure_of_dataset(dataset))
         nothing = [Cell(None)] * (1 + len(ESTIMATE))
         blocks.append([[*before, *cells, figure] for cells in found or [nothing]])
     return Table("", columns, blocks)

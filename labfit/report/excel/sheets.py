@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import accumulate
+from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
@@ -16,8 +17,8 @@ from labfit.report.folder import CREATOR
 from labfit.report.text.numbers import digits, formatted
 from labfit.report.text.tables import HEADING_COLOUR, QUIET_COLOUR, RULE_COLOUR, VERDICT_COLOURS, Cell, Column, Table
 
-FONT = {"font_name": "Arial", "font_size": 10}  # Every system has it, or a font of the same widths.
-LOOKS: dict[str, dict[str, object]] = {
+FONT: dict[str, Any] = {"font_name": "Arial", "font_size": 10}  # Every system has it, or a font of the same widths.
+LOOKS: dict[str, dict[str, Any]] = {
     "": {},
     "bold": {"bold": True},
     "quiet": {"font_color": f"#{QUIET_COLOUR}"},
@@ -158,17 +159,17 @@ class Sheet:
             self.worksheet.set_h_pagebreaks(self._breaks)
             self._filled = 0
 
-    def end_row(self, height: float | None = None) -> None:
-        if height:
+    def end_row(self, height: float = ROW) -> None:
+        if height != ROW:
             self.worksheet.set_row(self.row, min(height, TALLEST))
-        self._filled += height or ROW
+        self._filled += height
         self.row += 1
 
     def put(self, column: int, cell: Cell, ruled: bool = False, wrap: bool = True) -> None:
         """Text is written as text, whatever it looks like."""
         value, form, look, figure = cell.value, cell.form, cell.look, cell.figure
         if isinstance(value, float) and not math.isfinite(value):
-            value = None if math.isnan(value) else formatted(value, form)
+            value = formatted(value, form).removesuffix("n/a")
         if value is None or value == "":
             if ruled or look:
                 self.worksheet.write_blank(self.row, column, None, self.book.format(look, form, ruled))
@@ -184,7 +185,7 @@ class Sheet:
     def line(self, text: str, look: str = "") -> None:
         """One line that runs on over the empty cells beside it."""
         self.put(0, Cell(text, look=look), wrap=False)
-        self.end_row(height=24 if look == "title" else 16)
+        self.end_row(height=1.6 * (FONT | LOOKS[look])["font_size"])
 
     def paragraph(self, text: str, look: str = "") -> None:
         self._block([[Cell(text, look=look)]], self._place([Column("", span=len(self.widths))]), ruled=False)
@@ -229,7 +230,7 @@ class Sheet:
             for column, cell in enumerate(row):
                 self.put(column, cell, ruled=number == 0)
             lines = max(map(_lines, row, placed))
-            self.end_row(lines * LINE + 1 if lines > 1 else None)
+            self.end_row(lines * LINE + 1)
 
     def _block(self, rows: list[list[Cell]], placed: list[_Placed], ruled: bool) -> None:
         """Merged cells keep their value in every row, so that a filter finds the whole block."""

@@ -6,11 +6,12 @@ from itertools import zip_longest
 from labfit.report.excel.sheets import Sheet
 from labfit.report.excel.widths import column_widths, squeezed
 from labfit.report.text.numbers import joined
-from labfit.report.text.overview import Overview, Topic
+from labfit.report.text.overview import Overview
 from labfit.report.text.results import Estimate, Result
 from labfit.report.text.story import Story, is_across_samples
 from labfit.report.text.tables import ESTIMATE, Cell, Column, Row, Table, estimate_cells, figure_cell, number
 from labfit.report.text.tables import verdict_cell as verdict
+from labfit.report.text.topics import Topic
 
 MOST_FINDINGS = 8  # of a topic
 LABEL_SPAN = 3
@@ -28,12 +29,12 @@ ATTENTION = Column("What needs attention", 30, shared=True, span=len(COMPARED))
 AFTER = [Column("Holds for", 40, shared=True), Column("Figure", shared=True, optional=True)]
 
 
-def write_summary(sheet: Sheet, story: Story, first_page: Overview, with_figures: bool) -> None:
+def write_summary(sheet: Sheet, story: Story, first_page: Overview) -> None:
     def row(result: Result, estimate: Estimate, middle: Row) -> Row:
         test = "" if is_across_samples(result.fit) and not result.fit.subset else result.test
         model = joined("\n", joined(": ", test, result.model), result.equation)
         before = [verdict(result.fit.verdict), Cell(result.subject, look="bold")]
-        after: Row = ["\n".join(result.ranges), figure_cell(story.figure_of(result) if with_figures else None)]
+        after: Row = ["\n".join(result.ranges), figure_cell(story.figure_of(result))]
         return [*before, model, estimate.noted, *estimate_cells(estimate.shown, "bold"), *middle, *after]
 
     compared = [

@@ -56,7 +56,7 @@ def _width(column: Column, cells: Iterable[Cell]) -> float:
 def _needed(cell: Cell) -> float:
     if isinstance(cell.value, str):
         longest = max(map(length, cell.value.split("\n")))
-        return longest if cell.look in ("", "quiet") else BOLD * longest
+        return BOLD * longest if cell.is_bold else longest
     return len(str(cell)) + 2 * cell.form.endswith("e")  # Excel writes 1e5 as 1E+05.
 
 

@@ -1,5 +1,7 @@
 """A chart on an empty frame: its panels, then from the bottom up its caption, legends and axes."""
 
+from itertools import islice
+
 from matplotlib.axes import Axes
 
 from labfit.records.charts import Chart, Panel
@@ -13,17 +15,19 @@ from labfit.report.text.scripts import split_after_scripts
 # In ems:
 TITLE, LABEL, SMALL_LABEL = 1.25, 1.08, 0.92
 CAPTION_LINE = 1.4
-X_TICK_ROOM, Y_TICK_ROOM = 4.2, 2.2
+X_TICK_ROOM, LONG_TICK_ROOM, Y_TICK_ROOM = 4.2, 5.9, 2.2
 MOST_CAPTION_LINES = 6
 LONG_NUMBER = 10_000
 
 
 def draw(chart: Chart, frame: Frame) -> None:
     font = frame.size.font
-    groups = [chart.panels] if chart.stacked and chart.panels else [[panel] for panel in chart.panels]
-    columns = list(zip(frame.columns, groups, strict=True))
+    panels_left = iter(chart.panels)
+    columns = [(plots, list(islice(panels_left, len(plots)))) for plots in frame.columns]
     keys = [_draw_column(plots, panels, font) for plots, panels in columns]
-    floor = _draw_title_and_caption(chart, frame) if frame.size.captioned else 0.0
+    floor = 0.0
+    if frame.size.captioned:
+        floor = _draw_title_and_caption(chart, frame)
     arranged = [legends.arrange(one, font, frame.column_width - 2 * EDGE * font) for one in keys]
     floor += font * legends.ROW * max((legend.rows for legend in arranged), default=0)
     for number, legend in enumerate(arranged):
@@ -35,11 +39,11 @@ def draw(chart: Chart, frame: Frame) -> None:
 
 
 def _draw_column(plots: list[Plot], panels: list[Panel], font: float) -> Keys:
-    plots[0].main.set_xscale("log" if panels[0].x.log else "linear")
+    plots[0].main.set_xscale(panels[0].x.scale)
     plots[0].main.set_xlim(limits(panels, "x"))
     keys: Keys = {}
     for plot, panel in zip(plots, panels, strict=True):
-        plot.main.set_yscale("log" if panel.y.log else "linear")
+        plot.main.set_yscale(panel.y.scale)
         plot.main.set_ylim(limits([panel], "y"))
         keys |= draw_series(plot.main, panel.series, font) | draw_landmarks(plot.main, panel)
         if plot.strip is not None:
@@ -76,7 +80,9 @@ def _label_column(frame: Frame, plots: list[Plot], panels: list[Panel]) -> None:
     font, x, lowest = frame.size.font, panels[0].x, plots[-1].axes[-1]
     width, _ = frame.extent(lowest)
     left, right = lowest.get_xlim()
-    room = X_TICK_ROOM if right < LONG_NUMBER else 1.4 * X_TICK_ROOM
+    room = X_TICK_ROOM
+    if right >= LONG_NUMBER:
+        room = LONG_TICK_ROOM
     set_ticks(lowest.xaxis, left, right, x.log, most=int(width / (room * font)))
     lettering.write(lowest.xaxis.label, x.label, LABEL * font, width)
     for plot, panel in zip(plots, panels, strict=True):
@@ -90,7 +96,9 @@ def _label_y(frame: Frame, axes: Axes, label: str, log: bool) -> None:
     font = frame.size.font
     _, height = frame.extent(axes)
     set_ticks(axes.yaxis, *axes.get_ylim(), log, most=int(height / (Y_TICK_ROOM * font)))
-    size = LABEL * font if lettering.width(label, LABEL * font) < height else SMALL_LABEL * font
+    size = LABEL * font
+    if lettering.width(label, size) > height:
+        size = SMALL_LABEL * font
     if lettering.width(label, size) > height + font:
         label = lettering.halved(label)
     lettering.write(axes.yaxis.label, label, size, height + 3 * font)

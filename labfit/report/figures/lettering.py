@@ -10,28 +10,31 @@ from labfit.report.text.scripts import runs
 INK = "#1A1A1A"
 LONGEST = 300  # letters: more than any line has room for
 SHORTEST = 4
+MARKUP = frozenset("$\\")
 MATHTEXT = {"base": "{}", "sub": r"$_{{\mathregular{{{}}}}}$", "super": r"$^{{\mathregular{{{}}}}}$"}
 # A line breaks after a clause, but not inside brackets, so that a value stays with its name and its interval.
 CLAUSE_END = re.compile(r"(?<=[,;.:])(?<!Verdict:) +(?![^(]*\))")
 
 
 def write(label: Text, text: str, size: float, room: float, bold: bool = False) -> None:
-    """Set the text of a matplotlib Text. The size and the room are in points."""
-    letter_size = size * fonts.BOLD_WIDTH if bold else size
-    lines = [fonts.legible(shortened(line, letter_size, room)) for line in text.split("\n")[:2]]
-    text = "".join(lines)
-    families = list(dict.fromkeys([fonts.BASE, *(fonts.family_with(letter) or fonts.BASE for letter in text)]))
-    # A fallback font may have no bold face, and mathtext knows no fallback.
-    plain_font = families == [fonts.BASE]
-    bold = bold and plain_font and all(fonts.has_letter(fonts.BASE, letter, "bold") for letter in text)
-    has_markup = "$" in text or "\\" in text
-    as_math = plain_font and not has_markup
-    if as_math:
-        lines = ["".join(MATHTEXT[position].format(run) for run, position in runs(line)) for line in lines]
-    label.set(text="\n".join(lines), parse_math=as_math, color=INK)
-    label.set_fontfamily(families)
-    label.set_fontsize(size)
-    label.set_fontweight("bold" if bold else "normal")
+    """Set one or two lines on a matplotlib Text. The size and the room are in points."""
+    if bold:
+        room /= fonts.BOLD_WIDTH
+    lines = [fonts.legible(shortened(line, size, room)) for line in text.split("\n")[:2]]
+    letters = "".join(lines)
+    fallbacks = sorted({fonts.family_with(letter) or fonts.BASE for letter in letters} - {fonts.BASE})
+    label.set(text="\n".join(lines), parse_math=False, color=INK)
+    label.set(fontfamily=[fonts.BASE, *fallbacks], fontsize=size, fontweight="normal")
+    if fallbacks:  # They may have no bold face, and mathtext does not know them.
+        return
+    if bold and all(fonts.has_letter(fonts.BASE, letter, "bold") for letter in letters):
+        label.set_fontweight("bold")
+    if MARKUP.isdisjoint(letters):
+        label.set(text="\n".join(map(_with_scripts, lines)), parse_math=True)
+
+
+def _with_scripts(line: str) -> str:
+    return "".join(MATHTEXT[position].format(run) for run, position in runs(line))
 
 
 def width(text: str, size: float) -> float:

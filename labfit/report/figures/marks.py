@@ -76,7 +76,7 @@ def draw_series(axes: Axes, series: list[Series], font: float) -> Keys:
 def draw_landmarks(axes: Axes, panel: Panel) -> Keys:
     """The shaded stretches and the vertical lines."""
     keys: Keys = {}
-    for shade in [Shade(panel.span_label, panel.spans), *panel.shades]:
+    for shade in panel.shades:
         if shade.stretches:
             keys[shade.label] = _shade(axes, shade)
     for (x, label), dashes in zip(panel.verticals, cycle(DASHES)):

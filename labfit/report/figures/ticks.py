@@ -7,7 +7,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, Locator, LogLocator, 
 
 from labfit.report.text.numbers import SUPERSCRIPTS
 
-MOST_TICKS = 7
+LEAST_TICKS, MOST_TICKS = 3, 7
 # The multiples of each power of ten that are labelled, on a log axis of up to so many decades.
 MULTIPLES = ((1.3, (1, 1.5, 2, 3, 5, 7)), (2.6, (1, 2, 5)))
 NEARLY_LINEAR = 0.7  # decades
@@ -16,24 +16,32 @@ PLAIN = (1e-4, 1e6)  # An axis whose numbers lie beyond these has powers of ten.
 
 def set_ticks(axis: Axis, low: float, high: float, log: bool, most: int) -> None:
     """`most` is how many labels there is room for."""
-    crowded = most < 4 and low == -high  # a strip of residuals
-    most = max(most, 3)
-    decades = math.log10(high / low) if log else 0.0
-    even_steps = round(most / (1 + decades))  # They crowd at the top of a log axis.
-    linear = MaxNLocator(min(max(even_steps, 3), MOST_TICKS), steps=[1, 2, 5, 10], min_n_ticks=3)
-    if crowded:
-        step = float(f"{0.65 * high:.0e}")
-        axis.set_major_locator(FixedLocator([-step, 0, step]))
-    else:
-        axis.set_major_locator(linear if decades < NEARLY_LINEAR else _log_locator(decades, most))
-    axis.set_minor_locator(NullLocator())
     largest = max(abs(low), abs(high))
-    smallest = low if log else largest / 10
-    plain = smallest >= PLAIN[0] and largest < PLAIN[1]
-    axis.set_major_formatter(FuncFormatter(_plain if plain else _scientific))
+    if log:
+        locator, smallest = _log_locator(math.log10(high / low), max(most, LEAST_TICKS)), low
+    else:
+        locator, smallest = _linear_locator(low, high, most), largest / 10
+    axis.set_major_locator(locator)
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(_plain))
+    if smallest < PLAIN[0] or largest >= PLAIN[1]:
+        axis.set_major_formatter(FuncFormatter(_scientific))
+
+
+def _linear_locator(low: float, high: float, most: int) -> Locator:
+    if most <= LEAST_TICKS and low == -high:  # a low strip of residuals
+        step = float(f"{0.65 * high:.0e}")
+        return FixedLocator([-step, 0, step])
+    return _even_steps(most)
+
+
+def _even_steps(most: int) -> Locator:
+    return MaxNLocator(min(max(most, LEAST_TICKS), MOST_TICKS), steps=[1, 2, 5, 10], min_n_ticks=LEAST_TICKS)
 
 
 def _log_locator(decades: float, most: int) -> Locator:
+    if decades < NEARLY_LINEAR:
+        return _even_steps(round(most / (1 + decades)))  # They crowd at the top.
     for widest, multiples in MULTIPLES:
         if decades < widest and decades * len(multiples) <= most + 1:
             return LogLocator(subs=multiples, numticks=99)

@@ -17,7 +17,7 @@ from labfit.report.text.captions import use_instead
 from labfit.report.text.edits import edits_of
 from labfit.report.text.numbers import in_sentence, joined, number_text, quantity
 from labfit.report.text.results import Estimate, Result, advice, estimates
-from labfit.report.text.story import Chapter, Story, columns_of, title_of_kind
+from labfit.report.text.story import Chapter, Story, columns_of, stated, title_of_kind
 from labfit.report.text.tables import RULE_COLOUR
 
 HALF, FIGURE_HEIGHT = WIDTH / 2, 72 * PRINT.height  # points
@@ -81,24 +81,28 @@ def _illustrated(story: Story, text: list[Flowable], places: Sequence[int], pngs
 def _dataset(story: Story, dataset: Reduced, results: list[Result]) -> list[Flowable]:
     """What its results tell again is left to them."""
     fits = [result.fit for result in results if dataset.id in result.fit.datasets]
-    notes = [note for note in dataset.notes if not any(note in fit.method for fit in fits)]
-    derived = {key: one for key, one in dataset.derived.items() if not any(key in fit.derived for fit in fits)}
-    facts = dataset.facts
-    stated = [
-        f"{in_sentence(quantity(key).label)} {story.units.fact_text(key, facts[key])}"
-        for key in ITEM_FACTS
-        if key in facts
-    ]
-    found = [str(estimate) for estimate in estimates(derived, story.units)]
-    described = joined("; ", story.place(dataset), *stated, "simulated data" if "simulated" in facts else "")
-    told = joined(" ", f"{title_of_kind(dataset)}: {described}.", *notes, _sentence("Found: ", found))
+    methods = " ".join(fit.method for fit in fits)
+    told_again = {key for fit in fits for key in fit.derived}
+    notes = [note for note in dataset.notes if note not in methods]
+    found = [str(one) for one in estimates(dataset.derived, story.units) if one.key not in told_again]
+    told = joined(" ", _item(story, dataset), *notes, _sentence("Found: ", found))
     lines = [paragraph(marked(told, "quiet"), size=SMALL, after=1)]
-    if "comment" in facts:
-        lines.append(paragraph(marked("Comment: ", "bold"), str(facts["comment"].value), size=SMALL, after=1))
-    if edits := edits_of(story, dataset):
-        told = "; ".join(edit.text for edit in edits)
-        lines.append(paragraph(marked("Changed by hand: ", "bold"), f"{told}.", size=SMALL, after=1))
+    edits = _sentence("", (edit.text for edit in edits_of(story, dataset)))
+    for label, text in (("Comment: ", stated(dataset, "comment")), ("Changed by hand: ", edits)):
+        if text:
+            lines.append(paragraph(marked(label, "bold"), text, size=SMALL, after=1))
     return lines
+
+
+def _item(story: Story, dataset: Reduced) -> str:
+    """What was tested, and with what."""
+    clauses = [story.place(dataset)]
+    for key in ITEM_FACTS:
+        if key in dataset.facts:
+            clauses.append(f"{in_sentence(quantity(key).label)} {story.units.fact_text(key, dataset.facts[key])}")
+    if "simulated" in dataset.facts:
+        clauses.append("simulated data")
+    return _sentence(f"{title_of_kind(dataset)}: ", clauses)
 
 
 def _result(story: Story, result: Result) -> list[Flowable]:

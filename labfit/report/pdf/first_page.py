@@ -13,10 +13,11 @@ from labfit.errors import LabfitError
 from labfit.report.pdf import tables
 from labfit.report.pdf.paragraphs import HEIGHT, SMALL, WIDTH, Heading, marked, paragraph, unbroken
 from labfit.report.text.numbers import counted, interval_text, joined, number_text, value_text
-from labfit.report.text.overview import Overview, Topic
+from labfit.report.text.overview import Overview
 from labfit.report.text.results import Estimate, Result
 from labfit.report.text.story import Story
 from labfit.report.text.tables import Cell, Column, Row, Table, figure_cell, verdict_cell
+from labfit.report.text.topics import Topic
 
 LOGO = (130, 40)  # points, at most
 LOGO_PIXELS = (900, 300)

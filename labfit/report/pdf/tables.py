@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from reportlab import platypus
 from reportlab.lib.colors import HexColor
 from reportlab.platypus import Flowable
@@ -13,7 +14,9 @@ from labfit.report.pdf.typefaces import REGULAR
 from labfit.report.text.tables import HEADING_COLOUR, RULE_COLOUR, VERDICT_COLOURS, Cell, Column, Table
 
 PADDING = 3.0  # points, at each side of a cell
+ROOM_TO_BEGIN = 110  # points: for a heading, a header and a first row
 MEASURED_ROWS = 300
+LETTER = 0.62  # ems
 LONGEST_WORD = 16  # ems: a longer one, such as a path, may be broken
 UNBROKEN = 13  # ems: a column of texts this short, such as intervals, is not wrapped
 TALL_BLOCK = 12  # rows: a block of more may run over a page's end
@@ -24,8 +27,7 @@ def titled(table: Table) -> list[Flowable]:
     if not any(table.blocks):
         return []
     note = paragraph(marked(table.note, "quiet"), size=SMALL, after=3)
-    note.keepWithNext = True
-    return [platypus.CondPageBreak(90), Heading(table.title, 0), *([note] if table.note else []), flowable(table)]
+    return [platypus.CondPageBreak(ROOM_TO_BEGIN), Heading(table.title, 0), note, flowable(table)]
 
 
 def flowable(table: Table, width: float = WIDTH) -> Flowable:
@@ -80,23 +82,26 @@ def _merged(columns: Sequence[Column], block: list[list[Cell]]) -> list[int]:
 
 def _widths(columns: Sequence[Column], rows: list[list[Cell]], room: float) -> list[float]:
     """As a browser does: each column gets its longest word, and the rest is shared by what each would like."""
-    least, liked = [], []
-    for index, column in enumerate(columns):
-        cells = [row[index] for row in rows]
-        lines = [(line, cell.look not in ("", "quiet")) for cell in cells for line in str(cell).split("\n")]
-        words = [(word, bold) for line, bold in [*lines, (column.header, True)] for word in line.split()]
-        longest_word = min(max(_ems(*word) for word in words), LONGEST_WORD)
-        longest_line = min(max(_ems(*line) for line in lines), 0.62 * column.widest)
-        if longest_line < UNBROKEN:
-            longest_word = max(longest_word, longest_line)
-        least.append(SMALL * longest_word + 2 * PADDING + 0.5)
-        liked.append(max(SMALL * longest_line + 2 * PADDING + 0.5, least[-1]))
-    if sum(liked) <= room or sum(least) >= room:
-        chosen = liked if sum(liked) <= room else least
-        return [width * room / sum(chosen) for width in chosen]
-    share = (room - sum(least)) / (sum(liked) - sum(least))
-    return [low + share * (high - low) for low, high in zip(least, liked, strict=True)]
+    measured = map(_least_and_liked, columns, zip(*rows, strict=True))
+    least, liked = SMALL * np.array(list(measured)).T + 2 * PADDING + 0.5
+    share = np.interp(room, [least.sum(), liked.sum()], [0, 1])
+    widths = least + share * (liked - least)
+    return (widths * room / widths.sum()).tolist()
 
 
-def _ems(text: str, bold: bool) -> float:
-    return sum(map(fonts.advance, text)) * (fonts.BOLD_WIDTH if bold else 1)
+def _least_and_liked(column: Column, cells: Sequence[Cell]) -> tuple[float, float]:
+    """In ems."""
+    header = Cell(column.header, look="header")
+    word = min(max(_ems(cell, " ") for cell in (header, *cells)), LONGEST_WORD)
+    line = min(max(_ems(cell, "\n") for cell in cells), LETTER * column.widest)
+    liked = max(word, line)
+    if line < UNBROKEN:
+        return liked, liked
+    return word, liked
+
+
+def _ems(cell: Cell, separator: str) -> float:
+    """The width of its longest part."""
+    parts = str(cell).replace("\n", separator).split(separator)
+    longest = max(sum(map(fonts.advance, part)) for part in parts)
+    return fonts.BOLD_WIDTH * longest if cell.is_bold else longest

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from labfit.records.findings import Reduced
 from labfit.records.inputs import Fact
-from labfit.report.text.numbers import joined, pretty_symbol
-from labfit.report.text.story import Story
+from labfit.report.text.numbers import bracketed, counted, pretty_symbol
+from labfit.report.text.story import Story, stated
 from labfit.report.text.titles import model_name
 
 # How each setting is told. The others state facts, and overrule nothing.
@@ -43,16 +43,11 @@ def edits_of(story: Story, dataset: Reduced) -> list[Edit]:
 def _told(story: Story, dataset: Reduced, key: str, fact: Fact) -> str:
     value = story.units.fact_text(key, fact)
     if key == "exclude" and isinstance(fact.value, tuple):
-        points = [joined(" ", str(point), _reason(dataset, point)) for point in fact.value]
-        return f"{'point' if len(points) == 1 else 'points'} {', '.join(points)} left out"
+        points = [bracketed(str(point), stated(dataset, f"reason.{point}")) for point in fact.value]
+        return f"left out {counted(len(points), 'point')}: no. {', '.join(points)}"
     if key == "model":
         return f"model chosen: {model_name(value)}"
     if key.startswith("fix."):
         *_, name = key.split(".")
         return f"{pretty_symbol(name)} held at {value}"
     return WORDING.get(key, key + " {}").format(value)
-
-
-def _reason(dataset: Reduced, point: int) -> str:
-    reason = dataset.facts.get(f"reason.{point}")
-    return f"({reason.value})" if reason else ""

@@ -5,11 +5,11 @@ from labfit.records.fits import SCATTER
 from labfit.records.ledger import Use
 from labfit.records.sizings import Sizing, SizingRow
 from labfit.report.text.edits import edits_of
-from labfit.report.text.numbers import capitalised, counted, in_sentence, joined, listed, pretty_symbol, quantity
-from labfit.report.text.overview import OUTCOME_LOOKS, decided
+from labfit.report.text.numbers import capitalised, counted, in_sentence, listed, pretty_symbol, quantity
 from labfit.report.text.results import advice
-from labfit.report.text.story import Story, title_of_kind
+from labfit.report.text.story import Story, all_stated, title_of_kind
 from labfit.report.text.tables import ESTIMATE, Cell, Column, Row, Table, estimate_cells, number
+from labfit.report.text.topics import OUTCOME_LOOKS, decided
 from labfit.report.text.units import Units
 
 SMALL_SHARE = 0.005  # of a budget: it would be shown as 0 %
@@ -149,10 +149,8 @@ def inputs(story: Story) -> Table:
         by_file.setdefault(dataset.file, []).append(dataset)
     rows: list[Row] = []
     for file, digest in story.findings.inputs.items():
-        facts = [dataset.facts for dataset in by_file.get(file, [])]
-        stated = [listed(list(dict.fromkeys(str(one[key].value) for one in facts if key in one))) for key in keys]
-        simulated = "simulated" if any("simulated" in one for one in facts) else ""
-        rows.append([file, *stated, simulated, Cell(digest, look="quiet")])
+        *stated, simulated = [listed(all_stated(by_file.get(file, []), key)) for key in (*keys, "simulated")]
+        rows.append([file, *stated, simulated and "simulated", Cell(digest, look="quiet")])
     columns = [Column("File"), *(Column(header, 24, optional=True) for header in (*keys.values(), "Data"))]
     return Table(f"Inputs: {counted(len(rows), 'file')}", [*columns, Column("SHA-256", 70)], [[row] for row in rows])
 
@@ -161,7 +159,7 @@ def sizing_table(sizing: Sizing, units: Units) -> Table:
     blocks = [[_sizing_row(row, row.label, units) for row in sizing.rows]]
     blocks.append([_sizing_row(row, f"By {row.label}", units) for row in sizing.spread])
     given = "; ".join(f"{key.replace('_', ' ')} {value}" for key, value in sizing.given.items())
-    return Table(f"Sizing: {sizing.name}", SIZING_COLUMNS, blocks, joined(": ", "Given" if given else "", given))
+    return Table(f"Sizing: {sizing.name}", SIZING_COLUMNS, blocks, f"Given: {given}.")
 
 
 def _sizing_row(row: SizingRow, label: str, units: Units) -> Row:

@@ -44,10 +44,8 @@ def digits(value: float, error: float | None = None) -> str:
 def formatted(value: float, form: str) -> str:
     if math.isnan(value):
         return "n/a"
-    if math.isinf(value):
-        return "∞" if value > 0 else "-∞"
-    sign = "+" if form.startswith("+") else ""
-    return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", format(value, f"{sign}z{form.lstrip('+')}"))
+    text = format(value, form.replace(".", "z."))  # "z" drops the sign of a negative zero.
+    return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", text).replace("inf", "∞")
 
 
 def number_text(value: float, error: float | None = None) -> str:
@@ -87,10 +85,7 @@ def interval_text(parameter: Parameter) -> str:
 
 def estimate_text(parameter: Parameter) -> str:
     """ "1.66 Pa·sⁿ (1.52 to 1.81)"."""
-    beside = joined("; ", interval_text(parameter), pretty_equation(parameter.note))
-    if not beside:
-        return value_text(parameter)
-    return f"{value_text(parameter)} ({beside})"
+    return bracketed(value_text(parameter), joined("; ", interval_text(parameter), pretty_equation(parameter.note)))
 
 
 def parameter_text(name: str, parameter: Parameter) -> str:
@@ -147,6 +142,13 @@ def in_sentence(label: str) -> str:
 def joined(separator: str, *parts: str | None) -> str:
     """Those that are not empty."""
     return separator.join(part for part in parts if part)
+
+
+def bracketed(text: str, remark: str | None) -> str:
+    """ "K (extrapolated)"; the text alone where there is no remark."""
+    if not remark:
+        return text
+    return f"{text} ({remark})"
 
 
 def counted(count: int, noun: str) -> str:

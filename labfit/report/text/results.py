@@ -7,7 +7,15 @@ from labfit.records.fits import Fit, Parameter
 from labfit.records.problems import Notice, Problem
 from labfit.records.verdicts import effect_of, title_of
 from labfit.report.text import titles
-from labfit.report.text.numbers import estimate_text, in_sentence, joined, pretty_equation, pretty_symbol, value_text
+from labfit.report.text.numbers import (
+    bracketed,
+    estimate_text,
+    in_sentence,
+    joined,
+    pretty_equation,
+    pretty_symbol,
+    value_text,
+)
 from labfit.report.text.units import Units
 
 
@@ -23,7 +31,7 @@ class Estimate:
     @property
     def noted(self) -> str:
         """Its name, with the few words that belong beside the value."""
-        return f"{self.name} ({pretty_equation(self.shown.note)})" if self.shown.note else self.name
+        return bracketed(self.name, pretty_equation(self.shown.note))
 
     @property
     def difference(self) -> float | None:
@@ -75,8 +83,9 @@ class Result:
         """Which of its subject's results it is."""
         if self.is_flow_model:
             return in_sentence(self.test)
-        regime = self.fit.subset if self.fit.kind == "campaign" and not self.fit.flow_model else ""
-        return joined(", ", in_sentence(self.model), regime)
+        if self.fit.kind == "campaign" and not self.fit.flow_model:  # Its subset is a regime.
+            return joined(", ", in_sentence(self.model), self.fit.subset)
+        return in_sentence(self.model)
 
     @property
     def is_flow_model(self) -> bool:
@@ -122,7 +131,7 @@ class Result:
     @property
     def verdict(self) -> str:
         """With its grounds: "check (up and down legs differ)"."""
-        return f"{self.fit.verdict} ({self.grounds})" if self.grounds else self.fit.verdict
+        return bracketed(self.fit.verdict, self.grounds)
 
     def comparison(self, estimate: Estimate) -> str:
         """How a refit stands to the published value."""

@@ -1,9 +1,12 @@
 """A run's results and figures in the one order, and under the one set of numbers, that every view of it uses."""
 
 import re
+from bisect import bisect_right
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
 
 from labfit.records.charts import Chart
 from labfit.records.findings import ChartIndex, Findings, Reduced
@@ -32,8 +35,10 @@ class Chapter:
 
 
 class Story:
-    def __init__(self, findings: Findings) -> None:
+    def __init__(self, findings: Findings, illustrated: bool = True) -> None:
+        """A report that is not `illustrated` refers to no figure."""
         self.findings = findings
+        self.illustrated = illustrated
         self.units = Units.of(findings)
         self.datasets = {dataset.id: dataset for dataset in findings.datasets}
         self.charts: list[Chart] = [*findings.charts, *(sizing.chart for sizing in findings.sizings)]
@@ -127,20 +132,24 @@ class Story:
         samples = {dataset.sample for dataset in datasets}
         if len(samples) == 1:
             return samples.pop(), False
-        materials = {str(one.facts["material"].value) if "material" in one.facts else "" for one in datasets}
+        materials = {stated(dataset, "material") for dataset in datasets}
         if len(materials) == 1 and all(materials):
             return materials.pop(), True
         return titles.EVERY_SAMPLE, True
 
     def _hold_to_a_page(self, chapter: Chapter) -> None:
-        """Narrow figures go first, so that they pair up."""
+        """Narrow figures then go first, so that they pair up."""
+        room = ROOM_FOR_FIGURES
+        if len(chapter.results) > FEW_RESULTS:
+            room = ROOM_UNDER_MUCH_TEXT
         if not chapter.across_samples:
-            room = ROOM_FOR_FIGURES if len(chapter.results) <= FEW_RESULTS else ROOM_UNDER_MUCH_TEXT
-            figures, chapter.figures = chapter.figures, []
-            for place in figures:
-                room -= columns_of(self.charts[place])
-                (chapter.figures if room >= 0 else chapter.further_figures).append(place)
-        chapter.figures.sort(key=lambda place: columns_of(self.charts[place]))
+            taken = list(accumulate(map(self._columns, chapter.figures)))
+            fitting = bisect_right(taken, room)
+            chapter.figures, chapter.further_figures = chapter.figures[:fitting], chapter.figures[fitting:]
+        chapter.figures.sort(key=self._columns)
+
+    def _columns(self, place: int) -> int:
+        return columns_of(self.charts[place])
 
     @cached_property
     def figure_numbers(self) -> dict[int, int]:
@@ -153,7 +162,7 @@ class Story:
     @property
     def further_figures(self) -> list[int]:
         places = [place for chapter in self.chapters for place in chapter.further_figures]
-        return sorted(places, key=lambda place: columns_of(self.charts[place]))
+        return sorted(places, key=self._columns)
 
     @property
     def sizing_figures(self) -> range:
@@ -166,7 +175,9 @@ class Story:
         return self._number(self.index.of_dataset(dataset.id))
 
     def _number(self, place: int | None) -> int | None:
-        return None if place is None else self.figure_numbers[place]
+        if place is None or not self.illustrated:
+            return None
+        return self.figure_numbers[place]
 
     def shown_chart(self, place: int) -> Chart:
         """In the report's units. Where its sample was tested twice in this way, its title names the file."""
@@ -178,6 +189,17 @@ class Story:
 
 def is_across_samples(fit: Fit) -> bool:
     return fit.kind == "campaign" and not fit.sample
+
+
+def stated(dataset: Reduced, key: str) -> str:
+    """A fact in words; nothing, where it is not stated."""
+    if key not in dataset.facts:
+        return ""
+    return str(dataset.facts[key].value)
+
+
+def all_stated(datasets: Iterable[Reduced], key: str) -> list[str]:
+    return sorted({stated(dataset, key) for dataset in datasets} - {""})
 
 
 def title_of_kind(dataset: Reduced) -> str:
@@ -193,10 +215,6 @@ def _reading_order(title: str, across_samples: bool) -> tuple[object, ...]:
     return not across_samples, title == titles.EVERY_SAMPLE, _natural(title)
 
 
-def _natural(text: str) -> list[tuple[int, str]]:
+def _natural(text: str) -> str:
     """Sorts "M2" before "M10"."""
-    key = []
-    for part in re.split(r"([0-9]+)", text.casefold()):
-        is_number = part.isascii() and part.isdecimal()
-        key.append((len(part.lstrip("0")), part.lstrip("0")) if is_number else (0, part))
-    return key
+    return re.sub("[0-9]+", lambda number: number[0].zfill(20), text.casefold())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, compress
 
 from labfit.records.fits import Parameter
 from labfit.report.text.numbers import digits, error_at, error_of, formatted, pretty_unit
@@ -19,6 +20,10 @@ class Cell:
     form: str = ""  # of a number, as Python writes it: ".2f", "+.1f", ".1e"
     look: str = ""  # "bold", "quiet" or a verdict
     figure: int | None = None  # the number of the figure that it leads to
+
+    @property
+    def is_bold(self) -> bool:
+        return self.look not in ("", "quiet")
 
     def __str__(self) -> str:
         if self.value is None or isinstance(self.value, str):
@@ -50,15 +55,17 @@ class Table:
 
     def filled(self) -> tuple[list[Column], list[list[list[Cell]]]]:
         """Its columns and its blocks of Cells, without the optional columns that are empty."""
-        blocks = [[[as_cell(value) for value in row] for row in block] for block in self.blocks if block]
-        kept = [
-            index
-            for index, column in enumerate(self.columns)
-            if not column.optional or any(row[index].value not in (None, "") for block in blocks for row in block)
-        ]
-        if len(kept) < len(self.columns):
-            blocks = [[[row[index] for index in kept] for row in block] for block in blocks]
-        return [self.columns[index] for index in kept], blocks
+        blocks = [[list(map(as_cell, row)) for row in block] for block in self.blocks if block]
+        rows = list(chain.from_iterable(blocks))
+        kept = [not column.optional or _has_values(rows, index) for index, column in enumerate(self.columns)]
+        if not all(kept):
+            for row in rows:
+                row[:] = compress(row, kept)
+        return list(compress(self.columns, kept)), blocks
+
+
+def _has_values(rows: list[list[Cell]], column: int) -> bool:
+    return any(row[column].value not in (None, "") for row in rows)
 
 
 def as_cell(value: Cell | str | float | None) -> Cell:

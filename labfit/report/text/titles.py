@@ -78,9 +78,10 @@ def title_of_test(fit: Fit, kind: str) -> str:
     if fit.flow_model:
         return f"Trend of the {in_sentence(model_name(fit.flow_model))} fits"
     if fit.kind == "campaign":
-        return joined(", ", "Across samples" if count > 1 else kind, fit.subset)
-    together = f"{count} runs together" if count > 1 else ""
-    return joined(", ", kind, together, LEGS.get(fit.subset or "", fit.subset))
+        return joined(", ", "Across samples", fit.subset)
+    if count > 1:
+        return joined(", ", kind, f"{count} runs together", fit.subset)
+    return joined(", ", kind, LEGS.get(fit.subset or "", fit.subset))
 
 
 def citation(source: str) -> str:

@@ -9,7 +9,7 @@ from labfit.records.findings import Findings
 from labfit.records.fits import Interval, Parameter
 from labfit.records.inputs import Fact, FloatArray
 from labfit.records.sizings import SizingRow
-from labfit.report.text.numbers import joined, number_text, pretty_unit, quantity
+from labfit.report.text.numbers import bracketed, joined, number_text, pretty_unit, quantity
 
 Numbers = TypeVar("Numbers", float, FloatArray)
 
@@ -34,7 +34,7 @@ class Unit:
 
     def after(self, label: str) -> str:
         """ "Bore (mm)"."""
-        return f"{label} ({self.name})" if self.name else label
+        return bracketed(label, self.name)
 
 
 INCH, FOOT, GALLON, POUND = 0.0254, 0.3048, 3.785411784e-3, 0.45359237
@@ -104,16 +104,16 @@ class Units:
     def title(self) -> str:
         return SYSTEMS[self.system]
 
-    def _among(self, sort: tuple[Unit, Unit, Unit]) -> Unit:
+    def _among(self, sort: tuple[Unit, ...]) -> Unit:
         return sort[list(SYSTEMS).index(self.system)]
 
     def unit(self, key: str, si_unit: str | None = None) -> Unit:
         """The one to show a quantity in. A parameter has an SI unit of its own."""
         name = pretty_unit(quantity(key).unit if si_unit is None else si_unit)
-        sort = BY_SI_UNIT.get(name)
+        sort = BY_SI_UNIT.get(name, (Unit(name),) * 3)
         if name in ("Pa", "m", "K"):
             sort = BY_QUANTITY.get(key, sort)
-        return self._among(sort) if sort else Unit(name)
+        return self._among(sort)
 
     def like(self, customary: str) -> Unit | None:
         """The one to show in place of "kPa" or "mm", which are SI enough to stay. None for any other unit."""

@@ -88,5 +88,5 @@ def test_the_example_takes_under_thirty_pages(example, monkeypatch):
     monkeypatch.setattr("labfit.report.pdf.document.render_png", lambda chart, size: blank.getvalue())  # for speed
     pages = pages_of(example)
     assert len(pages) < 30 and "What to measure again" in pages[0]
-    numbers = re.findall(r"Figure (\d+)\. ", re.sub(r"See also( Figure \d+\.)+", "", " ".join(pages)))
+    numbers = re.findall(r"Figure (\d+)\. (?!Figure)", " ".join(pages))  # not "See also Figure 3."
     assert numbers == [str(number) for number in range(1, len(example.charts) + 1)]

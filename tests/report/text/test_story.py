@@ -68,7 +68,10 @@ def test_the_first_page_answers_what_an_engineer_is_asked(decided):
         'bad.csv, cell C7: "Pressure drop" has no unit.',
     ]
     assert "M10, flow curve: τ_y moved from 10.0 Pa to 5.0 Pa (-49.9 %)." in found["Against the baseline"]
-    assert found["Changed by hand"] == ["M10: points 5 (a bubble), 7 left out.", "M2 and Z: points 5, 7 left out."]
+    assert found["Changed by hand"] == [
+        "M10: left out 2 points: no. 5 (a bubble), 7.",
+        "M2 and Z: left out 2 points: no. 5, 7.",
+    ]
     assert found["Pipe sizings"] == ["outfall: Length 304.8 m (95 %: 300.0 to 310.0). Verdict: check."]
     repeat, improve = found["What to measure again"]
     assert repeat == "Z, flow curve: Repeat the readings that were left out."
