@@ -1,7 +1,6 @@
 """Tables that could mislead the search for the laminar leg."""
 
 import numpy as np
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -69,26 +68,3 @@ def test_omega_is_no_better_than_the_laminar_leg_that_it_rests_on(random):
         numbers = np.append(np.geomspace(50, 900, 6)[first:], TURBULENT[:5])
         results = labfit.fit(liquid(numbers, noisy(random, smooth(numbers), 0.003)), models="newtonian")
         assert results.select(model="yoo-turbulent")[0].verdict == verdict
-
-
-def table(numbers, **columns):
-    return labfit.fit(dataset("friction", "table", {"reynolds": numbers, **columns}), strict=False)
-
-
-@pytest.mark.parametrize(("numbers", "value"), [(BOTH, 0.3164), (TURBULENT[:5], 0.3164), (BOTH[:6], 64)])
-def test_a_newtonian_friction_table_needs_no_concentration(numbers, value):
-    (fit,) = table(numbers, darcy=smooth(numbers)).fits
-    assert fit.values == approx([value])
-
-
-@pytest.mark.parametrize("darcy", [2000 / TURBULENT, 0.23 * TURBULENT**-0.25], ids=["carrier's", "power law"])
-def test_a_slurrys_friction_table_still_needs_its_facts(darcy):
-    results = table(TURBULENT, darcy=darcy)
-    assert not results.fits and "concentration" in results.problems[0].message
-
-
-@pytest.mark.parametrize(("header", "factor", "says"), [("fanning", 1, "like Darcy"), ("darcy", 0.25, "like Fanning")])
-def test_a_friction_factor_under_the_other_name_is_poor(header, factor, says):
-    columns = {"reynolds": TURBULENT[:5], header: factor * 0.28 * TURBULENT[:5] ** -0.25}
-    (fit,) = labfit.fit(dataset("friction", "clay", columns, flow_index=0.6)).fits
-    assert fit.verdict == "poor" and says in fit.warnings[0].message

@@ -160,7 +160,7 @@ def _failures(points: Points, liquid: Liquid, darcy: FloatArray) -> list[Notice]
     is_unsure = not liquid.is_water or not (liquid.is_stated or "temperature" in points.dataset)
     failures = []
     for limits, expected in ((_TURBULENT, colebrook_darcy(number, 0.0)), (_LAMINAR, 64 / number)):
-        among = points.used & (points["regime"] == limits.regime)
+        among = points.used & (points["regime"] == limits.regime) & (darcy > 0)
         if among.sum() < 2:
             continue
         ratios = (darcy / expected)[among][np.argsort(number[among])]
