@@ -18,7 +18,7 @@ from labfit.experiments.kinds.flow_curve.arrays import fit_arrays
 from labfit.memo import Memo
 from labfit.records.inputs import Dataset, Reading, Settings
 from labfit.records.problems import Problem
-from labfit.results import Datasets, Fit, Place, Progress, Results, attach_figures, no_progress
+from labfit.results import Datasets, Fit, Place, Progress, Results, attach_figures, no_progress, shown_alone
 
 Source = Place | Dataset
 
@@ -154,5 +154,4 @@ def fit_flow_curve(
         run.check_settings(dataset.facts)
         if missing := importers.missing_facts(dataset, SHAPES):
             raise LabfitError(missing[0].message)
-    best, chart = fit_arrays(dataset, model)
-    return Fit(**vars(best), _chart=chart)
+    return shown_alone(*fit_arrays(dataset, model))

@@ -17,7 +17,8 @@ COMMANDS = {
     "example": "write an example campaign to try labfit on",
     "template": "write a workbook to fill in",
     "predict": "size a pipe, an air-mud line or an air lift",
-    "serve": "open the web page, on this computer only",
+    "serve": "open the web page, on a folder if one is given",
+    "shortcut": "put a shortcut on the desktop that opens the page on a folder",
 }
 DEBUG = "--debug"
 NOTHING_DONE = 2

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,7 +11,8 @@ from labfit.records import fits
 from labfit.records.charts import Chart
 from labfit.records.findings import ChartIndex, Findings
 from labfit.records.inputs import Dataset, Reading
-from labfit.report.text.captions import captioned, captioned_charts
+from labfit.report.text.captions import captioned, captioned_chart, captioned_charts
+from labfit.report.text.story import Story
 
 if TYPE_CHECKING:
     import lmfit
@@ -52,15 +53,14 @@ class Figure:
 class Fit(fits.Fit):
     """A fit that can show itself."""
 
-    _chart: Chart | Callable[[], Chart] | None = field(default=None, repr=False, compare=False)
+    # Most figures are never looked at from Python, so each is made on demand.
+    _chart: Callable[[], Chart] | None = field(default=None, repr=False, compare=False)
 
     @property
     def figure(self) -> Figure | None:
-        chart = self._chart
-        if callable(chart):  # Most fits of two arrays are never drawn, so their chart is made on demand.
-            chart = captioned(chart(), {self.id: self})
-        if chart is None:
+        if self._chart is None:
             return None
+        chart = self._chart()
         return Figure(chart, chart.title)
 
     def to_lmfit(self) -> "lmfit.minimizer.MinimizerResult":
@@ -133,5 +133,19 @@ class Datasets(list[Dataset]):
 def attach_figures(results: Results) -> None:
     """Let each fit show its own figure."""
     index = ChartIndex(results.charts)
-    charts: dict[int | None, Chart] = dict(enumerate(captioned_charts(results)))
-    results.fits = [Fit(**vars(fit), _chart=charts.get(index.of_fit(fit))) for fit in results.fits]
+    story = Story(Findings(**{each.name: getattr(results, each.name) for each in fields(Findings)}))
+    shown = []
+    for fit in results.fits:
+        shown.append(Fit(**vars(fit)))
+        if (place := index.of_fit(fit)) is not None:
+            shown[-1]._chart = partial(captioned_chart, story, place)
+    results.fits = shown
+
+
+def shown_alone(fit: fits.Fit, chart: Callable[[], Chart]) -> Fit:
+    """A fit that is of no run, with a way to make its chart."""
+    return Fit(**vars(fit), _chart=partial(_captioned_alone, fit, chart))
+
+
+def _captioned_alone(fit: fits.Fit, chart: Callable[[], Chart]) -> Chart:
+    return captioned(chart(), {fit.id: fit})

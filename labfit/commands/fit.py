@@ -57,7 +57,10 @@ def run(options: argparse.Namespace) -> int:
         )
         results.write(options.output, plots=not options.no_plots, pdf=options.pdf, jobs=options.jobs, progress=progress)
     memo.save(options.output / MEMO)
-    show_results(results, options.output / "report.xlsx")
+    reports = [options.output / "report.xlsx"]
+    if options.pdf:
+        reports.append(options.output / "report.pdf")
+    show_results(results, *reports)
     if options.debug:
         sys.stderr.writelines(problem.traceback for problem in results.problems)
     return int(bool(results.problems))
