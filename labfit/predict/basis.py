@@ -46,6 +46,7 @@ class Basis:
         self.used: list[str] = []
         self.notes: list[str] = []
         self.warnings: list[Notice] = []
+        self.repeated: set[Notice] = set()  # the fits' own warnings that this answer has already
 
     def _named(self, ids: str | Sequence[str] | None) -> list[Stored]:
         if isinstance(ids, str):
@@ -120,7 +121,9 @@ class Basis:
             cause = f'The {fit.title} has the verdict "{fit.verdict}", and this answer is no better.'
             self.warn("verdict", cause, severe=fit.verdict == "poor")
         for notice in fit.warnings:
-            self.warn(notice.code, f"The {fit.title}: {notice.message}", handled=True)
+            if notice not in self.repeated:
+                self.warn(notice.code, f"The {fit.title}: {notice.message}", handled=True)
+        self.repeated.update(fit.warnings)
 
     def state(self, role: str, what: str, values: dict[str, float]) -> None:
         self.estimates[role] = Estimate(values)

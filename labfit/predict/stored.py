@@ -15,6 +15,7 @@ from labfit.records.fits import Interval
 from labfit.records.problems import Notice
 from labfit.records.samples import same_value
 from labfit.report.results_json import FORMAT, to_json
+from labfit.report.text.numbers import pretty_symbol
 from labfit.report.text.titles import model_name
 
 Json = dict[str, Any]
@@ -59,6 +60,8 @@ class Stored:
     def title(self) -> str:
         """In words, after "the" or "your": 'fit of "M1202" (Power law)'."""
         what = ", ".join(filter(None, [model_name(self.model), self.subset]))
+        if self.subset and self.model.endswith("-trend"):
+            what = f"{pretty_symbol(self.subset)} against {self.model.removesuffix('-trend')}"
         if whose := self.sample or self.material:
             return f'fit of "{whose}" ({what})'
         return f"fit of all samples ({what})"
@@ -81,6 +84,7 @@ class TurbulentRun:
 class Campaign:
     fits: list[Stored] = field(default_factory=list)
     runs: list[TurbulentRun] = field(default_factory=list)
+    samples: set[str] = field(default_factory=set)  # all that were read, with a fit or without
 
 
 Results = str | os.PathLike[str] | Findings | Campaign
@@ -111,7 +115,7 @@ def _campaign(record: Json) -> Campaign:
     for dataset in record["datasets"]:
         if dataset["named"]:
             of_sample.setdefault(dataset["sample"], []).append(facts[dataset["id"]])
-    campaign = Campaign()
+    campaign = Campaign(samples={dataset["sample"] for dataset in record["datasets"]})
     for fit in record["fits"]:
         # A viscometer's file seldom states the density that the same sample's loop does.
         shared = _agreed(of_sample.get(fit["sample"], []), ("density", "particle_diameter"))
@@ -177,7 +181,7 @@ def _fit(fit: Json, facts: Facts) -> Stored:
         datasets=tuple(fit["datasets"]),
         recommended=fit["recommended"],
         verdict=fit["verdict"],
-        warnings=[Notice(warning["code"], warning["message"]) for warning in fit["warnings"]],
+        warnings=[_notice(warning) for warning in fit["warnings"]],
         values={name: _number(parameter["value"]) for name, parameter in parameters.items()},
         intervals={name: _range(ends) for name, ends in intervals.items() if ends},
         covariance=np.array(fit["covariance"] or [None] * size**2, dtype=float).reshape(size, size),
@@ -188,6 +192,10 @@ def _fit(fit: Json, facts: Facts) -> Stored:
         facts=facts | {key: _number(each["value"]) for key, each in fit["derived"].items()},
         residuals=_residuals(fit["points"]),
     )
+
+
+def _notice(warning: Json) -> Notice:
+    return Notice(warning["code"], warning["message"], handled=bool(warning.get("handled")))
 
 
 def _scatter(statistics: Json) -> float:

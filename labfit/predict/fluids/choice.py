@@ -85,6 +85,8 @@ def _must_exist(basis: Basis, what: str, name: str | None) -> None:
     if not basis.has_results:
         raise OptionError(Option(what), " needs ", Option("results"), " and the results.json that has it.")
     names = [getattr(fit, what) for fit in basis.fits if getattr(fit, what)]
+    if what == "sample" and name in basis.campaign.samples.difference(names):
+        raise OptionError(Option(what), f': "{name}" was read, but has no fit. The report\'s problems say why.')
     if name not in names:
         known = listed([*get_close_matches(name, sorted(set(names))), *names]) or "none"
         raise OptionError(Option(what), f': the results have no {what} "{name}". They have {known}.')

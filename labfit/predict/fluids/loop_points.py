@@ -21,7 +21,10 @@ from labfit.records.samples import same_value, standing
 MOST_POINTS = 24  # of one run: each costs a root for each correlation, and more add nothing
 TOLERATED = 0.05  # A correlation this near the points is as good as any: Colebrook's own is no closer to real pipes.
 # A fit's warnings that are about the run's readings, and so hold for all that is taken from them.
-RUN_FAULTS = ("rig-check", "regimes", "settling")
+RUN_FAULTS = (
+    *("rig-check", "regimes", "zero", "temperature", "unsettled", "ramp", "channels", "entrance-loss"),
+    *("assumed-unit", "assumed-manometer", "implausible", "inconsistent"),
+)
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,7 @@ class Evidence:
         notices = {}
         for fit in self._fits(basis):
             for notice in fit.warnings:
-                if notice.code in RUN_FAULTS:
+                if _spoils_points(notice) and notice not in basis.repeated:
                     cause = f'The turbulent points of "{fit.datasets[0]}": {notice.message}'
                     notices[notice.code] = Notice(notice.code, cause)
         return list(notices.values())
@@ -87,6 +90,12 @@ class Evidence:
     def _fits(self, basis: Basis) -> list[Stored]:
         alone = {(run.id,) for run, _ in self.runs}
         return [fit for fit in basis.fits if fit.datasets in alone and fit.kind != "campaign"]
+
+
+def _spoils_points(notice: Notice) -> bool:
+    if notice.code == "settling":  # Durand's law deals with it, and a mud's correlation does not.
+        return True
+    return notice.code in RUN_FAULTS and not notice.handled
 
 
 def is_rejected(deviations: FloatArray) -> bool:
@@ -98,7 +107,7 @@ def is_rejected(deviations: FloatArray) -> bool:
 
 def find_evidence(basis: Basis, origin: Origin) -> Evidence | None:
     """None where there are not the two points that a scatter needs."""
-    fluid = origin.fluid(basis.best)
+    fluid = origin.tested or origin.fluid(basis.best)
     own = [(run, fluid) for run in basis.campaign.runs if _is_own(run, origin)]
     if _count(own) > 1:
         return Evidence(own, f'the sample "{origin.sample}"', own=True)

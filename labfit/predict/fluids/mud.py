@@ -107,7 +107,8 @@ class Mud:
         """Warns of all that is doubtful in an answer, given its highest velocity, and the highest that is `usual`."""
         basis, line = self.basis, self.line()
         check_sizes(basis, diameter, line.roughness, velocity, usual)
-        if not (turbulent and "loop" in basis.estimates):  # The loop's own points have a range of their own.
+        is_by_loop = turbulent and not basis.estimates.keys().isdisjoint({"loop", "wall"})
+        if not is_by_loop:  # The loop's turbulent points reach beyond the rates of its laminar ones.
             basis.check("flow", "shear_rate", *map(line.wall_rate, stresses))
         if self.origin.carrier:
             basis.check("flow", "carrier_reynolds", velocity * diameter / self.origin.carrier)

@@ -1,9 +1,12 @@
 """A fluid as stated, or by one fit."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from labfit.physics.rheology import LAWS, Fluid
+from labfit.physics.water import BOILING_POINT, ZERO_CELSIUS, is_liquid_water, water_density, water_viscosity
 from labfit.predict.bands import Coefficients
 from labfit.predict.basis import Basis
 from labfit.predict.options import Option, OptionError
@@ -32,6 +35,7 @@ class Origin:
     facts: Facts = field(default_factory=dict)  # of those datasets
     yield_band: Interval | None = None  # the fit's own interval, which respects the bound at zero
     carrier: float | None = None  # the kinematic viscosity that η refers to
+    tested: Fluid | None = None  # the fluid of those datasets, where it was carried to another temperature
 
 
 def as_stated(basis: Basis, values: dict[str, float], density: float, temperature: float | None) -> Origin:
@@ -73,8 +77,27 @@ def from_turbulent_run(basis: Basis, fit: Stored, state: State) -> Origin:
         lack = f'The sample "{fit.sample}" has no flow model, and states no flow parameters. Give '
         raise OptionError(lack, Option("K"), ", ", Option("n"), " and ", Option("density"), ".")
     basis.used.append(fit.id)
+    if state.temperature and fluid.family == "newtonian" and is_water(fit.facts.get("density", 0.0), fluid.stress(1.0)):
+        return replace(_water_at(basis, fit, state.temperature, state.density), tested=fluid)
     basis.state("flow", f'The sample "{fit.sample}"', dict(zip(fluid.law.parameters, fluid.values, strict=True)))
     return _of_sample(basis, fit, state, lambda _: fluid)
+
+
+def is_water(density: float, viscosity: float) -> bool:
+    """Whether water has this density and this viscosity at some temperature."""
+    temperatures = np.linspace(BOILING_POINT, ZERO_CELSIUS, 101)
+    expected = np.interp(viscosity, water_viscosity(temperatures), water_density(temperatures), np.nan, np.nan)
+    return bool(np.isfinite(expected)) and same_value("density", float(expected), density)
+
+
+def _water_at(basis: Basis, fit: Stored, temperature: float, density: float | None) -> Origin:
+    if not is_liquid_water(temperature):
+        raise OptionError(Option("temperature"), " must lie from 0 to 100 °C for water.")
+    viscosity = float(water_viscosity(temperature))
+    basis.state("flow", f"Water at {in_words(temperature, 'K')}", {"mu": viscosity})
+    fluid = Fluid("newtonian", (viscosity,))
+    density = density or float(water_density(temperature))
+    return Origin(lambda _: fluid, density, temperature, fit.sample, fit.material, fit.datasets, fit.facts)
 
 
 def _of_sample(

@@ -11,12 +11,11 @@ from labfit.physics.water import is_liquid_water, water_density, water_viscosity
 from labfit.predict.bands import Coefficients, ends
 from labfit.predict.basis import Basis
 from labfit.predict.fluids.mud import check_sizes
-from labfit.predict.fluids.origin import State
+from labfit.predict.fluids.origin import State, is_water
 from labfit.predict.options import Option, OptionError
 from labfit.predict.rows import in_unit, in_words
 from labfit.predict.stored import Stored
 from labfit.records.fits import Interval
-from labfit.records.samples import same_value
 
 CLEARANCE = 1.2  # of the highest deposition velocity: the correlations themselves differ by about a fifth
 
@@ -115,20 +114,13 @@ def _at_temperature(tested: Suspension, temperature: float | None) -> Suspension
     """Water's properties, and with them the grains' drag, at another temperature."""
     if temperature is None:
         return tested
-    if not (is_liquid_water(temperature) and _is_water(tested)):
+    if not (is_liquid_water(temperature) and is_water(tested.carrier_density, tested.carrier_viscosity)):
         raise OptionError(Option("temperature"), " can carry a settling slurry only in water, from 0 to 100 °C.")
     free = replace(tested, stated_drag=None)
     warmed = replace(
         free, carrier_density=float(water_density(temperature)), carrier_viscosity=float(water_viscosity(temperature))
     )
     return replace(warmed, stated_drag=tested.drag * warmed.drag / free.drag)
-
-
-def _is_water(suspension: Suspension) -> bool:
-    """Whether water has the carrier's viscosity and density at some temperature."""
-    temperatures = np.linspace(373.15, 273.15, 101)
-    density = np.interp(suspension.carrier_viscosity, water_viscosity(temperatures), water_density(temperatures), 0, 0)
-    return same_value("density", float(density), suspension.carrier_density)
 
 
 def _concentration(suspension: Suspension, stated: float | None, density: float | None) -> float:

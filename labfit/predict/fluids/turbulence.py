@@ -53,10 +53,10 @@ def choose_friction(basis: Basis, origin: Origin, named: str | None, roughness: 
     fluid = origin.fluid(basis.best)
     friction = _correlation(basis, origin, named or default_correlation(fluid), roughness or 0.0)
     evidence = find_evidence(basis, origin)
+    if fluid.family == "newtonian" and friction.name == "colebrook":
+        return _newtonian(basis, origin, friction, evidence, roughness, is_named=bool(named))
     if named:
         return _as_named(basis, friction, evidence)
-    if fluid.family == "newtonian":
-        return _newtonian(basis, origin, friction, evidence, roughness)
     if evidence and not basis.published:
         return _supported(basis, friction, evidence, applicable(fluid))
     return replace(_as_named(basis, friction, evidence), untested=True, notes=[UNMEASURED])
@@ -102,15 +102,18 @@ def _as_named(basis: Basis, friction: Friction, evidence: Evidence | None) -> Fr
     deviations = evidence.deviations(friction.name, omega)
     if not is_rejected(deviations):
         return friction
+    advice = "Name no correlation"
+    if basis.published:
+        advice += ", and do not ask for the published values"
     cause = (
         f"Your turbulent points of {evidence.whose} reject {CORRELATIONS[friction.name].label}: it gives "
-        f"{np.exp(-deviations.mean()):.0%} of the measured loss. Name no correlation, to go by your own points."
+        f"{np.exp(-deviations.mean()):.0%} of the measured loss. {advice}, to go by your own points."
     )
     return replace(friction, warnings=[Notice("rejected-correlation", cause)])
 
 
 def _newtonian(
-    basis: Basis, origin: Origin, friction: Friction, evidence: Evidence | None, roughness: float | None
+    basis: Basis, origin: Origin, friction: Friction, evidence: Evidence | None, roughness: float | None, is_named: bool
 ) -> Friction:
     """Colebrook's law is not in question. The wall is the loop's, unless the user states another."""
     if evidence is None or basis.published:
@@ -125,6 +128,8 @@ def _newtonian(
     if roughness is None and stated:
         note = f"The roughness is that of your loop, {in_unit(stated, 'mm')}."
         friction = replace(friction, roughness=stated, notes=[note])
+    if is_named:
+        return _as_named(basis, friction, evidence)
     return _supported(basis, friction, evidence, ["colebrook"])
 
 

@@ -91,15 +91,47 @@ def test_points_from_a_rig_that_failed_its_check_give_no_good_answer(lab, codes)
     assert answer.verdict == "check" and "rig-check" in codes(answer)
 
 
-def test_a_water_run_predicts_with_its_own_roughness_unless_another_is_given(lab):
-    facts = {"density": 1000.0, "viscosity": 1e-3, "pipe_diameter": BORE}
+@pytest.mark.parametrize(("handled", "verdict"), [(False, "check"), (True, "good")])
+def test_turbulent_points_bring_the_faults_of_their_readings(lab, handled, verdict):
+    drifted = [Notice("temperature", "It rose by 9 K.", handled=handled)]
+    add_run(add_run(add_run(lab, "A", 0.23, warnings=drifted), "B", 0.23), "C", None)
+    assert pipe(lab, sample="C", **LOOP).verdict == verdict
+
+
+def test_a_fault_of_the_samples_own_run_is_told_once(lab):
+    failed = [Notice("rig-check", "The loss is below a smooth pipe's.")]
+    answer = pipe(add_run(lab, "A", 0.23, warnings=failed, verdict="check"), **LOOP)
+    assert (answer.verdict, [notice.code for notice in answer.warnings]) == ("check", ["verdict", "rig-check"])
+
+
+@pytest.fixture
+def water(lab):
+    facts = {"density": 998.2, "viscosity": 1.002e-3, "temperature": 293.15, "pipe_diameter": BORE}
     lab.add("water", "colebrook", {"roughness": 1e-4}, facts=facts, kind="loop")
-    lab.datasets[0].points = {
-        "velocity": [2, 3],
-        "wall_stress": [14, 30],
-        "regime": ["turbulent"] * 2,
-        "used": [True] * 2,
-    }
-    for given, roughness in (None, 1e-4), (0, 0):
-        stated = pipe(K=1e-3, n=1, density=1000, roughness=roughness, **LOOP)
-        assert pipe(lab, roughness=given, **LOOP).pressure_drop == approx(stated.pressure_drop)
+    turbulent = {"regime": ["turbulent"] * 3, "used": [True] * 3}
+    lab.datasets[0].points = {"velocity": [2, 3, 4], "wall_stress": [13.6, 30.0, 52.6]} | turbulent
+    return lab
+
+
+def colebrook_stress(roughness, density=998.2, viscosity=1.002e-3):
+    darcy = 0.02
+    for _ in range(30):
+        darcy = (2 * np.log10(roughness / BORE / 3.7 + 2.51 * viscosity / (density * 3.8 * BORE * darcy**0.5))) ** -2
+    return darcy * density * 3.8**2 / 8
+
+
+@pytest.mark.parametrize("friction", [None, "colebrook"])
+@pytest.mark.parametrize(("given", "roughness"), [(None, 1e-4), (0, 0)])
+def test_a_water_run_predicts_with_its_own_roughness_unless_another_is_given(water, friction, given, roughness):
+    answer = pipe(water, roughness=given, friction=friction, **LOOP)
+    assert (answer.wall_stress, answer.verdict) == (approx(colebrook_stress(roughness), rel=1e-3), "good")
+
+
+def test_water_is_carried_to_another_temperature(water):
+    answer = pipe(water, temperature="60 °C", roughness=0, **LOOP)
+    assert (answer.wall_stress, answer.verdict) == (approx(colebrook_stress(0, 983.2, 0.466e-3), rel=2e-3), "good")
+
+
+def test_the_rates_of_a_laminar_leg_do_not_limit_a_liquid_that_also_ran_turbulent(water):
+    water.add("slow", "newtonian", {"mu": 1.002e-3}, kind="loop", datasets=["water"], ranges={"shear_rate": (1, 10)})
+    assert pipe(water, **LOOP).verdict == "good"

@@ -152,3 +152,9 @@ def test_andrade_scales_the_nearest_flow_curve(lab):
     answer = pipe(lab, material="M", temperature=315, **DUTY)
     assert answer.pressure_drop == approx(1e-3 * exp(2000 / 315) * PER_VISCOSITY)
     assert answer.bands["pressure_drop"][1] / answer.pressure_drop == approx(exp(2.228 * 0.01), rel=1e-4)
+
+
+def test_a_sample_that_was_read_but_not_fitted_is_not_called_unknown(lab):
+    lab.add("sand", "newtonian", {"mu": 1.0}, sample="sand").fits.clear()
+    with pytest.raises(LabfitError, match="was read, but has no fit"):
+        pipe(lab, sample="sand", diameter=0.1, length=1, flow=0.01)
