@@ -148,6 +148,8 @@ def _settled(label: Label) -> Label:
         return replace(label, key="concentration")
     if label.key == "modulus" and scale_in(label.unit, "Pa"):
         return replace(label, key="oscillation", rank=Rank.PLAIN)
+    if label.key == "head_loss" and scale_in(label.unit, "Pa"):  # as in "mH2O", whatever flows in the pipe
+        return replace(label, key="pressure_drop")
     if label.key in _EITHER:
         return replace(label, key="")
     if label.key == "angular_speed" and scale_in(label.unit, "1/s") == Scale(1):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +31,13 @@ from labfit.settings.patterns import FileMatcher, as_path, same_form
 
 # What cannot be set for a scope, because it is needed before there is a sample or a dataset to pick by.
 _TOO_LATE = {"samples": (*FILE_KEYS, "sample"), "datasets": FILE_KEYS, EDITS: FILE_KEYS}
+
+
+@lru_cache(maxsize=4096)  # asked several times for each dataset, and pathlib is slow
+def _relative(path: Path, folder: Path) -> str:
+    if not path.is_relative_to(folder):
+        return path.name
+    return path.relative_to(folder).as_posix()
 
 
 @dataclass
@@ -67,9 +74,7 @@ class Config:
         return FileMatcher(self.folder)
 
     def relative(self, path: Path) -> str:
-        if not path.is_relative_to(self.folder):
-            return path.name
-        return path.relative_to(self.folder).as_posix()
+        return _relative(path, self.folder)
 
     def scope(self, path: Path, file: str = "", identity: str = "") -> Scope:
         """How to address a file here, or its dataset `identity`. `file` and `identity` are as the report has them."""

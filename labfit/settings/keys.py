@@ -68,7 +68,7 @@ def column_keys() -> list[str]:
 
 
 def example(key: str) -> str:
-    """A value that the setting takes."""
+    """A value that the setting takes; empty where it takes any text."""
     if key in _EXAMPLES:
         return _EXAMPLES[key]
     if key in CHOICES:
@@ -77,7 +77,7 @@ def example(key: str) -> str:
         return STATED[key].example
     if units := usual_units(key):
         return f"1 {units[0]}".removesuffix(" -")
-    return "..."
+    return ""
 
 
 def nearest(word: str, known: Iterable[str]) -> str:

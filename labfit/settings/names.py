@@ -107,8 +107,8 @@ def _group(field: NameField) -> str:
     if field.key in WORDED:
         return "([^/]+?)"
     if field.key == "temperature":
-        return f"(-?{_DIGITS}(?:{_OWN_UNIT})??)"
-    return f"({_DIGITS}(?:{_OWN_UNIT})??)"
+        return f"(-?{_DIGITS}(?:{_OWN_UNIT})??) ??"
+    return f"({_DIGITS}(?:{_OWN_UNIT})??) ??"  # "{concentration [%]}vol%" suits "5 vol%" too
 
 
 @lru_cache(maxsize=32)

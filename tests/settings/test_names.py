@@ -22,6 +22,7 @@ def named(pattern, name):
         (USUAL, "red_mud_12.5_2_b.xlsx", {"material": "red_mud", "concentration": 0.125}),
         (USUAL, "kaolin_12,5%.csv", {"material": "kaolin", "concentration": 0.125}),
         (USUAL, "kaolin_0p5pct_a.csv", {"material": "kaolin", "concentration": 0.005}),
+        ("B{weight_concentration [%]}wt%", "B7.5 wt%.csv", {"weight_concentration": 0.075}),
         (USUAL, "water.csv", {}),
         ("*_{temperature [°C]}C", "a_b_-5C.txt", {"temperature": 268.15}),
         ("*{density [kg/m3]}", "M1202.csv", {"density": 1202}),
