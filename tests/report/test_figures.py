@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.colors import to_rgb
 from PIL import Image
 from scipy import ndimage
 
@@ -113,6 +114,14 @@ def test_a_reused_figure_keeps_nothing_of_the_last_chart():
     fresh = to_matplotlib(plain)
     fresh.canvas.draw()
     assert (reused == np.asarray(fresh.canvas.buffer_rgba())[..., :3]).all()
+
+
+def test_trimmed_readings_are_grey_and_in_view_with_a_shape_for_each_cause():
+    trimmed = line([0.1], [1], "trimmed", label="Slip"), line([9], [90], "trimmed", label="Vortices")
+    figure = to_matplotlib(chart(line([1, 2, 3], [10, 20, 30], label="Measured"), *trimmed))
+    _, slip, vortices = figure.axes[0].lines
+    assert len(set(to_rgb(slip.get_color()))) == 1 and slip.get_marker() != vortices.get_marker()
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == ["Measured", "Slip", "Vortices"]
 
 
 def test_a_rejected_model_is_not_drawn():

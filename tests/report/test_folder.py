@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
@@ -45,6 +46,14 @@ def test_only_labfits_own_stale_files_are_removed(folder, findings):
     assert set(contents(folder)) == mine | {"figures/M10.png", "figures/M2.png", "figures/Z.png"}
     write_report(findings, folder, plots=False)  # The old figures would not show the new numbers.
     assert set(contents(folder)) == mine
+
+
+def test_a_workbook_with_the_first_releases_mark_is_replaced(tmp_path, findings):
+    earlier = openpyxl.Workbook()
+    earlier.properties.creator = "labfit report"
+    earlier.save(tmp_path / "report.xlsx")
+    write_report(findings, tmp_path, plots=False)
+    assert "Summary" in openpyxl.load_workbook(tmp_path / "report.xlsx").sheetnames
 
 
 @pytest.mark.parametrize("name", ["report.xlsx", "results.json", "figures/Z.png"])

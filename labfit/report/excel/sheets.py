@@ -35,7 +35,7 @@ LOOKS: dict[str, dict[str, Any]] = {
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 NOT_IN_NAMES = re.compile(r"[\\/*?:\[\]']")
 LONGEST_NAME = 31
-OUR_SHEETS = "labfit sheets"  # a document property; the importers read any other sheet as the user's data
+OUR_SHEETS = "labfit sheets"  # a document property; a workbook with none of these left is the user's own
 # In points:
 LINE, TALLEST = 12.5, 409
 ROW = LINE + 1

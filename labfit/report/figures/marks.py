@@ -49,6 +49,7 @@ MARKER_EMS = {40: 0.68, 400: 0.38}  # by the number of points: they shrink as th
 MOST_VERTICES = 6000
 MOST_NUMBERED = 60
 INSET = 0.025  # of the axes: where a point beyond them is marked
+NEAR_TOP = 0.88
 OFF_SCALE = "Off the scale"
 
 
@@ -139,8 +140,11 @@ def _points(axes: Axes, series: Series, size: float, font: float) -> Key:
 
 
 def _tag(axes: Axes, text: str, point: tuple[float, float], font: float, align: str) -> None:
-    """Small text just above a point."""
-    tag = axes.annotate("", point, xytext=(0, 0.5 * font), textcoords="offset points", ha=align)
+    """Small text just above a point, or below one that is near the top."""
+    _, height = (axes.transScale + axes.transLimits).transform(point)
+    rise = 0.5 * font if height < NEAR_TOP else -1.3 * font
+    backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.3}
+    tag = axes.annotate("", point, xytext=(0, rise), textcoords="offset points", ha=align, bbox=backing)
     lettering.write(tag, text, 0.85 * font, room=12 * font)
 
 
