@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from simulate import RATES, dataset, herschel_bulkley, noisy, pipe_stress
 
+import labfit
 from studies import fit_of, judge
 
 LOOP = {"accuracy.pipe_diameter": "0.2 mm", "accuracy.pressure_drop": "1 %", "accuracy.flow_rate": "1 %"}
@@ -85,7 +86,8 @@ def omega_on_a_rig(random, index):
         darcy = np.where(reynolds < 2000, 64 / reynolds, omega * reynolds**-0.25)
         stress = darcy * 1200 * (nominal * bore / 8) ** 2 / 8
         runs.append(loop_run(random, f"n {n:.1f}", rig, nominal, stress, 0.003, material="clay"))
-    return covers(fit_of(runs, "yoo-omega"), {"a": 0.179, "b": 0.171})
+    (fit,) = labfit.fit(runs, models="power-law", jobs=1).select(model="yoo-omega")
+    return covers(fit, {"a": 0.179, "b": 0.171})
 
 
 STUDIES = (repeats, repeats_on_a_rig, loop_on_a_rig, omega_on_a_rig)
