@@ -17,10 +17,10 @@ import numpy as np
 
 from labfit.importers.account import Account
 from labfit.importers.datasets.checks import missing_facts, with_facts
-from labfit.importers.datasets.contents import Draft, find_datasets
+from labfit.importers.datasets.contents import find_datasets
+from labfit.importers.datasets.drafts import Draft, with_settings
 from labfit.importers.datasets.duplicates import mark_duplicates
 from labfit.importers.datasets.names import Naming, lengthen_shared, make_ids
-from labfit.importers.datasets.stated import complete
 from labfit.importers.datasets.unused import warn_of_left_overs
 from labfit.importers.files import File, find_files, printable
 from labfit.importers.formats.load import digest, load
@@ -56,7 +56,7 @@ def read_file(path: Path, name: str, layer: Layer, shapes: Sequence[Shape]) -> F
     for sheet in ledger:
         warn_of_left_overs(contents.drafts, sheet)
     for draft in contents.drafts:
-        draft.dataset.warnings += document.notices
+        draft.dataset.warnings.extend(document.notices)
     problems = list(dict.fromkeys(fault.problem(name) for fault in contents.faults))
     skipped = [Problem(name, each.where, each.message) for each in contents.skipped]
     return FileContents(contents.drafts, problems, skipped, ledger)
@@ -182,20 +182,25 @@ class _Batch:
     def _finish(self, draft: Draft, source: _Source, naming: Naming, identity: str) -> Iterator[Problem]:
         """Adds the dataset, unless a problem that it yields stands in the way."""
         file, config = source.file, source.config
-        scope = config.scope(file.path, file.name, "" if draft.awaits_answer else identity)
-        dataset = replace(
-            draft.dataset, id=identity, file=file.name, sample=naming.sample, named=naming.stated, scope=scope
-        )
+        in_file = config.scope(file.path)
         beneath = config.for_dataset(file.path, naming.sample, file.name, identity) | source.from_name
-        dataset, faults, is_usable = complete(
-            replace(draft, dataset=dataset), self.shapes, beneath.facts, self.run.facts
+        draft = with_settings(draft, self.shapes, beneath.facts, self.run.facts)
+        for fault in draft.faults.values():
+            yield replace(fault, file=file.name).about(in_file)
+        dataset = replace(
+            draft.dataset,
+            id=identity,
+            file=file.name,
+            sample=naming.sample,
+            named=naming.stated,
+            warnings=[notice.about(in_file) for notice in draft.dataset.warnings],
+            scope=config.scope(file.path, file.name, identity),
         )
-        yield from faults.values()
         dataset = with_facts(config.with_edits(dataset, file.path), self.run.facts)
-        if is_usable:
+        if draft.is_usable:
             self.reading.datasets.append(dataset)
             return
-        # All of a file's questions come in one round.
-        for problem in missing_facts(dataset, self.shapes):
-            if problem.question is None or problem.question.key not in faults:
+        # All of a file's questions come in one round. The answers may change its datasets' ids.
+        for problem in missing_facts(replace(dataset, scope=in_file), self.shapes):
+            if problem.question is None or problem.question.key not in draft.faults:
                 yield problem

@@ -94,6 +94,9 @@ class Shape:
     # Pairs of quantities: a table with a column of the first is of this kind only if the second is known too.
     calls_for: tuple[tuple[str, str], ...] = ()
 
+    def depends_on(self, fact: str) -> bool:
+        return self.rests_on is None or fact in self.rests_on
+
 
 @dataclass
 class Reading:

@@ -83,7 +83,7 @@ def assert_clear(reading):
     for dataset in reading.datasets:
         assert len({len(values) for values in dataset.columns.values()}) == 1
         missing_facts(dataset, SHAPES)
-    assert not [problem for problem in reading.problems if "beyond labfit" in problem.message]
+    assert not [problem for problem in reading.problems if problem.traceback]
 
 
 WORDS = [

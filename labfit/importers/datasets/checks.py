@@ -1,11 +1,11 @@
 """What a dataset lacks, and what in it no real fluid or rig has."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from labfit.importers.shapes import is_met
+from labfit.importers.shapes import Group, is_met, keys_of
 from labfit.records.inputs import Dataset, Fact, FloatArray, Settings, Shape
 from labfit.records.problems import Fix, Notice, Problem, Question
 from labfit.records.quantities import STATED, is_of_sample, is_stand_in, label_of
@@ -33,65 +33,115 @@ _ENOUGH = 10_000  # readings to judge a column by
 def _typical(values: FloatArray) -> float:
     values = values[:: len(values) // _ENOUGH + 1]
     values = np.sort(values[np.isfinite(values) & (values != 0)])
-    return float(values[(len(values) - 1) // 2] + values[len(values) // 2]) / 2 if len(values) else np.nan
+    if not len(values):
+        return np.nan
+    return float(values[(len(values) - 1) // 2] + values[len(values) // 2]) / 2
 
 
 def _implausible(dataset: Dataset) -> Iterator[str]:
-    for key in {**dataset.facts, **dataset.columns}:
-        quantity = STATED.get(key)
-        if quantity is None or quantity.plausible is None:
+    for key in filter(STATED.__contains__, {**dataset.facts, **dataset.columns}):
+        quantity = STATED[key]
+        if quantity.plausible is None:
             continue
-        value = _typical(dataset.columns[key]) if key in dataset.columns else dataset.number(key) or np.nan
-        if value < quantity.plausible[0] or value > quantity.plausible[1]:
-            source = dataset.facts[key].source if key in dataset.facts else "its column"
-            yield f"{quantity.label} is {f'{value:.4g} {quantity.unit}'.strip()} ({source})"
-    yield from _implausible_together(dataset)
+        low, high = quantity.plausible
+        value = _typical(dataset.columns.get(key, np.array([dataset.number(key)])))
+        if value < low or value > high:
+            shown = f"{value:.4g} {quantity.unit}".strip()
+            yield f"{quantity.label} is {shown} ({_source(dataset, key)})"
+    yield from _implausible_rig(dataset)
+    yield from _implausible_viscosity(dataset.columns)
 
 
-def _implausible_together(dataset: Dataset) -> Iterator[str]:
-    columns = dataset.columns
-    if "flow_rate" in dataset and "pipe_diameter" in dataset.facts:
-        bore = dataset.number("pipe_diameter")
+def _source(dataset: Dataset, key: str) -> str:
+    if key in dataset.facts:
+        return dataset.facts[key].source
+    return "its column"
+
+
+def _implausible_rig(dataset: Dataset) -> Iterator[str]:
+    bore, taps = dataset.number("pipe_diameter"), dataset.number("tap_distance")
+    if "flow_rate" in dataset:
         velocity = 4 / np.pi * _typical(dataset.values("flow_rate")) / bore / bore
         if velocity > _VELOCITIES[1] or 0 < velocity < _VELOCITIES[0]:
             yield f"The flow rate and the pipe diameter give a velocity of {velocity:.3g} m/s"
-    taps = dataset.number("tap_distance")
-    if taps > _LONG_LOOP and taps > _MOST_BORES * dataset.number("pipe_diameter"):
-        bores = taps / dataset.number("pipe_diameter")
-        yield f"Tap distance is {taps:.4g} m ({dataset.facts['tap_distance'].source}), or {bores:,.0f} bores"
-    if "shear_rate" in columns and ("shear_stress" in columns or "viscosity" in columns):
-        has_stress = "shear_stress" in columns
-        viscosity = _typical(columns["shear_stress"] / columns["shear_rate"] if has_stress else columns["viscosity"])
-        if viscosity > _VISCOSITIES[1] or 0 < viscosity < _VISCOSITIES[0]:
-            yield f"The viscosity is about {viscosity:.3g} Pa s"
+    if taps > _LONG_LOOP and taps > _MOST_BORES * bore:
+        yield f"Tap distance is {taps:.4g} m ({_source(dataset, 'tap_distance')}), or {taps / bore:,.0f} bores"
+
+
+def _implausible_viscosity(columns: dict[str, FloatArray]) -> Iterator[str]:
+    viscosity = np.nan
+    if columns.keys() >= {"shear_rate", "shear_stress"}:
+        viscosity = _typical(columns["shear_stress"] / columns["shear_rate"])
+    elif columns.keys() >= {"shear_rate", "viscosity"}:
+        viscosity = _typical(columns["viscosity"])
+    if viscosity > _VISCOSITIES[1] or 0 < viscosity < _VISCOSITIES[0]:
+        yield f"The viscosity is about {viscosity:.3g} Pa s"
+
+
+@dataclass(frozen=True)
+class _Relation:
+    """What some columns must agree in."""
+
+    keys: tuple[str, ...]
+    measure: Callable[..., float]  # of their values
+    low: float
+    high: float
+    message: str
+
+
+def _out_of_step(rate: FloatArray, speed: FloatArray) -> float:
+    ratios = rate / speed
+    return _typical(1 + np.abs(ratios / _typical(ratios) - 1)) - 1
+
+
+def _range(temperature: FloatArray, rate: FloatArray) -> float:
+    low, high = np.nanpercentile(temperature, [5, 95])
+    return float(high - low)
+
+
+_WARMS = "The temperature changes by {:.1f} K along the curve. Measure again once it has settled."
+_RELATIONS = (
+    _Relation(
+        ("shear_stress", "viscosity", "shear_rate"),
+        lambda stress, viscosity, rate: _typical(stress / (viscosity * rate)),
+        1 - _DISAGREE,
+        1 + _DISAGREE,
+        "The stress is {:.3g} times viscosity × shear rate, where the two should be equal. The stress was used. "
+        "Check the units of all three columns.",
+    ),
+    _Relation(
+        ("shear_rate", "speed"),
+        _out_of_step,
+        0,
+        4 * _DISAGREE,  # slow speeds are often given to one digit
+        "The shear rate is not in step with the speed, as it is with any one sensor. Check both columns.",
+    ),
+    _Relation(
+        ("flow_rate", "velocity", "pipe_diameter"),
+        lambda flow, velocity, bore: _typical(flow / (velocity * np.pi / 4 * bore**2)),
+        1 - _DISAGREE,
+        1 + _DISAGREE,
+        "The flow rate is {:.3g} times velocity × pipe area. Check their units and the pipe diameter.",
+    ),
+    _Relation(
+        ("pressure_drop", "upstream_pressure", "downstream_pressure"),
+        lambda drop, upstream, downstream: _typical(drop / (upstream - downstream)),
+        0.1,  # the two gauges may stand further apart than the taps
+        2,
+        "The pressure drop is {:.3g} times the difference of the two pressures. Check their units.",
+    ),
+    _Relation(("temperature", "shear_rate"), _range, 0, _WARMING, _WARMS),
+    _Relation(("temperature", "speed"), _range, 0, _WARMING, _WARMS),
+)
 
 
 def _inconsistent(dataset: Dataset) -> Iterator[str]:
-    columns = dataset.columns
-    if {"shear_rate", "shear_stress", "viscosity"} <= set(columns):
-        ratio = _typical(columns["shear_stress"] / (columns["viscosity"] * columns["shear_rate"]))
-        if abs(ratio - 1) > _DISAGREE:
-            yield (
-                f"The stress is {ratio:.3g} times viscosity × shear rate, where the two should be equal. The stress "
-                "was used. Check the units of all three columns."
-            )
-    if {"shear_rate", "speed"} <= set(columns):
-        ratios = columns["shear_rate"] / columns["speed"]
-        if _typical(1 + np.abs(ratios / _typical(ratios) - 1)) > 1 + 4 * _DISAGREE:
-            yield "The shear rate is not in step with the speed, as it is with any one sensor. Check both columns."
-    if {"flow_rate", "velocity"} <= set(columns) and "pipe_diameter" in dataset.facts:
-        area = np.pi / 4 * dataset.values("pipe_diameter") ** 2
-        ratio = _typical(columns["flow_rate"] / (columns["velocity"] * area))
-        if abs(ratio - 1) > _DISAGREE:
-            yield f"The flow rate is {ratio:.3g} times velocity × pipe area. Check their units and the pipe diameter."
-    if {"pressure_drop", "upstream_pressure", "downstream_pressure"} <= set(columns):
-        ratio = _typical(columns["pressure_drop"] / (columns["upstream_pressure"] - columns["downstream_pressure"]))
-        if ratio < 0.1 or ratio > 2:  # two gauges' difference is coarse, and their taps may be further apart
-            yield f"The pressure drop is {ratio:.3g} times the difference of the two pressures. Check their units."
-    if "temperature" in columns and {"shear_rate", "speed"} & set(columns):
-        low, high = np.nanpercentile(columns["temperature"], [5, 95])
-        if high - low > _WARMING:
-            yield f"The temperature changes by {high - low:.1f} K along the curve. Measure again once it has settled."
+    known = {*dataset.columns, "pipe_diameter"}
+    for relation in _RELATIONS:
+        if known.issuperset(relation.keys):
+            value = relation.measure(*map(dataset.values, relation.keys))
+            if value < relation.low or value > relation.high:
+                yield relation.message.format(value)
 
 
 def _overridden(dataset: Dataset, facts: dict[str, Fact]) -> dict[str, FloatArray]:
@@ -117,7 +167,7 @@ def with_facts(dataset: Dataset, facts: dict[str, Fact]) -> Dataset:
     with np.errstate(all="ignore"):
         advice = ", which no real fluid or rig has. Check the value and its unit."
         dataset.warnings += [Notice("implausible", text + advice) for text in _implausible(dataset)]
-        dataset.warnings += [Notice("inconsistent", text) for text in _inconsistent(dataset)]
+        dataset.warnings += [Notice("inconsistent", text) for text in dict.fromkeys(_inconsistent(dataset))]
     is_plain_air = "air_flow" in dataset.facts and dataset.facts["air_flow"].source.endswith(TAKEN_AS_NORMAL)
     if is_plain_air and "air_flow" not in dataset.sources and PLAIN_AIR not in dataset.warnings:
         dataset.warnings.append(PLAIN_AIR)
@@ -133,13 +183,9 @@ def apply_settings(datasets: Sequence[Dataset], settings: Settings) -> list[Data
 def missing_facts(dataset: Dataset, shapes: Sequence[Shape]) -> list[Problem]:
     """A problem for each fact that the dataset needs and lacks, and for radii that cannot both be right."""
     problems = []
-    known = {*dataset.columns, *dataset.facts}
-    needs = [group for shape in shapes if shape.kind == dataset.kind for group in shape.needs(dataset)]
-    for group in needs:
-        if not is_met(group, known):
-            begun = next((choice for choice in group if known & set(choice.split("+"))), group[0])
-            others = [choice for choice in group if choice != begun]
-            problems += [_ask_for(dataset, key, others) for key in begun.split("+") if key not in known]
+    for shape in shapes:
+        if shape.kind == dataset.kind:
+            problems += [problem for group in shape.needs(dataset) for problem in _missing(dataset, group)]
     if dataset.number("cup_radius") <= dataset.number("rotor_radius"):
         cup, rotor = dataset.facts["cup_radius"], dataset.facts["rotor_radius"]
         cause = f"The cup radius ({cup.source}) must be larger than the rotor radius ({rotor.source}). Correct one."
@@ -147,11 +193,20 @@ def missing_facts(dataset: Dataset, shapes: Sequence[Shape]) -> list[Problem]:
     return problems
 
 
+def _missing(dataset: Dataset, group: Group) -> list[Problem]:
+    """Of several ways to state something, the one that is begun is asked for."""
+    known = {*dataset.columns, *dataset.facts}
+    if is_met(group, known):
+        return []
+    begun, *others = sorted(group, key=lambda choice: known.isdisjoint(keys_of(choice)))
+    return [_ask_for(dataset, key, others) for key in keys_of(begun) if key not in known]
+
+
 def _ask_for(dataset: Dataset, key: str, others: list[str]) -> Problem:
     label = label_of(key)
     cause = f'The {label.lower()} is not stated. Write "{label}" and its value above the table.'
     for choice in others:
-        cause += f" Or give the {' and '.join(label_of(other).lower() for other in choice.split('+'))}."
+        cause += f" Or give the {' and '.join(label_of(other).lower() for other in keys_of(choice))}."
     scope = dataset.scope
     if scope is not None and not is_of_sample(key):  # the rig is the same for the whole file
         scope = replace(scope, dataset="")

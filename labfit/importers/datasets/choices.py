@@ -1,37 +1,35 @@
 """Which column stands for each quantity where several claim it, and which of them are samples of their own."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from labfit.importers.account import Mark, left_over, passed_over
+from labfit.importers.account import left_over, passed_over
 from labfit.importers.datasets import evidence
-from labfit.importers.datasets.columns import ASSUMED, preview
+from labfit.importers.datasets.claims import Claims, find_claims, sifted
+from labfit.importers.datasets.columns import ASSUMED, CLOCKS, preview
 from labfit.importers.datasets.questions import ask_unit, ask_which, in_words
-from labfit.importers.formats.sheet import Content
-from labfit.importers.layout.grid import holds_value, is_summary
-from labfit.importers.layout.table import Column, Table, across
-from labfit.importers.shapes import channel, defining, keys_of
+from labfit.importers.layout.columns import Column, Columns
+from labfit.importers.layout.table import Table
+from labfit.importers.shapes import defining, responses
 from labfit.importers.unreadable import Unreadable
-from labfit.language import Rank, is_name, scale_of, word_list, words
+from labfit.language import Rank, is_name, words
 from labfit.records.inputs import Shape
-from labfit.records.quantities import RESTATED, is_of_sample, is_reading, is_stand_in, si_unit
+from labfit.records.quantities import STATED, Role
 
-_AVERAGE = passed_over("it is the average of other columns")
-_LOSSES = ("pressure_drop", "head_loss", "manometer")
-_COPY = passed_over("another column holds the same values")
+_NO_HEADER = left_over("their column has no header")
+_UNKNOWN_HEADER = left_over("labfit does not know their column's header")
+_SHORTEST_WORD = 3  # letters; a shorter name is a symbol, which any header may hold
 
 
 @dataclass
 class Choice:
     """One sample's columns."""
 
-    columns: dict[str, Column]
+    columns: dict[str, Column] = field(default_factory=dict)
     name: str = ""
-    timings: list[Column] = field(default_factory=list)  # numbered columns, if they are all that gives the time
     own: list[int] = field(default_factory=list)  # the columns that it does not share with other samples
+    timings: list[Column] = field(default_factory=list)  # numbered columns, if they are all that gives the time
 
 
 @dataclass
@@ -39,219 +37,164 @@ class Weighing:
     """The columns of one table, weighed for one shape."""
 
     table: Table
+    columns: Columns
     shape: Shape
     by_instrument: bool
     questions: list[Unreadable] = field(default_factory=list)
 
-    def choose(self, columns: Sequence[Column]) -> list[Choice]:
-        if across(columns):
-            return [Choice(self._beside_curves(columns))]
-        claims = {key: self._distinct(rivals) for key, rivals in proposals(self.table, columns).items()}
-        claims = self._with_channels(claims)
+    def choose(self) -> list[Choice]:
+        claims = find_claims(self.table, self.columns)
+        if self.columns.across:  # where each row is a curve, the other columns can only be its facts
+            return [Choice({key: claims[key].best[0] for key in claims if not _is_measured(key)})]
+        claims = sifted(self.table, claims, self.shape)
         samples = self._samples(claims)
-        count = max(map(len, samples.values()), default=1)
-        choices = [Choice({}) for _ in range(count)]
-        single = {key: rivals[0] for key, rivals in claims.items() if len(rivals) == 1}
-        for key, rivals in claims.items():
-            if key in samples or (count > 1 and len(rivals) == count):
-                for choice, column in zip(choices, samples.get(key, rivals), strict=True):
-                    choice.columns[key] = column
-                    choice.own.append(column.index)
-            elif self._is_some_samples(key, samples):
-                self._pass_over(rivals, key)
-            else:
-                best = self._best(key, rivals, single, columns)
-                for choice in choices:
-                    choice.columns[key] = best
+        choices = [Choice() for _ in range(max(map(len, samples.values()), default=1))]
+        for key, claimants in claims.items():
+            self._share_out(key, samples.get(key, claimants), samples, claims, choices)
         for choice in choices:
-            self._settle_units(choice)
-            timings = claims.get("fill_time", claims.get("time", []))
-            if count == 1 and all(column.label.rank == Rank.QUALIFIED for column in timings):
-                choice.timings = timings
-            names = [choice.columns[key].name for key in samples]
-            choice.name = next(filter(None, reversed(names)), "")
-        self._mark_unknown(columns, choices[0])
+            self._settle_units(choice.columns)
+        choices[0].timings = _timings(claims)
+        self._mark_unknown(Columns(choices[0].columns.values()).of(*responses(self.shape)))
         return choices
 
-    def _beside_curves(self, columns: Sequence[Column]) -> dict[str, Column]:
-        """Where each row is a curve, the other columns can only be its facts."""
-        claims = proposals(self.table, columns)
-        ranked = {key: min(rivals, key=lambda column: column.label.rank) for key, rivals in claims.items()}
-        return {key: column for key, column in ranked.items() if not is_reading(key) and key != "viscosity"}
-
-    def _distinct(self, rivals: list[Column]) -> list[Column]:
-        """Without averages of the others, and without copies in other words or units. The user's choice comes first."""
-        named = [column for column in rivals if column.label.rank == Rank.BY_USER]
-        are_samples = self.shape.in_program and all(column.name for column in rivals)
-        if named and not are_samples:
-            return named
-        if len(rivals) < 2 or not rivals[0].is_quantity or rivals[0].key in ("time", "fill_time"):
-            return rivals
-        kept: list[Column] = []
-        for column in rivals:
-            others = [other for other in rivals if other is not column]
-            if self._is_average(column, others):
-                self.table.mark(column, _AVERAGE)
-            elif any(self._is_copy(column, other) for other in kept):
-                self.table.mark(column, _COPY)
-            else:
-                kept.append(column)
-        return kept or rivals
-
-    def _is_average(self, column: Column, others: list[Column]) -> bool:
-        says_so = [
-            word_list("average").found_in(f"{c.header} {c.name}") or is_summary(c.name) for c in (column, *others)
-        ]
-        if says_so[0] and says_so.count(False) > 1:
-            return True
-        is_outermost = all(other.index < column.index for other in others)  # a middle sample may lie halfway by chance
-        return (says_so[0] or (is_outermost and not column.name)) and evidence.is_average(self.table, column, others)
-
-    def _is_copy(self, column: Column, other: Column) -> bool:
-        reworded = column.name == other.name and column.label != other.label
-        return reworded and column.label.rank >= other.label.rank and evidence.are_copies(self.table, column, other)
-
-    def _with_channels(self, claims: dict[str, list[Column]]) -> dict[str, list[Column]]:
-        """Several gauges are handed on together, for the kind to tell apart by their values."""
-        with_channels: dict[str, list[Column]] = {}
-        for key, rivals in claims.items():
-            are_gauges = "time" in claims or all(_names_a_gauge(column.name) for column in rivals)
-            if key in self.shape.channels and are_gauges:
-                with_channels |= {channel(key, number): [column] for number, column in enumerate(rivals, 1)}
-            else:
-                with_channels[key] = rivals
-        return with_channels
-
-    def _samples(self, claims: dict[str, list[Column]]) -> dict[str, list[Column]]:
-        """The measured quantities that come once for each of several samples, with those columns."""
-        peers = {key: _peers(rivals) for key, rivals in claims.items() if key in defining(self.shape)}
-        measured = [len(rivals) for key, rivals in peers.items() if key in keys_of(self.shape.columns[-1])]
-        most = max(measured, default=1)
-        samples = {key: rivals for key, rivals in peers.items() if len(rivals) == most > 1}
-        for key, rivals in samples.items():
-            self._pass_over([column for column in claims[key] if column not in rivals], key)
+    def _samples(self, claims: Claims) -> Claims:
+        """The defining quantities that come once for each of several samples, with those columns."""
+        peers = {key: _peers(claims[key]) for key in defining(self.shape) & claims.keys()}
+        most = max(len(peers.get(key, ())) for key in responses(self.shape))
+        samples = {key: columns for key, columns in peers.items() if len(columns) == most > 1}
+        for key, columns in samples.items():
+            self._pass_over(claims[key].without(*columns), key)
         return samples
 
-    def _is_some_samples(self, key: str, samples: dict[str, list[Column]]) -> bool:
-        """One viscosity beside three stresses belongs to one of them, or to none."""
-        groups = [group for group in self.shape.columns if key in group]
-        return any(other in group for group in groups for other in samples)
+    def _share_out(self, key: str, claimants: Columns, samples: Claims, claims: Claims, choices: list[Choice]) -> None:
+        if 1 < len(claimants) == len(choices):
+            for choice, column in zip(choices, claimants, strict=True):
+                choice.columns[key] = column
+                choice.own.append(column.index)
+                if key in samples:
+                    choice.name = column.name or choice.name
+        elif self._is_some_samples(key, samples):
+            self._pass_over(claimants, key)
+        else:
+            best = self._best(key, claimants, claims)
+            for choice in choices:
+                choice.columns[key] = best
 
-    def _best(self, key: str, rivals: list[Column], single: dict[str, Column], columns: Sequence[Column]) -> Column:
+    def _is_some_samples(self, key: str, samples: Claims) -> bool:
+        """One viscosity beside three stresses belongs to one of them, or to none."""
+        return any(key in group and not samples.keys().isdisjoint(group) for group in self.shape.columns)
+
+    def _best(self, key: str, claimants: Columns, claims: Claims) -> Column:
         """The column that the others confirm, or else the best named. A tie that matters is asked about."""
-        matters = self._matters(key)
-        if len(rivals) == 1 and not matters:
-            return rivals[0]
-        most = max(_count(self.table, column) for column in rivals)
-        ranked = sorted(rivals, key=lambda column: (_count(self.table, column) < most / 2, column.label.rank))
-        confirmed = [
-            column for column in ranked if len(ranked) > 1 and evidence.is_confirmed(self.table, column, single)
-        ]
-        best = (confirmed or ranked)[0]
-        others = [column for column in rivals if column is not best]
-        tied = [column for column in others if column.label.rank == best.label.rank] + self._namesakes(best, columns)
-        if matters and tied and not confirmed and best.label.rank != Rank.BY_USER:
+        full = self._fullest(claimants)
+        confirmed = self._confirmed(full, claims)
+        best = (confirmed or full).best[0]
+        others = claimants.without(best)
+        is_open = self._matters(key) and not confirmed
+        tied = others.where(lambda column: column.rank == best.rank) + self._namesakes(best)
+        if is_open and tied and best.rank != Rank.BY_USER:
             self.questions.append(ask_which(self.table, best, tied[0]))
-        self._pass_over(others, key, explained=bool(confirmed) or not matters)
+        self._pass_over(others, key, is_explained=not is_open)
         return best
+
+    def _fullest(self, claimants: Columns) -> Columns:
+        if len(claimants) == 1:
+            return claimants
+        counts = {column.index: len(self.table.cells(column).values) for column in claimants}
+        return claimants.where(lambda column: counts[column.index] >= max(counts.values()) / 2)
+
+    def _confirmed(self, claimants: Columns, claims: Claims) -> Columns:
+        if len(claimants) == 1:
+            return Columns()
+        undisputed = {key: columns[0] for key, columns in claims.items() if len(columns) == 1}
+        return claimants.where(lambda column: evidence.is_confirmed(self.table, column, undisputed))
 
     def _matters(self, key: str) -> bool:
         """Whether the results would be wrong with the wrong column. An instrument lists its own best first."""
-        if self.by_instrument or key in ("time", "fill_time", "temperature") or not key.isidentifier():
+        if self.by_instrument or key in CLOCKS or key not in STATED:
             return False
         if key in defining(self.shape):
             return True
-        is_fact = si_unit(key) is not None and not is_reading(key) and not is_stand_in(key) and not is_of_sample(key)
-        return is_fact and key != "line_pressure" and (self.shape.rests_on is None or key in self.shape.rests_on)
+        quantity = STATED[key]
+        is_the_rigs = quantity.role is Role.FACT and not quantity.of_sample and not quantity.gauge
+        return is_the_rigs and self.shape.depends_on(key)
 
-    def _namesakes(self, best: Column, columns: Sequence[Column]) -> list[Column]:
+    def _namesakes(self, best: Column) -> Columns:
         """Beside a fact named only "Length", an unknown "Length of rig [m]" may be the one that is meant."""
-        if best.label.rank != Rank.LOOSE or best.key in defining(self.shape) or len(best.label.name) < 3:
-            return []
+        if best.rank != Rank.LOOSE or best.key in defining(self.shape) or len(best.label.name) < _SHORTEST_WORD:
+            return Columns()
         name = set(words(best.label.name))
-        unknown = [c for c in columns if not c.key and c.label.unit and name < set(words(c.label.name))]
-        fitting = [column.read_as(best.key) for column in unknown if scale_of(column.label.unit, best.key)]
-        return [column for column in fitting if not evidence.are_copies(self.table, column, best)]
+        longer = self.columns.of("").where(lambda column: name < set(words(column.label.name)))
+        fitting = longer.with_unit_of(best.key).read_as(best.key)
+        return fitting.where(lambda column: not evidence.are_copies(self.table, column, best))
 
-    def _pass_over(self, columns: Sequence[Column], key: str, explained: bool = False) -> None:
+    def _pass_over(self, columns: Columns, key: str, is_explained: bool = False) -> None:
         reason = f"another column was taken for the {in_words(key)}"
-        mark: Mark = passed_over(reason) if explained or self.by_instrument else left_over(reason)
-        for column in columns:
-            self.table.mark(column, mark)
+        if is_explained or self.by_instrument:
+            self.table.mark(columns, passed_over(reason))
+        else:
+            self.table.mark(columns, left_over(reason))
 
-    def _settle_units(self, choice: Choice) -> None:
-        """Of stress, viscosity and rate, two units give the third. If that is no usual one, the user is asked."""
-        columns = choice.columns
-        if not all(key in columns for key in evidence.VISCOUS):
+    def _settle_units(self, columns: dict[str, Column]) -> None:
+        """Of stress, viscosity and rate, two units give the third."""
+        if not columns.keys() >= set(evidence.VISCOUS):
             return
-        bare = [key for key in evidence.VISCOUS if not columns[key].label.unit]
-        if len(bare) == 1 and (unit := evidence.implied_unit(self.table, columns, bare[0])):
-            columns[bare[0]] = columns[bare[0]].read_as(bare[0], unit)
+        bare = [key for key in evidence.VISCOUS if not columns[key].unit]
+        if len(bare) == 1:
+            columns[bare[0]] = columns[bare[0]].in_unit(evidence.implied_unit(self.table, columns, bare[0]))
         elif "shear_stress" in bare:
-            usual = columns["viscosity"].label.unit or "cP"
-            assumed = columns | {"viscosity": columns["viscosity"].read_as("viscosity", usual)}
-            unit = evidence.implied_unit(self.table, assumed, "shear_stress")
-            in_si = "viscosity" in bare and evidence.is_confirmed(self.table, columns["viscosity"], columns)
-            if unit not in ("", ASSUMED["shear_stress"]) and not in_si:
-                self.questions.append(ask_unit(self.table, columns["shear_stress"], unit))
+            self._check_pascals(columns)
 
-    def _mark_unknown(self, columns: Sequence[Column], choice: Choice) -> None:
+    def _check_pascals(self, columns: dict[str, Column]) -> None:
+        """A stress with no unit is taken to be in Pa, unless a viscosity in its own unit or in cP says otherwise."""
+        viscosity = columns["viscosity"]
+        if evidence.is_viscous(self.table, columns):
+            return
+        supposed = columns | {"viscosity": viscosity.in_unit(viscosity.unit or "cP")}
+        unit = evidence.implied_unit(self.table, supposed, "shear_stress")
+        if unit not in ("", ASSUMED["shear_stress"]):
+            self.questions.append(ask_unit(self.table, columns["shear_stress"], unit))
+
+    def _mark_unknown(self, measured: Columns) -> None:
         """A column with no header, or with only a name and the readings' unit, may be another sample."""
-        measured = [key for key in choice.columns if key in keys_of(self.shape.columns[-1])]
-        for column in columns:
-            if column.key or self.by_instrument or evidence.is_counter(preview(self.table, column)):
-                continue
-            unit = column.label.unit
-            if not column.header and _count(self.table, replace(column, label=choice.columns[measured[0]].label)):
-                self.table.mark(column, left_over("their column has no header"))
-            elif (
-                self.shape.in_program
-                and unit
-                and is_name(column.label.name)
-                and self._is_like(column, choice, measured)
-            ):
-                self.table.mark(column, left_over("labfit does not know their column's header"))
+        if self.by_instrument:
+            return
+        unknown = self.columns.of("").where(self._has_readings)
+        self.table.mark(unknown.without(*unknown.headed), _NO_HEADER)
+        if self.shape.in_program:
+            for reading in measured:
+                self.table.mark(self._alike(reading, unknown.headed), _UNKNOWN_HEADER)
 
-    def _is_like(self, column: Column, choice: Choice, keys: list[str]) -> bool:
-        own = preview(self.table, column)
-        fitting = [choice.columns[key] for key in keys if scale_of(column.label.unit, key)]
-        readings = [preview(self.table, other) for other in fitting]
-        return bool(np.nanstd(own)) and any(evidence.rises(values, own) for values in readings)
+    def _has_readings(self, column: Column) -> bool:
+        values = self.table.preview(column)
+        return bool(np.isfinite(values).any()) and not evidence.is_counter(values)
+
+    def _alike(self, reading: Column, unknown: Columns) -> Columns:
+        values = preview(self.table, reading)
+        named = unknown.with_unit_of(reading.key).where(lambda column: is_name(column.label.name))
+        varying = named.where(lambda column: np.nanstd(self.table.preview(column)))
+        return varying.where(lambda column: evidence.rises(values, self.table.preview(column)))
 
 
-def proposals(table: Table, columns: Sequence[Column]) -> dict[str, list[Column]]:
-    """The columns that claim each key, of those that hold what it takes."""
-    claims: dict[str, list[Column]] = {}
-    for column in columns:
-        is_over_fitting = column.label.rank != Rank.BY_USER and word_list("pipe_fitting").found_in(column.name)
-        if is_over_fitting and column.key in _LOSSES:
-            continue
-        if column.key and column.key not in ("ignore", "lookalike") and _count(table, column):
-            key = RESTATED[column.key].key if column.key in RESTATED else column.key
-            claims.setdefault(key, []).append(column)
-    return claims
+def _is_measured(key: str) -> bool:
+    return key == "viscosity" or (key in STATED and STATED[key].role is Role.READING)
 
 
-def _count(table: Table, column: Column) -> int:
-    """How many of its cells are filled; for a quantity, with values."""
-    if not column.is_quantity and column.key != "oscillation":
-        return sum(not cell.is_empty for cell in table.cells(column))
-    if table.is_folded and np.isfinite(preview(table, column)).any():
-        return len(table.rows)
-    return sum(holds_value(cell) and cell.content is not Content.ERROR for cell in table.cells(column))
-
-
-def _peers(rivals: list[Column]) -> list[Column]:
+def _peers(claimants: Columns) -> Columns:
     """Those that are on a par as samples: the named ones, or else the best labelled, in one unit."""
-    named = [column for column in rivals if column.name]
-    plain = [column for column in rivals if not column.name and column.label.rank <= Rank.PLAIN]
-    if len(named) > 1 and (not plain or all(column.name.isdigit() for column in named)):
-        return [column for column in rivals if column in named or column in plain]
-    best = min(rivals, key=lambda column: column.label.rank)
-    if best.name:
-        return [column for column in rivals if column.label.rank == best.label.rank]
-    return [column for column in rivals if column.label == best.label or column.name.isdigit()]
+    named = claimants.named
+    numbered = named.where(lambda column: column.name.isdigit())
+    plain = claimants.without(*named).where(lambda column: column.rank <= Rank.PLAIN)
+    if len(named) > 1 and (not plain or numbered == named):
+        return claimants.at(named.indices + plain.indices)
+    best = claimants.best
+    if best[0].name:
+        return best
+    return claimants.where(lambda column: column.label == best[0].label or column in numbered)
 
 
-def _names_a_gauge(name: str) -> bool:
-    return re.fullmatch(r"[\W\d_]*[A-Za-z]?[\W\d_]*", word_list("gauge_range").without(name)) is not None
+def _timings(claims: Claims) -> Columns:
+    timings = claims.get("fill_time") or claims.get("time")
+    if timings and timings.best[0].rank == Rank.QUALIFIED:
+        return timings
+    return Columns()

@@ -39,15 +39,12 @@ def _notice(other: Dataset) -> Notice:
 
 def _readings(dataset: Dataset, shape: Shape) -> list[FloatArray]:
     """A column of each group that makes the dataset what it is."""
-    readings = []
-    for group in shape.columns:
-        keys = [key for choice in group for key in sorted(keys_of([choice])) if key in dataset.columns]
-        readings += [dataset.columns[key] for key in keys[:1]]
-    return readings
+    firsts = [next(filter(dataset.columns.__contains__, keys_of(*group)), "") for group in shape.columns]
+    return [dataset.columns[key] for key in filter(None, firsts)]
 
 
 def _is_copy(dataset: Dataset, readings: list[FloatArray], other: Dataset, own: list[FloatArray]) -> bool:
-    if len(dataset) < (_FEWEST_IN_ONE_FILE if dataset.file == other.file else _FEWEST):
+    if len(dataset) < _FEWEST or (dataset.file == other.file and len(dataset) < _FEWEST_IN_ONE_FILE):
         return False
     pairs = zip(readings, own, strict=True)
     return all(np.allclose(one, two, rtol=_SAME, atol=0, equal_nan=True) for one, two in pairs)

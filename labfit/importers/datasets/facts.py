@@ -6,8 +6,8 @@ from labfit.errors import LabfitError
 from labfit.importers.account import Mark
 from labfit.importers.datasets.questions import ask_fact
 from labfit.importers.formats.sheet import Content, text_cell
+from labfit.importers.layout.context import ByKey, Stated, best_labelled
 from labfit.importers.layout.statements import OTHER
-from labfit.importers.layout.table import Stated
 from labfit.importers.unreadable import Unreadable
 from labfit.importers.vendors import Vendor
 from labfit.language import Rank, words
@@ -19,6 +19,10 @@ from labfit.settings import TAKEN_AS_NORMAL, is_plain_air, to_si, worded_fact
 from labfit.settings.tolerances import parse_accuracy
 
 _SAME = 0.005  # two statements of one number may differ by their rounding
+_FAILED = {
+    Content.UNSAVED: "is a formula with no saved value: open the file in a spreadsheet and save it",
+    Content.ERROR: "is a formula's error",
+}
 _DESCRIPTIVE = ("sample", "operator", "date", "instrument", "rig")  # a second statement contradicts nothing
 
 
@@ -28,39 +32,52 @@ class Facts:
     faults: dict[str, Unreadable] = field(default_factory=dict)  # of those that are stated, but cannot be used
 
 
-def resolve(stated: dict[str, list[Stated]], vendor: Vendor) -> Facts:
-    facts = Facts()
-    for key, entries in stated.items():
-        try:
-            facts.known |= _agreed(key, _counting(key, entries, vendor))
-        except _Faulty as faulty:
-            entry = faulty.entry
-            is_spare = key.startswith(OTHER) or (vendor.is_instrument and is_of_sample(key))
-            if not is_spare and (entry.label.rank == Rank.PLAIN or entry.label.unit):
-                entry.mark(Mark(Use.UNREADABLE, f"it {faulty}"))
-                facts.faults[key] = ask_fact(entry, str(faulty))
-    return facts
-
-
 class _Faulty(LabfitError):
     def __init__(self, entry: Stated, fault: str) -> None:
         super().__init__(fault)
         self.entry = entry
 
 
+def resolve(stated: ByKey, vendor: Vendor) -> Facts:
+    facts = Facts()
+    for key, entries in stated.items():
+        try:
+            facts.known |= _agreed(key, _counting(key, entries, vendor))
+        except _Faulty as faulty:
+            if _was_surely_meant(faulty.entry, vendor):
+                faulty.entry.mark(Mark(Use.UNREADABLE, f"it {faulty}"))
+                facts.faults[key] = ask_fact(faulty.entry, str(faulty))
+    return facts
+
+
+def _was_surely_meant(entry: Stated, vendor: Vendor) -> bool:
+    """An instrument's "Temperature" may be a whole program, and a bare "D" anything."""
+    if entry.key.startswith(OTHER) or (vendor.is_instrument and is_of_sample(entry.key)):
+        return False
+    return entry.label.rank == Rank.PLAIN or bool(entry.label.unit)
+
+
 def _counting(key: str, entries: list[Stated], vendor: Vendor) -> list[Stated]:
     """Of the statements of one fact, those that count: the best labelled, and of an instrument's the latest."""
-    entries = [entry for entry in entries if not (entry.further and key in WORDED)] or entries
-    best = min(entry.label.rank for entry in entries)
-    entries = [entry for entry in entries if entry.label.rank == best]
-    if key == "sensor":  # its name and its type may each tell something
-        for entry in entries:
-            entry.mark(Mark(Use.FACT, key))
-        texts = dict.fromkeys(text for entry in entries for text in entry.value.text.split(", "))
-        return [replace(entries[0], value=text_cell(", ".join(texts)))]
+    if key in WORDED:
+        entries = [entry for entry in entries if not entry.further] or entries
+    entries = best_labelled(entries)
+    if key == "sensor":
+        return [_all_in_one(entries)]
     if vendor.is_instrument:
-        return [entry for entry in entries if entry.row == entries[-1].row][:1]
-    return entries[:1] if key in _DESCRIPTIVE else entries
+        return [max(entries, key=lambda entry: entry.row)]
+    if key in _DESCRIPTIVE:
+        return entries[:1]
+    return entries
+
+
+def _all_in_one(entries: list[Stated]) -> Stated:
+    """A sensor's name and its type may each tell something."""
+    texts = []
+    for entry in entries:
+        entry.mark(Mark(Use.FACT, entry.key))
+        texts += entry.value.text.split(", ")
+    return replace(entries[0], value=text_cell(", ".join(dict.fromkeys(texts))))
 
 
 def _agreed(key: str, entries: list[Stated]) -> dict[str, Fact]:
@@ -69,34 +86,34 @@ def _agreed(key: str, entries: list[Stated]) -> dict[str, Fact]:
         if not _agree(first, _fact(entry)):
             raise _Faulty(entry, f"is also stated in {first.source}, with another value")
     for entry in entries:
-        entry.mark(Mark(Use.FACT, key, entry.value.unit or entry.label.unit))
+        entry.mark(Mark(Use.FACT, key, entry.unit))
     return {key: first} | _accuracy(entries[0])
 
 
 def _fact(entry: Stated) -> Fact:
-    cell = entry.value
-    if cell.content is Content.UNSAVED:
-        raise _Faulty(entry, "is a formula with no saved value: open the file in a spreadsheet and save it")
-    if cell.content is Content.ERROR:
-        raise _Faulty(entry, "is a formula's error")
-    if entry.key not in WORDED and not cell.is_number:
-        raise _Faulty(entry, "is not a number with a unit")
-    if entry.key not in WORDED and cell.ambiguous:
-        raise _Faulty(entry, "could hold a decimal mark or a thousands mark")
+    if entry.value.content in _FAILED:
+        raise _Faulty(entry, _FAILED[entry.value.content])
     try:
-        return worded_fact(entry.key, cell.text, entry.place) if entry.key in WORDED else _number(entry)
+        if entry.key in WORDED:
+            return worded_fact(entry.key, entry.value.text, entry.place)
+        return _number(entry)
     except LabfitError as error:
         raise _Faulty(entry, str(error)) from None
 
 
 def _number(entry: Stated) -> Fact:
-    unit = entry.value.unit or entry.label.unit
+    if not entry.value.is_number:
+        raise LabfitError("is not a number with a unit")
+    if entry.value.ambiguous:
+        raise LabfitError("could hold a decimal mark or a thousands mark")
     if entry.key.startswith(OTHER):
-        return Fact(entry.value.number, unit, entry.place)
-    value = to_si(entry.label.key, entry.value.number, unit, entry.label.absolute)
+        return Fact(entry.value.number, entry.unit, entry.place)
+    value = to_si(entry.label.key, entry.value.number, entry.unit, entry.label.absolute)
     if entry.label.key in RESTATED:
         value *= RESTATED[entry.label.key].factor
-    source = entry.place + TAKEN_AS_NORMAL if is_plain_air(entry.key, unit) else entry.place
+    source = entry.place
+    if is_plain_air(entry.key, entry.unit):
+        source += TAKEN_AS_NORMAL
     return Fact(value, si_unit(entry.key) or "", source)
 
 

@@ -1,18 +1,19 @@
 """The kind of dataset that a table holds, and what to say or ask where it holds none."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from labfit.importers.datasets import evidence, guesses
-from labfit.importers.datasets.choices import proposals
-from labfit.importers.datasets.columns import preview
-from labfit.importers.datasets.questions import IGNORE, ask_column, first_values, in_words, naming
-from labfit.importers.layout.table import Column, Table, across
-from labfit.importers.shapes import defining, filled_shapes, keys_of, lacking, offered, quantity_of
+from labfit.importers.datasets.claims import Claims, find_claims
+from labfit.importers.datasets.questions import ask_meaning, in_words
+from labfit.importers.layout.columns import Column, Columns
+from labfit.importers.layout.gaps import FEWEST
+from labfit.importers.layout.table import Table
+from labfit.importers.shapes import Group, defining, filled_shapes, keys_of, lacking, offered, quantity_of, responses
 from labfit.importers.unreadable import Unreadable
-from labfit.language import Rank, scale_of
+from labfit.language import Rank
 from labfit.records.inputs import Shape
 from labfit.records.quantities import is_stand_in, si_unit
 from labfit.units import usual_units
@@ -32,50 +33,52 @@ class Unknown:
     reason: str
     questions: list[Unreadable] = field(default_factory=list)
     near: bool = False  # it has part of what a dataset needs, and columns that may be the rest
-    guess: list[Column] = field(default_factory=list)  # the columns, if the likeliest answers are right
+    guess: Columns = field(default_factory=Columns)  # the columns, if the likeliest answers are right
+    is_other_test: bool = False  # so its numbers are explained
 
 
-def find_shape(
-    table: Table, columns: Sequence[Column], shapes: Sequence[Shape], facts: Collection[str]
-) -> Shape | None:
+def find_shape(table: Table, columns: Columns, shapes: Sequence[Shape], facts: Collection[str]) -> Shape | None:
     """The first shape that the columns fill, and that nothing else in the table speaks against."""
-    claims = proposals(table, columns)
-    keys = [key for key, rivals in claims.items() for _ in rivals]
-    if curve := across(columns):
-        keys = [key for column in curve[:1] if column.at for key in (column.at.key, column.key)]
-    for shape in filled_shapes(keys, shapes, [key for key in facts if is_stand_in(key)]):
-        unmet = [first for first, second in shape.calls_for if first in claims and second not in {*claims, *facts}]
-        by_user = any(claims[key][0].label.rank == Rank.BY_USER for key in keys_of(shape.columns[-1]) & set(claims))
-        if not unmet or by_user:
+    claims = find_claims(table, columns)
+    keys = [key for key in claims for _ in claims[key]]
+    for column in columns.across[:1]:
+        assert column.at is not None
+        keys = [column.at.key, column.key]
+    for shape in filled_shapes(keys, shapes, list(filter(is_stand_in, facts))):
+        if not _is_refuted(shape, claims, facts):
             return shape
     return None
 
 
+def _is_refuted(shape: Shape, claims: Claims, facts: Collection[str]) -> bool:
+    """Unless the user named the column of its readings."""
+    is_unmet = any(first in claims and second not in {*claims, *facts} for first, second in shape.calls_for)
+    return is_unmet and all(claims[key][0].rank != Rank.BY_USER for key in claims.keys() & responses(shape))
+
+
 def explain(table: Table, shapes: Sequence[Shape]) -> Unknown:
-    claims = {key: rivals[0] for key, rivals in proposals(table, table.columns).items()}
-    telling = set(claims) & defining(*shapes) - _COMMON
+    known = {key: columns[0] for key, columns in find_claims(table, table.columns).items()}
+    distinctive = defining(*shapes) - _COMMON
+    telling = distinctive & known.keys()
     unnamed = _unnamed(table)
-    hints = guesses.hinted(table, unnamed, shapes)
-    supposed = claims | {hints[column.index]: column for column in unnamed if column.index in hints}
-    nearest = _nearest(shapes, offered(supposed))
-    if _is_oscillation(claims, nearest[0], bool(telling)):
-        return Unknown(OSCILLATION)
-    reason = _reason(claims, lacking(nearest[0], offered(claims))) if telling else _NONE_KNOWN
-    wanted = [
-        key for shape in nearest for group in lacking(shape, claims) for key in _in_order(group) if key not in claims
-    ]
-    doubtful = [column for column in unnamed + _misplaced(claims, nearest[0]) if guesses.may_hold(column, wanted)]
-    likeliest = hints | guesses.fill(table, nearest[0], supposed, [c for c in doubtful if c.index not in hints])
-    asked = sorted(doubtful, key=lambda column: column.index not in likeliest)[:MOST_ASKED] if likeliest else []
-    asked.sort(key=lambda column: column.index)
-    questions = [_ask(table, column, likeliest.get(column.index), wanted, reason) for column in asked]
-    near = bool(telling - _WEAK) and bool(questions) and len(table.lines) > 2
-    guess = [_as_guessed(column, likeliest.get(column.index)) for column in table.columns]
-    return Unknown(reason, questions, near, guess)
+    hints = guesses.hinted(table, unnamed, distinctive)
+    supposed = known | dict(zip(hints.keys, hints, strict=True))
+    shapes = _by_nearness(shapes, offered(supposed))
+    if _is_oscillation(known, shapes[0], bool(telling)):
+        return Unknown(OSCILLATION, is_other_test=True)
+    unknown = Unknown(_reason(known, shapes[0]) if telling else _NONE_KNOWN)
+    wanted = _wanted(shapes, known)
+    doubtful = Columns(unnamed + _misplaced(known, shapes[0])).where(lambda column: guesses.may_hold(column, wanted))
+    likeliest = Columns(hints + guesses.fill(table, shapes[0], supposed, doubtful.without(*hints)))
+    if likeliest:
+        unknown.questions = _ask(table, doubtful, likeliest, wanted, unknown.reason)
+        unknown.near = bool(telling - _WEAK) and len(table.lines) >= FEWEST
+        unknown.guess = table.columns.updated(*map(_as_answered, likeliest))
+    return unknown
 
 
-def _nearest(shapes: Sequence[Shape], keys: set[str]) -> list[Shape]:
-    """The shapes that a table is closest to. With nothing to go by, a log is a rig's, and the rest a rheometer's."""
+def _by_nearness(shapes: Sequence[Shape], keys: set[str]) -> list[Shape]:
+    """With nothing to go by, a log is a rig's, and any other table a rheometer's."""
     telling = keys - _COMMON
     if begun := [shape for shape in shapes if defining(shape) & telling]:
         return sorted(begun, key=lambda shape: (len(lacking(shape, keys)), -len(defining(shape) & telling)))
@@ -84,64 +87,66 @@ def _nearest(shapes: Sequence[Shape], keys: set[str]) -> list[Shape]:
     return sorted(shapes, key=lambda shape: not shape.in_program)
 
 
-def _is_oscillation(claims: dict[str, Column], nearest: Shape, is_begun: bool) -> bool:
+def _is_oscillation(known: dict[str, Column], nearest: Shape, is_begun: bool) -> bool:
     """A modulus says so. A bare "Frequency" may be a pump's, and says so only beside a rheometer's columns."""
-    if "oscillation" not in claims:
+    if "oscillation" not in known:
         return False
-    return nearest.in_program if is_begun else claims["oscillation"].label.rank != Rank.LOOSE
+    if is_begun:
+        return nearest.in_program
+    return known["oscillation"].rank != Rank.LOOSE
 
 
-def _misplaced(claims: dict[str, Column], shape: Shape) -> list[Column]:
+def _misplaced(known: dict[str, Column], shape: Shape) -> Columns:
     """A plain pressure, or a pressure drop that the shape has no use for, may be the one that it lacks."""
     used = {*defining(shape), *shape.optional} - {"line_pressure"}
-    return [claims[key] for key in ("line_pressure", "pressure_drop") if key in claims and key not in used]
+    return Columns(known.values()).of("line_pressure", "pressure_drop").but(*used)
 
 
-def _in_order(group: tuple[str, ...]) -> list[str]:
-    return [quantity_of(key) for choice in group for key in choice.split("+")]
+def _wanted(shapes: Sequence[Shape], known: Collection[str]) -> list[str]:
+    """The quantities that would bring the table nearer to a dataset, the likeliest first."""
+    keys: list[str] = []
+    for shape in shapes:
+        for group in lacking(shape, known):
+            keys += map(quantity_of, keys_of(*group))
+    return [key for key in keys if key not in known]
 
 
-def _reason(claims: Collection[str], groups: list[tuple[str, ...]]) -> str:
-    found = ", ".join(in_words(key) for key in claims if si_unit(key) is not None)
-    reason = f"it has {found}, but no {' and no '.join(map(_either, groups))}"
-    if "torque_percent" in claims:
+def _reason(known: Collection[str], nearest: Shape) -> str:
+    found = ", ".join(in_words(key) for key in known if si_unit(key) is not None)
+    reason = f"it has {found}, but no {' and no '.join(map(_either, lacking(nearest, offered(known))))}"
+    if "torque_percent" in known:
         return f"{reason} (a torque in percent is no torque)"
     return reason
 
 
-def _either(group: tuple[str, ...]) -> str:
+def _either(group: Group) -> str:
     names = [in_words(choice) for choice in group if "+" not in choice]
     return " or ".join(names[:_MOST_NAMED])
 
 
-def _unnamed(table: Table) -> list[Column]:
-    """The columns of numbers whose meaning is unknown, but for those that only count the rows."""
-    unknown = [column for column in table.columns if column.key in ("", "lookalike") or _is_frequency(column)]
-    numeric = [column for column in unknown if np.isfinite(preview(table, column)).sum() > 1]
-    readings = [column for column in numeric if not evidence.is_counter(preview(table, column))]
-    needed = 2 - sum(column.is_quantity for column in table.columns)
-    return readings if len(readings) >= needed else numeric
+def _unnamed(table: Table) -> Columns:
+    """The columns of numbers whose meaning is unknown. Those that count the rows come in only where they must."""
+    unknown = table.columns.where(_is_unknown)
+    numeric = unknown.where(lambda column: np.isfinite(table.preview(column)).sum() > 1)
+    readings = numeric.where(lambda column: not evidence.is_counter(table.preview(column)))
+    if len(readings) + len(table.columns.quantities) < 2:
+        return numeric
+    return readings
 
 
-def _is_frequency(column: Column) -> bool:
-    return column.key == "oscillation" and column.label.rank == Rank.LOOSE
+def _is_unknown(column: Column) -> bool:
+    return column.key in ("", "lookalike") or (column.key, column.rank) == ("oscillation", Rank.LOOSE)
 
 
-def _as_guessed(column: Column, key: str | None) -> Column:
+def _ask(table: Table, doubtful: Columns, likeliest: Columns, wanted: list[str], reason: str) -> list[Unreadable]:
+    guessed = dict(zip(likeliest.indices, likeliest.keys, strict=True))
+    asked = Columns(sorted(doubtful, key=lambda column: column.index not in guessed)[:MOST_ASKED])
+    asked.sort(key=lambda column: column.index)
+    return [ask_meaning(table, column, guessed.get(column.index, ""), wanted, reason) for column in asked]
+
+
+def _as_answered(guess: Column) -> Column:
     """As the likeliest answer would have it, so that what else the table lacks can be asked at once."""
-    if key is None:
-        return column
-    unit = column.label.unit
-    return column.read_as(key, unit if unit and scale_of(unit, key) else usual_units(key)[0])
-
-
-def _ask(table: Table, column: Column, guess: str | None, wanted: list[str], reason: str) -> Unreadable:
-    keys = list(dict.fromkeys(filter(None, [guess, *wanted, "time", "temperature"])))
-    unit = column.label.unit
-    choices = [naming(key, unit) for key in keys if unit and scale_of(unit, key)] or [naming(key) for key in keys]
-    choices.insert(len(choices) if guess else 0, IGNORE)
-    cause = (
-        f'What column "{table.handle(column)}" ({first_values(table, column)}) holds is not known: {reason}. '
-        "Give it a header with a unit."
-    )
-    return ask_column(table, column, cause, choices)
+    if not guess.has_unit_of(guess.key):
+        guess = guess.in_unit(usual_units(guess.key)[0])
+    return replace(guess, name=guess.name or guess.header)

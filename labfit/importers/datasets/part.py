@@ -1,19 +1,24 @@
 """A stretch of a table's readings, on its way to being a dataset."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from labfit.importers.account import Lines
-from labfit.importers.layout.table import Column, Context, Table
-from labfit.importers.shapes import keys_of
+from labfit.importers.account import Lines, Mark
+from labfit.importers.formats.sheet import Cell
+from labfit.importers.layout.columns import Column
+from labfit.importers.layout.context import Context
+from labfit.importers.layout.table import Table
+from labfit.importers.shapes import drivers, quantity_of, responses
 from labfit.importers.unreadable import Unreadable
 from labfit.records.inputs import Fact, FloatArray, Shape, Source
 from labfit.records.problems import Notice
 
 Rows = NDArray[np.intp]
 FLAG = "flag"  # the tag that says why a reading cannot be trusted
+_START = 1000  # readings that show whether a column varies
 
 
 @dataclass(eq=False)
@@ -34,62 +39,105 @@ class Part:
     name: str = ""  # the sample's, as far as the layout tells it
     group: tuple[object, ...] = ()  # what sets it apart from the other samples of its table
     across: list[Column] = field(default_factory=list)  # of a curve in one row: the column of each reading
-    awaits_answer: bool = False  # it is only what the table would be, and serves to ask all questions at once
 
     def __len__(self) -> int:
         return len(self.lines)
 
+    def among(self, keys: Collection[str]) -> list[FloatArray]:
+        """The columns that it has of these, in their order."""
+        return [self.columns[key] for key in keys if key in self.columns]
+
     @property
     def driver(self) -> FloatArray:
         """The quantity that was set at each reading, such as the rate or the flow."""
-        keys = [key for choice in self.shape.columns[0] for key in choice.split("+") if key in self.columns]
-        varied = [key for key in keys if np.ptp(np.nan_to_num(self.columns[key][:1000])) > 0]
-        return self.columns[(varied or keys)[0]]
+        columns = self.among(drivers(self.shape))
+        return next(filter(_varies, columns), columns[0])
 
-    def first(self, *keys: str) -> FloatArray:
-        return next(self.columns[key] for key in keys if key in self.columns)
+    @property
+    def response(self) -> FloatArray:
+        return self.among(responses(self.shape))[0]
 
-    def has_reading(self, group: tuple[str, ...]) -> NDArray[np.bool_]:
-        """At each row, whether any column of this group of the shape holds a number."""
-        keys = [key for key in self.columns if key.partition(".")[0] in keys_of(group)]
-        return np.any([np.isfinite(self.columns[key]) for key in keys], axis=0)
+    @property
+    def sheet(self) -> str:
+        return self.table.grid.sheet.name
+
+    @property
+    def stated_name(self) -> str:
+        if "sample" not in self.facts:
+            return ""
+        return str(self.facts["sample"].value)
+
+    @property
+    def flags(self) -> NDArray[np.object_]:
+        if FLAG in self.tags:
+            return self.tags[FLAG]
+        return np.full(len(self), "", dtype=object)
+
+    def has_reading(self, keys: Collection[str]) -> NDArray[np.bool_]:
+        """At each row, whether any column of these quantities holds a number."""
+        columns = [values for key, values in self.columns.items() if quantity_of(key) in keys]
+        return np.any(np.isfinite(columns), axis=0)
+
+    def cells(self, position: int, keys: Collection[str]) -> dict[int, Cell]:
+        """By their columns, the cells of one reading that hold these quantities. Of a table with no folds."""
+        columns = self.across[position : position + 1]
+        columns = columns or [column for key, column in self.origins.items() if quantity_of(key) in keys]
+        return {column.index: self.table.cell(int(self.lines[position]), column) for column in columns}
 
     def take(self, rows: Rows | slice) -> "Part":
         lines = self.lines[rows]
         first, last = int(lines.min()), int(lines.max())
-        cells = {key: self.table.span(self.origins[key], first, last) for key in self.sources if key in self.origins}
+        sources = dict(self.sources)
+        for key in self.sources.keys() & self.origins:
+            sources[key] = replace(sources[key], cells=self.table.span(self.origins[key], first, last))
         return replace(
             self,
             where=self.table.where(first, last),
-            sources={key: replace(source, cells=cells.get(key, source.cells)) for key, source in self.sources.items()},
             lines=lines,
             columns={key: values[rows] for key, values in self.columns.items()},
             tags={key: values[rows] for key, values in self.tags.items()},
+            sources=sources,
             facts=dict(self.facts),
             faults=dict(self.faults),
             warnings=list(self.warnings),
         )
 
-    def flag(self, rows: NDArray[np.bool_] | Rows | int, reason: str) -> None:
+    def split(self, groups: list[Rows]) -> list["Part"]:
+        if len(groups) < 2:
+            return [self]
+        return list(map(self.take, groups))
+
+    def flag(self, rows: NDArray[np.bool_] | int, reason: str) -> None:
         """The first reason given for a reading is the one that stays."""
-        flags = self.tags.setdefault(FLAG, np.full(len(self), "", dtype=object))
+        flags = self.tags[FLAG] = self.flags
         flags[rows] = np.where(flags[rows] == "", reason, flags[rows]).tolist()
+
+    def mark(self, mark: Mark, start: int = 0) -> None:
+        """Enters all its cells in the ledger, from this reading on."""
+        self.table.mark([*self.origins.values(), *self.across], mark, self.lines[start:])
+
+
+def _varies(values: FloatArray) -> bool:
+    return bool(np.ptp(np.nan_to_num(values[:_START])))
 
 
 def join(parts: list[Part]) -> Part:
-    head, last = parts[0], parts[-1]
-    if len(parts) == 1:
-        return head
-    keys = [key for key in head.columns if all(key in part.columns for part in parts)]
-    flags = [part.tags.get(FLAG, np.full(len(part), "", dtype=object)) for part in parts]
-    where = f"{head.where} and {last.where}"
-    if last.table.grid is head.table.grid:
-        where = f"{head.where.rpartition(':')[0]}:{last.where.rpartition(':')[2]}"
+    head, *rest = parts
+    for part in rest:
+        head = _followed_by(head, part)
+    return head
+
+
+def _followed_by(head: Part, tail: Part) -> Part:
+    where = f"{head.where} and {tail.where}"
+    if tail.table.grid is head.table.grid:
+        where = f"{head.where.rpartition(':')[0]}:{tail.where.rpartition(':')[2]}"
+    shared = [key for key in head.columns if key in tail.columns]
     return replace(
         head,
         where=where,
-        lines=np.concatenate([part.lines for part in parts]),
-        columns={key: np.concatenate([part.columns[key] for part in parts]) for key in keys},
-        tags={FLAG: np.concatenate(flags)},
-        warnings=list(dict.fromkeys(notice for part in parts for notice in part.warnings)),
+        lines=np.concatenate([head.lines, tail.lines]),
+        columns={key: np.concatenate([head.columns[key], tail.columns[key]]) for key in shared},
+        tags={FLAG: np.concatenate([head.flags, tail.flags])},
+        warnings=list(dict.fromkeys(head.warnings + tail.warnings)),
     )

@@ -1,10 +1,12 @@
 """What to ask where a table's evidence is short. Each question shows the cells, and offers the likeliest answer."""
 
-import math
 from collections.abc import Sequence
 
 from labfit.importers.formats.sheet import Content
-from labfit.importers.layout.table import Column, Stated, Table
+from labfit.importers.layout.columns import Column
+from labfit.importers.layout.context import Stated
+from labfit.importers.layout.table import Table
+from labfit.importers.shapes import quantity_of
 from labfit.importers.unreadable import Unreadable
 from labfit.language import SCALED, scale_of
 from labfit.records.problems import Question
@@ -16,66 +18,93 @@ IGNORE = "ignore"
 _SHOWN = 3  # of a column's first values
 
 
-def naming(key: str, unit: str | None = None) -> str:
+def naming(key: str, unit: str = "") -> str:
     """A value for the setting `columns`."""
-    unit = usual_units(key)[0] if unit is None else unit
-    return key if unit in ("", "-") else f"{key} [{unit}]"
+    unit = unit or usual_units(key)[0]
+    if unit in ("", "-"):
+        return key
+    return f"{key} [{unit}]"
 
 
 def in_words(key: str) -> str:
-    return key.partition(".")[0].replace("_", " ")
+    return quantity_of(key).replace("_", " ")
 
 
-def first_values(table: Table, column: Column) -> str:
-    texts = [cell.text for cell in table.cells(column) if cell.is_value]
-    return ", ".join([*texts[:_SHOWN], "…"] if len(texts) > _SHOWN else texts)
+def _shown(table: Table, column: Column, name: str = "") -> str:
+    """A column by its name and its first values."""
+    texts = table.cells(column).where(lambda cell: cell.is_value).shown
+    if len(texts) > _SHOWN:
+        texts[_SHOWN:] = ["…"]
+    return f'"{name or table.handle(column)}" ({", ".join(texts)})'
 
 
 def ask_column(table: Table, column: Column, cause: str, choices: Sequence[str]) -> Unreadable:
-    handle = table.handle(column)
-    prompt = f'What does column "{handle}" ({first_values(table, column)}) hold, in which unit?'
-    question = Question("columns", prompt, choices[0], handle, tuple(choices))
-    when = "To leave it out" if choices[0] == IGNORE else f"If it holds {choices[0].replace('_', ' ')}"
+    prompt = f"What does column {_shown(table, column)} hold, in which unit?"
+    question = Question("columns", prompt, choices[0], table.handle(column), tuple(choices))
+    when = f"If it holds {choices[0].replace('_', ' ')}"
+    if choices[0] == IGNORE:
+        when = "To leave it out"
     return Unreadable(cause, table.header_cell(column), question, question.fix(when))
+
+
+def ask_meaning(table: Table, column: Column, guess: str, wanted: Sequence[str], reason: str) -> Unreadable:
+    """With no guess, the likeliest answer is that the column is not needed."""
+    keys = list(dict.fromkeys(filter(None, [guess, *wanted, "time", "temperature"])))
+    choices = [naming(key, column.unit) for key in filter(column.has_unit_of, keys)] or list(map(naming, keys))
+    if guess:
+        choices.append(IGNORE)
+    else:
+        choices.insert(0, IGNORE)
+    cause = f"What column {_shown(table, column)} holds is not known: {reason}. Give it a header with a unit."
+    return ask_column(table, column, cause, choices)
+
+
+def ask_unit(table: Table, column: Column, likeliest: str = "") -> Unreadable:
+    name = column.label.name or table.handle(column)
+    units = list(dict.fromkeys([likeliest or _plausible_unit(table, column), *usual_units(column.key)]))
+    if column.unit == SCALED:
+        cause = f'"{name}" has a factor that could belong to the numbers or to their unit. Give the plain values.'
+        scaled = [f"1e{power} {units[0]}" for power in (-3, 3) if si_unit(column.key)]
+        return ask_column(table, column, cause, _in_units(column, scaled))
+    cause = f'{_shown(table, column, name)} {_fault_of_unit(column)}. Write it like "{name} [{units[0]}]".'
+    return ask_column(table, column, cause, _in_units(column, units))
+
+
+def _in_units(column: Column, units: list[str]) -> list[str]:
+    return [*(naming(column.key, unit) for unit in units), IGNORE]
+
+
+def _fault_of_unit(column: Column) -> str:
+    if not column.unit:
+        return "has no unit"
+    if column.unit.casefold().startswith("mpa") and si_unit(column.key) in ("Pa", "Pa s"):
+        return f'has the unit "{column.unit}", where milli (mPa) and mega (MPa) are too easily confused'
+    return f'has the unit "{column.unit}", which is not one of {in_words(column.key)}'
 
 
 def _plausible_unit(table: Table, column: Column) -> str:
     """The first usual unit in which the column's values could be real."""
-    limits = STATED[column.key].plausible if column.key in STATED else None
-    first = next((cell.number for cell in table.cells(column) if cell.number), math.nan)
-    for unit in usual_units(column.key) if limits else ():
+    units, numbers = usual_units(column.key), table.cells(column).numbers
+    quantity = STATED.get(column.key)
+    if quantity is None or quantity.plausible is None or not len(numbers):
+        return units[0]
+    low, high = quantity.plausible
+    for unit in units:
         scale = scale_of(unit, column.key)
-        if limits and scale and limits[0] <= scale.to_si(first) <= limits[1]:
+        if scale and low <= scale.to_si(numbers[len(numbers) // 2]) <= high:
             return unit
-    return ""
-
-
-def ask_unit(table: Table, column: Column, likeliest: str = "") -> Unreadable:
-    name, unit = column.label.name or table.handle(column), column.label.unit
-    units = list(dict.fromkeys(filter(None, (likeliest or _plausible_unit(table, column), *usual_units(column.key)))))
-    if unit == SCALED:
-        cause = f'"{name}" has a factor that could belong to the numbers or to their unit. Give the plain values.'
-        scaled = [naming(column.key, f"1e{power} {units[0]}") for power in (-3, 3) if si_unit(column.key)]
-        return ask_column(table, column, cause, [*scaled, IGNORE])
-    if not unit:
-        fault = "has no unit"
-    elif unit.casefold().startswith("mpa") and si_unit(column.key) in ("Pa", "Pa s"):
-        fault = f'has the unit "{unit}", where milli (mPa) and mega (MPa) are too easily confused'
-    else:
-        fault = f'has the unit "{unit}", which is not one of {in_words(column.key)}'
-    cause = f'"{name}" ({first_values(table, column)}) {fault}. Write it like "{name} [{units[0]}]".'
-    return ask_column(table, column, cause, [*(naming(column.key, unit) for unit in units), IGNORE])
+    return units[0]
 
 
 def ask_which(table: Table, taken: Column, other: Column) -> Unreadable:
     """Of two columns that claim one quantity and disagree."""
     cause = (
-        f'Both "{table.handle(taken)}" ({first_values(table, taken)}) and "{table.handle(other)}" '
-        f"({first_values(table, other)}) could be the {in_words(taken.key)}, and they disagree. Rename the other one."
+        f"Both {_shown(table, taken)} and {_shown(table, other)} could be the {in_words(taken.key)}, and they "
+        "disagree. Rename the one that is not."
     )
-    if not scale_of(other.label.unit, other.key):
+    if scale_of(other.unit, other.key) is None:
         return ask_column(table, other, cause, [IGNORE])
-    return ask_column(table, other, cause, [naming(taken.key, other.label.unit), IGNORE])
+    return ask_column(table, other, cause, [naming(taken.key, other.unit), IGNORE])
 
 
 def ask_decimal(text: str, place: str) -> Unreadable:
@@ -88,6 +117,8 @@ def ask_fact(stated: Stated, fault: str) -> Unreadable:
     """`fault` goes on from the label and its value: "has no unit"."""
     usual = example(stated.key)
     question = Question(stated.key, stated.label.name, usual)
-    shown = f", {stated.value.text}," if stated.value.content is not Content.UNSAVED else ""
-    cause = f'"{stated.label.name}"{shown} {fault}. Write it there like "{usual}".'
+    shown = f'"{stated.label.name}"'
+    if stated.value.content is not Content.UNSAVED:
+        shown += f", {stated.value.text},"
+    cause = f'{shown} {fault}. Write it there like "{usual}".'
     return Unreadable(cause, stated.place, question, question.fix("Or, with its own value"))

@@ -1,12 +1,14 @@
 """Readings that have their own clock, or their own count of points, are a run of their own."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from labfit.importers.datasets.clocks import Timeline, timeline
 from labfit.importers.datasets.columns import is_clock_column
 from labfit.importers.datasets.part import Part
-from labfit.importers.datasets.readings import COUNT
-from labfit.importers.layout.extent import FEWEST, LOG
+from labfit.importers.datasets.tags import COUNT
+from labfit.importers.layout.gaps import FEWEST, LOG
 from labfit.importers.shapes import defining
 
 _ONE_LEVEL = 0.1  # of the whole range: a run whose flow varies by less is one step, and no curve
@@ -16,20 +18,44 @@ def by_clock(part: Part) -> list[Part]:
     if "time" not in part.columns:
         return _by_count(part)
     clock = timeline(part.columns["time"], part.lines)
-    is_log = "time" in defining(part.shape) or (len(part) >= LOG and not part.shape.in_program)
-    if clock.newest_first and not (is_log or is_clock_column(part.table, part.origins["time"])):
-        return [part]  # how long each reading took
-    if is_log:
-        part.columns["time"] = clock.seconds
+    if "time" in defining(part.shape):
+        return _cut(_as_logged(part, clock), clock.restarts, fewest=1)
+    if len(part) >= LOG and not part.shape.in_program:
+        return _of_a_rig(part, clock)
+    if not clock.newest_first:
+        return _cut(part, clock.restarts)
+    if is_clock_column(part.table, part.origins["time"]):
+        return _cut(_reversed(part), clock.restarts)
+    return [part]  # its times are how long each reading took
+
+
+def _as_logged(part: Part, clock: Timeline) -> Part:
+    part.columns["time"] = clock.seconds
+    part.warnings += clock.notices
     if clock.newest_first:
-        where = part.where
-        part = part.take(slice(None, None, -1))
-        part.where = where
-    if is_log and clock.restarts and _are_steps(part, clock):
-        return [_continued(part, clock)]
-    if is_log:
-        part.warnings += clock.notices
-    return _cut(part, clock.restarts)
+        return _reversed(part)
+    return part
+
+
+def _reversed(part: Part) -> Part:
+    turned = part.take(slice(None, None, -1))
+    turned.where = part.where
+    return turned
+
+
+def _of_a_rig(part: Part, clock: Timeline) -> list[Part]:
+    """A logger that was started again for each flow gives one run."""
+    part = _as_logged(part, clock)
+    runs = _cut(part, clock.restarts)
+    if len(runs) == 1 or any(_spans_flows(run, part) for run in runs):
+        return runs
+    time = part.columns["time"].copy()
+    step = np.nanmedian(np.diff(time))
+    for start in clock.restarts:
+        time[start:] += np.nanmax(time[:start]) + step - time[start]
+    part.columns["time"] = time
+    part.warnings = [notice for notice in part.warnings if notice not in clock.notices or not notice.handled]
+    return [part]
 
 
 def _by_count(part: Part) -> list[Part]:
@@ -37,30 +63,18 @@ def _by_count(part: Part) -> list[Part]:
     if COUNT not in part.tags:
         return [part]
     runs = _cut(part, (np.flatnonzero(np.diff(part.tags[COUNT]) < 0) + 1).tolist())
-    return runs if all(np.ptp(run.driver) > _ONE_LEVEL * np.ptp(part.driver) for run in runs) else [part]
+    if all(_spans_flows(run, part) for run in runs):
+        return runs
+    return [part]
 
 
-def _cut(part: Part, starts: list[int]) -> list[Part]:
-    ends = [*starts, len(part)]
-    spans = [slice(start, end) for start, end in zip([0, *starts], ends, strict=True)]
-    too_short = min(span.stop - span.start for span in spans) < FEWEST and "time" not in defining(part.shape)
-    if not starts or too_short:
+def _spans_flows(run: Part, whole: Part) -> bool:
+    low, high = np.nanpercentile(run.driver, [10, 90])
+    return bool(high - low > _ONE_LEVEL * (np.nanmax(whole.driver) - np.nanmin(whole.driver)))
+
+
+def _cut(part: Part, starts: list[int], fewest: int = FEWEST) -> list[Part]:
+    edges = [0, *starts, len(part)]
+    if not starts or min(np.diff(edges)) < fewest:
         return [part]
-    return [part.take(span) for span in spans]
-
-
-def _are_steps(part: Part, clock: Timeline) -> bool:
-    """Whether the logger was started again for each flow."""
-    if "time" in defining(part.shape):
-        return False
-    ranges = [np.diff(np.nanpercentile(run, [10, 90]))[0] for run in np.split(part.driver, clock.restarts)]
-    return bool(max(ranges) < _ONE_LEVEL * (np.nanmax(part.driver) - np.nanmin(part.driver)))
-
-
-def _continued(part: Part, clock: Timeline) -> Part:
-    time = part.columns["time"].copy()
-    step = np.nanmedian(np.diff(time))
-    for start in clock.restarts:
-        time[start:] += np.nanmax(time[:start]) + step - time[start]
-    part.columns["time"] = time
-    return part
+    return [part.take(slice(start, end)) for start, end in pairwise(edges)]

@@ -1,21 +1,20 @@
 """One table -> its parts, or the reason and the questions where it has none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from labfit.importers.account import passed_over
-from labfit.importers.datasets import evidence, flags, groups, program, runs
-from labfit.importers.datasets.choices import Weighing
+from labfit.importers.datasets import evidence, tags, widths
+from labfit.importers.datasets.choices import Choice, Weighing
 from labfit.importers.datasets.facts import resolve
 from labfit.importers.datasets.kinds import Unknown, explain, find_shape
 from labfit.importers.datasets.part import Part
-from labfit.importers.datasets.questions import IGNORE, ask_column, in_words
-from labfit.importers.datasets.readings import Reader
-from labfit.importers.datasets.sweeps import split_log
-from labfit.importers.layout.extent import FEWEST
-from labfit.importers.layout.table import Column, Context, Table
+from labfit.importers.datasets.questions import IGNORE
+from labfit.importers.datasets.readings import Reader, rows_as_curves
+from labfit.importers.datasets.splitting import split
+from labfit.importers.layout.columns import Columns
+from labfit.importers.layout.context import Context, by_key
+from labfit.importers.layout.table import Table
 from labfit.importers.unreadable import Unreadable
 from labfit.importers.vendors import Vendor
 from labfit.language import Label
@@ -27,145 +26,96 @@ _GEL_UNIT = "lb/100ft2"  # as the field calls a degree of the dial
 _UNKNOWN = passed_over("labfit does not know what this column holds")
 _NOT_NEEDED = passed_over("the fit does not need this column")
 _IGNORED = passed_over("the settings say to ignore this column")
-_NO_READING = passed_over("the row holds no reading of this sample")
-_BETWEEN_SWEEPS = passed_over("it is the hold between sweeps")
 
 
 @dataclass
 class Outcome:
     parts: list[Part] = field(default_factory=list)
+    awaiting: list[Part] = field(default_factory=list)  # what the table would be, once its questions are answered
     faults: list[Unreadable] = field(default_factory=list)
     unknown: Unknown | None = None
 
 
-def read_table(table: Table, vendor: Vendor, layer: Layer, shapes: Sequence[Shape]) -> Outcome:
-    outcome = Outcome(faults=list(flags.cut_line(table)))
-    if vendor.is_instrument:
-        shapes = [shape for shape in shapes if shape.in_program] or shapes
-    stated = {*layer.facts, *table.context.stated}
-    columns = table.columns
-    if find_shape(table, columns, shapes, stated) is None:
-        columns = evidence.identified(table, columns)
-    if find_shape(table, columns, shapes, stated) is None:
-        outcome.unknown = explain(table, shapes)
-        columns = outcome.unknown.guess
-    shape = find_shape(table, columns, shapes, stated)
-    if shape is None:
+@dataclass(frozen=True)
+class TableReader:
+    """Reads the tables of one file."""
+
+    vendor: Vendor
+    layer: Layer
+    shapes: Sequence[Shape]
+
+    def read(self, table: Table) -> Outcome:
+        outcome = Outcome(faults=list(widths.cut_line(table)))
+        columns = table.columns
+        if self._shape(table, columns) is None:
+            columns = evidence.identified(table)
+        if shape := self._shape(table, columns):
+            self._read_known(table, columns, shape, outcome)
+            return outcome
+        unknown = outcome.unknown = explain(table, self.shapes)
+        if shape := self._shape(table, unknown.guess):
+            outcome.awaiting = self._parts(table, unknown.guess, shape, unknown.questions)
         return outcome
-    try:
-        parts, questions = _read(table, columns, shape, vendor, layer)
-    except Unreadable as fault:
-        parts, questions = [], [fault]
-    if outcome.unknown:
-        outcome.unknown.questions += questions
-    else:
+
+    def _shape(self, table: Table, columns: Columns) -> Shape | None:
+        return find_shape(table, columns, self.shapes, {*self.layer.facts, *table.context.stated})
+
+    def _read_known(self, table: Table, columns: Columns, shape: Shape, outcome: Outcome) -> None:
+        questions: list[Unreadable] = []
+        parts = self._parts(table, columns, shape, questions)
         outcome.faults += questions
-    for part in parts:
-        part.awaits_answer = bool(questions or outcome.unknown)
-        outcome.parts += [part] if part.awaits_answer else _split(part, vendor, outcome.faults)
-    return outcome
+        if questions:
+            outcome.awaiting = parts
+            return
+        for part in parts:
+            outcome.parts += split(part, self.vendor, outcome.faults)
 
+    def _parts(self, table: Table, columns: Columns, shape: Shape, questions: list[Unreadable]) -> list[Part]:
+        """One for each sample that has columns or a row of its own. Adds to the questions."""
+        table.mark(columns, _NOT_NEEDED)
+        table.mark(columns.of(""), _UNKNOWN)
+        table.mark(columns.of(IGNORE), _IGNORED)
+        context = table.context
+        if columns.of("dial"):
+            columns, context = _with_gel_units(columns, context)
+        weighing = Weighing(table, columns, shape, self.vendor.is_instrument, questions)
+        parts = []
+        try:
+            widths.check_row_numbers(table)
+            for choice in weighing.choose():
+                parts += self._read_choice(Part(table, context, shape, table.where(), table.lines), choice, questions)
+        except Unreadable as fault:
+            questions.append(fault)
+        return parts
 
-def _read(
-    table: Table, columns: list[Column], shape: Shape, vendor: Vendor, layer: Layer
-) -> tuple[list[Part], list[Unreadable]]:
-    for column in columns:
-        table.mark(column, {"": _UNKNOWN, "lookalike": _NOT_NEEDED, IGNORE: _IGNORED}.get(column.key, _NOT_NEEDED))
-    flags.check_row_numbers(table)
-    stated = table.context
-    if any(column.key == "dial" for column in columns):
-        columns, stated = _with_gel_units(columns, stated)
-    weighing = Weighing(table, shape, vendor.is_instrument)
-    choices = weighing.choose(columns)
-    parts, questions = [], weighing.questions
-    for choice in choices:
-        context = stated.over(choice.own) if len(choices) > 1 else stated
-        reader = Reader(table, context, shape, resolve(context.stated, vendor), layer.facts)
-        found = reader.read(choice, vendor.is_instrument)
-        for part in found if len(choices) > 1 else ():
-            part.name = part.name or context.title
-        parts += found
+    def _read_choice(self, part: Part, choice: Choice, questions: list[Unreadable]) -> list[Part]:
+        if choice.own:
+            part.context = part.context.over(choice.own)
+            part.name = choice.name or part.context.title
+            part.group = tuple(choice.own)
+        facts = resolve(part.context.stated, self.vendor)
+        part.facts, part.faults = facts.known, facts.faults
+        reader = Reader(part, choice, self.layer.facts)
+        reader.read()
         questions += reader.questions
-    return parts, questions
-
-
-def _with_gel_units(columns: list[Column], context: Context) -> tuple[list[Column], Context]:
-    """Beside dial readings, a gel strength with no unit was read off the same dial."""
-
-    def with_unit(label: Label) -> Label:
-        return replace(label, unit=_GEL_UNIT) if label.key in _GELS and not label.unit else label
-
-    stated = {key: [replace(e, label=with_unit(e.label)) for e in entries] for key, entries in context.stated.items()}
-    return [replace(column, label=with_unit(column.label)) for column in columns], replace(context, stated=stated)
-
-
-def _split(whole: Part, vendor: Vendor, faults: list[Unreadable]) -> Iterator[Part]:
-    """Into samples, then runs, then sweeps or segments, and last by the conditions that remain."""
-    if whole.across:
-        parts = [whole]
-    else:
-        flags.flag_readings(whole)
-        if whole.shape.in_program:
-            program.tag_moduli(whole)
-        parts = [run for sample in groups.by_name(whole) for run in runs.by_clock(_trimmed(sample))]
-        parts = [step for part in parts for step in _steps(part, vendor)]
-        parts = [piece for part in parts for piece in groups.by_condition(part)]
-    for part in parts:
-        if pure := _without_foreign(part, faults):
-            groups.state_words(pure)
-            yield pure
-
-
-def _trimmed(part: Part) -> Part:
-    """Without the rows at its end that are only there for longer neighbours."""
-    if part.table.is_folded:
-        return part
-    has_load = part.has_reading(part.shape.columns[-1])
-    is_own = has_load if part.group else has_load | part.has_reading(part.shape.columns[0])
-    end = len(part)
-    while end > 1 and not is_own[end - 1] and not flags.is_written(part, end - 1):
-        end -= 1
-    if end == len(part):
-        return part
-    for column in part.origins.values():
-        part.table.mark(column, _NO_READING, part.lines[end:])
-    return part.take(slice(end))
-
-
-def _steps(part: Part, vendor: Vendor) -> list[Part]:
-    if not part.shape.in_program:
+        tags.tag_known(part, choice.columns)
+        if not self.vendor.is_instrument:
+            tags.tag_unknown(part)
+        if part.table.columns.across:
+            return list(rows_as_curves(part))
+        widths.flag_split_numbers(part)
         return [part]
-    segments = program.by_segment(part)
-    is_program = vendor.is_instrument and not vendor.logs_for_hours and len(segments) > 1
-    is_sorted_out = is_program or program.OSCILLATING in part.tags
-    sweeps = [] if is_sorted_out else split_log(part.columns)
-    if not sweeps:
-        return segments
-    for column in part.origins.values():
-        part.table.mark(column, _BETWEEN_SWEEPS, part.lines)
-    curves = [part.take(sweep.rows) for sweep in sweeps]
-    for curve, sweep in zip(curves, sweeps, strict=True):
-        curve.facts |= sweep.facts
-    return curves
 
 
-def _without_foreign(part: Part, faults: list[Unreadable]) -> Part | None:
-    """The readings at which nothing flows that the kind excludes, such as air in a test of the liquid alone."""
-    for key in part.shape.without:
-        values = part.columns.pop(key, None)
-        if values is None:
-            continue
-        noise = 3 * max(-np.nanmin(values), 0)  # an idle meter strays to both sides of zero
-        flowing = values > noise
-        if not flowing.any():
-            continue
-        column = part.origins[key]
-        cause = (
-            f"The {in_words(key)} is not zero in {flowing.sum()} of {len(part)} rows, so they are no test of the "
-            "liquid alone, and were not fitted."
-        )
-        faults.append(ask_column(part.table, column, cause, [IGNORE]))
-        if np.count_nonzero(~flowing) < FEWEST:
-            return None
-        part = part.take(np.flatnonzero(~flowing))
-    return part
+def _with_gel_units(columns: Columns, context: Context) -> tuple[Columns, Context]:
+    """Beside dial readings, a gel strength with no unit was read off the same dial."""
+    columns = Columns(replace(column, label=_with_gel_unit(column.label)) for column in columns)
+    stated = [entry for entries in context.stated.values() for entry in entries]
+    stated = [replace(entry, label=_with_gel_unit(entry.label)) for entry in stated]
+    return columns, replace(context, stated=by_key(stated))
+
+
+def _with_gel_unit(label: Label) -> Label:
+    if label.key in _GELS and not label.unit:
+        return replace(label, unit=_GEL_UNIT)
+    return label

@@ -1,126 +1,131 @@
 """The tables that stand side by side under one header row."""
 
-from collections.abc import Sequence
-from itertools import groupby, pairwise
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise, product
 
-from labfit.importers.formats.sheet import Cell
-from labfit.importers.layout.grid import Grid, holds_value, is_label, is_unit_cell
-from labfit.importers.layout.headers import SAMPLE, Header
-from labfit.importers.layout.table import Column, across
+from labfit.importers.layout.cells import Cells, holds_value, is_label, is_unit
+from labfit.importers.layout.columns import Column, Columns
+from labfit.importers.layout.grid import Grid
+from labfit.importers.layout.headers import Header
 from labfit.importers.shapes import defining, filled_shapes
 from labfit.records.inputs import Shape
 
-Block = list[Column]
 
-
-def is_whole(columns: Sequence[Column], shapes: Sequence[Shape]) -> bool:
+def is_whole(columns: Columns, shapes: Sequence[Shape]) -> bool:
     """Whether these columns are enough for a dataset."""
-    if across(columns):
-        return True
-    return bool(filled_shapes((column.key for column in columns), shapes))
+    return bool(columns.across or filled_shapes(columns.keys, shapes))
 
 
-def side_by_side(grid: Grid, header: Header, shapes: Sequence[Shape]) -> list[Block]:
-    """Blank columns set tables apart, unless the parts need each other. So does a second set of the same columns."""
-    listed = _lists_of_facts(grid, header)
-    columns = [column for column in header.columns if column.index not in listed]
-    blocks: list[Block] = []
-    for run in _runs(grid, header, columns):
-        for part in _by_clock(grid, header, run):
-            if blocks and _belong_together(grid, header, blocks[-1], part, shapes):
-                blocks[-1] += part
-            elif header.row is None or any(column.header for column in part):
-                blocks.append(part)
-    return [turn for block in blocks for turn in _in_turn(block, shapes)]
+@dataclass(frozen=True)
+class SideBySide:
+    grid: Grid
+    header: Header
+    shapes: Sequence[Shape]
 
+    def blocks(self) -> Iterator[Columns]:
+        """Blank columns set tables apart, unless the parts need each other. So does a second set of like columns."""
+        blocks: list[Columns] = []
+        for run in self._runs():
+            if self.header.row is not None and not run.headed:  # it is left to a header of its own
+                continue
+            if blocks and self._belong_together(blocks[-1], run):
+                blocks[-1] += run
+            else:
+                blocks.append(run)
+        for block in blocks:
+            yield from _in_turn(block, self.shapes)
 
-def _sample(grid: Grid, header: Header, column: Column) -> list[Cell]:
-    return [grid.at(row, column.index) for row in range(header.start, header.start + SAMPLE)]
+    def _sample(self, column: Column) -> Cells:
+        return self.grid.down(column.index, self.header.sample)
 
+    def _runs(self) -> list[Columns]:
+        """The columns between blank ones, cut before each clock of another table."""
+        columns = self.header.columns.without(*self._lists_of_facts())
+        runs: list[Columns] = []
+        for column in columns.where(lambda column: column.header or self._sample(column).filled):
+            if not runs or self._starts_a_run(runs[-1], column):
+                runs.append(Columns())
+            runs[-1].append(column)
+        return runs
 
-def _lists_of_facts(grid: Grid, header: Header) -> set[int]:
-    """The columns of labels, values and units in a list that starts beside the header or the first readings."""
-    listed: set[int] = set()
-    for labels, values in pairwise(header.columns):
-        if header.row is None or values.is_quantity or any(map(holds_value, _sample(grid, header, labels))):
-            continue
-        first, second = (grid.at(row, labels.index) for row in (header.start, header.start + 1))
-        starts_below = is_label(first) and first != second and not values.header  # "Mud" in each row is a name
-        starts_in_header = bool(labels.key) and holds_value(grid.at(header.row, values.index))
-        if starts_below or starts_in_header:
-            listed |= {labels.index, values.index}
-            if any(is_unit_cell(grid.at(row, values.index + 1)) for row in (header.row, header.start)):
-                listed.add(values.index + 1)
-    return listed
+    def _starts_a_run(self, run: Columns, column: Column) -> bool:
+        """In a turned grid the blank columns are blank rows, which set nothing apart."""
+        after_a_gap = column.index > run[-1].index + 1 and not self.grid.turned
+        return after_a_gap or self._has_other_clock(run, Columns([column]))
 
+    def _lists_of_facts(self) -> Iterator[Column]:
+        """The columns of labels, values and units in a list that starts beside the header or the first readings."""
+        if self.header.row is None:
+            return
+        for labels, values in pairwise(self.header.columns):
+            if self._is_list(labels, values, self.header.row):
+                yield from (labels, values)
+                after = self.grid.down(values.index + 1, (self.header.row, self.header.start))
+                if after.where(is_unit):
+                    yield from self.header.columns.at([values.index + 1])
 
-def _runs(grid: Grid, header: Header, columns: list[Column]) -> list[Block]:
-    """The columns between blank ones. In a turned grid those are blank rows, which set nothing apart."""
-    used = [c for c in columns if c.header or any(not cell.is_empty for cell in _sample(grid, header, c))]
-    if grid.turned:
-        return [used]
-    runs = groupby(enumerate(used), key=lambda pair: pair[1].index - pair[0])
-    return [[column for _, column in run] for _, run in runs]
+    def _is_list(self, labels: Column, values: Column, header: int) -> bool:
+        cells = self._sample(labels)
+        if values.is_quantity or cells.values:
+            return False
+        if labels.key and holds_value(self.grid.at(header, values.index)):
+            return True
+        return is_label(cells[0]) and cells[0] != cells[1] and not values.header  # "Mud" in each row is a name
 
-
-def _by_clock(grid: Grid, header: Header, run: Block) -> list[Block]:
-    """Columns that each have a clock of their own are never one table."""
-    parts: list[Block] = [[]]
-    for column in run:
-        if _has_other_clock(grid, header, parts[-1], [column]):
-            parts.append([])
-        parts[-1].append(column)
-    return parts
-
-
-def _has_other_clock(grid: Grid, header: Header, block: Block, other: Block) -> bool:
-    def times(column: Column) -> list[str]:
-        return [cell.text for cell in _sample(grid, header, column)]
-
-    clocks = [column for column in other if column.key == "time"]
-    if not any(column.is_quantity and column.key != "time" for column in block):
+    def _has_other_clock(self, block: Columns, other: Columns) -> bool:
+        """Columns that each have a clock of their own are never one table."""
+        if not block.quantities.but("time"):
+            return False
+        for own, second in product(block.of("time"), other.of("time")):
+            if own.label == second.label and self._sample(own).shown != self._sample(second).shown:
+                return True
         return False
-    return any(one.label == clock.label and times(one) != times(clock) for one in block for clock in clocks)
+
+    def _belong_together(self, left: Columns, right: Columns) -> bool:
+        whole = is_whole(left, self.shapes), is_whole(right, self.shapes)
+        if all(whole) or self._has_other_clock(left, right):
+            return False
+        if not any(whole):
+            return True
+        is_another_sample = whole[0] and set(right.headed.keys) <= defining(*self.shapes)
+        return is_another_sample or self._extent(left) == self._extent(right)
+
+    def _extent(self, block: Columns) -> int:
+        """The first row in which it has no number."""
+        row, indices = self.header.start, block.indices
+        while self.grid.along(row, indices).values:
+            row += 1
+        return row
 
 
-def _belong_together(grid: Grid, header: Header, left: Block, right: Block, shapes: Sequence[Shape]) -> bool:
-    whole = is_whole(left, shapes), is_whole(right, shapes)
-    if all(whole) or _has_other_clock(grid, header, left, right):
-        return False
-    if header.row is not None and not any(column.header for column in right):
-        return False
-    needed = defining(*shapes)
-    if whole[0] and all(column.key in needed for column in right if column.header):
-        return True  # another sample's readings at the same rates, however few
-    return not any(whole) or _extent(grid, header, left) == _extent(grid, header, right)
-
-
-def _extent(grid: Grid, header: Header, block: Block) -> int:
-    """How many rows of numbers it has before the first that has none."""
-    row = header.start
-    while any(holds_value(grid.at(row, column.index)) for column in block):
-        row += 1
-    return row - header.start
-
-
-def _in_turn(block: Block, shapes: Sequence[Shape]) -> list[Block]:
+def _in_turn(block: Columns, shapes: Sequence[Shape]) -> list[Columns]:
     """Cuts where a quantity comes again, if every turn is then enough for a dataset."""
-    filled = filled_shapes((column.key for column in block), shapes)
-    if not filled or across(block):
+    shapes = filled_shapes(block.keys, shapes)[:1]
+    if not shapes or block.across:
         return [block]
-    repeatable = defining(filled[0])
-    turns: list[Block] = [[]]
+    turns = [Columns()]
     for column in block:
         last = turns[-1]
-        again = column.key in repeatable and any((c.key, c.label.rank) == (column.key, column.label.rank) for c in last)
-        if again and last[-1].key != column.key and is_whole(last, filled[:1]):
-            cut = _next_start(last, repeatable)
-            turns[-1:] = [last[:cut], last[cut:]]
+        if _comes_again(column, last, shapes[0]):
+            cut = _end_of(last, shapes[0])
+            turns[-1:] = [Columns(last[:cut]), Columns(last[cut:])]
         turns[-1].append(column)
-    return turns if all(is_whole(turn, filled[:1]) for turn in turns) else [block]
+    if all(is_whole(turn, shapes) for turn in turns):
+        return turns
+    return [block]
 
 
-def _next_start(turn: Block, repeatable: set[str]) -> int:
+def _comes_again(column: Column, turn: Columns, shape: Shape) -> bool:
+    """Right after its like, a column is rather a copy in other units, or one more sample's."""
+    if column.key not in defining(shape) or turn.keys[-1:] == [column.key]:
+        return False
+    return bool(turn.of(column.key).where(lambda other: other.rank == column.rank)) and is_whole(turn, [shape])
+
+
+def _end_of(turn: Columns, shape: Shape) -> int:
     """A turn that starts with "No." ends before the next "No."."""
-    again = [n for n, column in enumerate(turn) if n and column.header == turn[0].header]
-    return again[-1] if again and turn[0].key not in repeatable else len(turn)
+    last_like_first = turn.where(lambda column: column.header == turn[0].header)[-1]
+    if turn[0].key in defining(shape) or last_like_first is turn[0]:
+        return len(turn)
+    return turn.index(last_like_first)

@@ -3,37 +3,26 @@
 import re
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
-from labfit.importers.formats.sheet import Cell
-from labfit.importers.layout.grid import (
-    Grid,
+from labfit.importers.layout.body import Body, Statistic
+from labfit.importers.layout.cells import (
     holds_value,
+    is_heading,
     is_label,
     is_marked_number,
     is_summary,
-    is_unit_cell,
     label_key,
+    may_be_unit,
 )
-from labfit.importers.layout.headers import SAMPLE, Header
-from labfit.importers.layout.table import Column, across
-from labfit.language import Rank, bare_unit, read_label, scale_of, word_list
-from labfit.records.inputs import FloatArray
-from labfit.records.quantities import WORDED, is_reading, is_stand_in
+from labfit.importers.layout.columns import Column, Columns
+from labfit.language import bare_unit, word_list
+from labfit.records.quantities import WORDED, is_reading
 
 _COMMENTED_OUT = re.compile(r"(#+|%|//|!)\s*[-+]?[\d.,]+([eE][-+]?\d+)?")
-_ROUNDING = 0.005  # how far a summary, as it was written down, may lie from its exact value
-_STATISTICS: tuple[Callable[[FloatArray], float], ...] = (
-    np.mean,
-    np.median,
-    np.sum,
-    np.min,
-    np.max,
-    np.std,
-    lambda values: float(np.std(values, ddof=1)),
-    len,
-)
+_STATISTICS: tuple[Statistic, ...] = (np.mean, np.median, np.sum, np.min, np.max, np.std, partial(np.std, ddof=1), len)
 
 
 class Row(Enum):
@@ -46,174 +35,162 @@ class Row(Enum):
     HEADER_AGAIN = auto()
     FACT = auto()
     NOTE = auto()  # a remark, or the next table's title: the readings after it tell which
-    WORDS = auto()  # a remark over several cells, or an unknown header
+    WORDS = auto()  # a remark over all the columns, or an unknown header
     HEADER = auto()  # of another table
 
 
-class Body:
-    """The rows under one block of columns."""
+def classify(body: Body, row: int, above: Sequence[int]) -> Row:
+    """`above` are the rows of readings since the last summary or fact."""
+    if body.is_full(row) and not _summary_labels(body, row):
+        return Row.READING
+    line = _Line(body, row, above)
+    if not line.cells:
+        return Row.BLANK
+    rules = _WITH_VALUES if line.found else _WITHOUT_VALUES
+    for applies, kind in rules:
+        if applies(line):
+            return kind
+    return Row.NOTE
 
-    def __init__(self, grid: Grid, header: Header, columns: list[Column]) -> None:
-        self.grid = grid
-        self.header = header
-        self.columns = columns
-        sample = range(header.start, header.start + SAMPLE)
-        numeric = [c for c in columns if any(holds_value(grid.at(row, c.index)) for row in sample)]
-        self.worded = [c for c in columns if c not in numeric and any(grid.at(row, c.index).is_text for row in sample)]
-        known = [column for column in columns if column.is_quantity and column not in self.worded]
-        self.measured = known if sum(column in numeric for column in known) > 1 else numeric
-        self.leading = [column for column in columns if self.measured and column.index < self.measured[0].index]
-        self.driver = self._driver(numeric)
 
-    def _driver(self, numeric: list[Column]) -> Column | None:
-        """The column whose order shows whether readings go on or start again: most often the rate or the flow."""
-        if across(self.columns):
-            return None
-        columns = [column for column in self.measured if column in numeric and column.key not in ("time", "index")]
-        set_by_user = [c for c in columns if c.key in ("shear_rate", "speed", "reynolds") or is_stand_in(c.key)]
-        varied = [column for column in set_by_user if len(set(self._first_numbers(column))) > 1]
-        readings = [column for column in columns if is_reading(column.key)]
-        return next(iter(varied + readings + columns), None)
+def _summary_labels(body: Body, row: int) -> Columns:
+    """The columns before the readings that say "Average" or the like in this row."""
+    return body.leading.where(lambda column: is_summary(body.grid.at(row, column.index).text))
 
-    def _first_numbers(self, column: Column) -> list[str]:
-        return [self.grid.at(row, column.index).text for row in range(self.header.start, self.header.start + SAMPLE)]
 
-    def numbers(self, column: Column, rows: Sequence[int]) -> FloatArray:
-        values = np.array([self.grid.at(row, column.index).number for row in rows])
-        return values[np.isfinite(values)]
+class _Line:
+    """A row that is not plainly a reading."""
 
-    def classify(self, row: int, above: Sequence[int]) -> Row:
-        """`above` are the rows of readings since the last break."""
-        found = self._found(row)
-        if any(is_summary(self.grid.at(row, column.index).text) for column in self.leading) and found:
-            return Row.READING if self._only_named_like_a_summary(row, above) else Row.SUMMARY
-        if found == len(self.measured):
-            return Row.READING
-        cells = [cell for column in self.columns if not (cell := self.grid.at(row, column.index)).is_empty]
-        if not cells:
-            return Row.BLANK
-        if found:
-            return self._with_values(row, cells, above)
-        return self._without_values(row, cells)
+    def __init__(self, body: Body, row: int, above: Sequence[int]) -> None:
+        self.body = body
+        self.grid = body.grid
+        self.row = row
+        self.above = above
+        self.filled = body.columns.at(self.grid.filled(row))
+        self.cells = self.grid.along(row, self.filled.indices)
+        self.lead = self.cells.first
+        self.words = self.cells.where(lambda cell: cell.is_text or cell.unit)
+        self.in_place_of_readings = self.grid.along(row, body.measured.indices).texts
+        self.found = body.count_readings(row)
 
-    def _found(self, row: int) -> int:
-        return sum(_is_reading_of(self.grid.at(row, column.index), column) for column in self.measured)
+    def is_summary(self) -> bool:
+        if labels := _summary_labels(self.body, self.row):
+            return not self._only_sounds_like_a_summary(labels[0])
+        return is_summary(self.lead.text) and self.filled[0] in self.body.measured
 
-    def _with_values(self, row: int, cells: list[Cell], above: Sequence[int]) -> Row:
-        first = next(column for column in self.columns if not self.grid.at(row, column.index).is_empty)
-        lead = cells[0]
-        if is_summary(lead.text) and first in self.measured:
-            return Row.SUMMARY
-        if not lead.is_text or is_marked_number(lead):
-            return Row.NOTE if self._is_numbered_title(row) else Row.READING
-        if first in self.worded or first.key in (*WORDED, "segment"):
-            return self._fact(lead) if is_label(lead) and self._found(row) < 2 else Row.READING
-        if _COMMENTED_OUT.fullmatch(lead.text):
-            return Row.COMMENTED_OUT
-        if is_label(lead):
-            return self._fact(lead)
-        return Row.READING if self._stands_among_readings(row, above) else Row.NOTE
-
-    def _without_values(self, row: int, cells: list[Cell]) -> Row:
-        texts = [cell for cell in cells if cell.is_text or cell.unit]
-        in_place = [cell for column in self.measured if (cell := self.grid.at(row, column.index)).is_text]
-        if not texts:
-            return Row.NO_READING
-        if self._repeats_header(row):
-            return Row.HEADER_AGAIN
-        if self._restates_units(row):
-            return Row.UNITS
-        if len(in_place) > 1 and all(map(is_marked_number, in_place)):
-            return Row.READING
-        if _COMMENTED_OUT.fullmatch(texts[0].text) and len(texts) > 1:
-            return Row.COMMENTED_OUT
-        if _states_a_fact(cells):
-            return Row.FACT
-        if len({cell.text for cell in texts}) == 1:
-            return Row.NOTE
-        if any(map(_is_heading, texts)):
-            return Row.HEADER
-        below = [column for column in self.columns if holds_value(self.grid.at(row + 1, column.index))]
-        return Row.WORDS if all(self.grid.at(row, column.index).is_text for column in below) else Row.NOTE
-
-    @staticmethod
-    def _fact(label: Cell) -> Row:
-        key = label_key(label)
-        if is_reading(key):
-            return Row.HEADER
-        return Row.FACT if key else Row.NOTE
-
-    def _is_numbered_title(self, row: int) -> bool:
-        """As in "2, Mud B, 1": words in place of a reading, and a number where no reading has one."""
-        beyond = self.columns[-1].index + 1
-        worded = any(self.grid.at(row, column.index).is_text for column in self.measured)
-        return worded and self.grid.at(row, beyond).is_number and not self.grid.at(row + 1, beyond).is_number
-
-    def _stands_among_readings(self, row: int, above: Sequence[int]) -> bool:
-        """Whether words before a number replace a reading, and do not label a result such as "Gel, 12"."""
-        found = self._found(row)
-        follows = row == self.header.start or (bool(above) and above[-1] == row - 1)
-        precedes = self._found(row + 1) == len(self.measured)
-        if found > 1:
-            return follows or precedes
-        column = next(c for c in self.measured if holds_value(self.grid.at(row, c.index)))
-        return follows and (precedes or self._is_next_in_order(row, column, above))
-
-    def _is_next_in_order(self, row: int, column: Column, above: Sequence[int]) -> bool:
-        steps = np.diff(self.numbers(column, [*above[-2:], row]))
-        return len(steps) == 2 and bool(steps[0] * steps[1] > 0)
-
-    def _only_named_like_a_summary(self, row: int, above: Sequence[int]) -> bool:
+    def _only_sounds_like_a_summary(self, label: Column) -> bool:
         """A sample may be called "STD", and a remark may say "max". Then the numbers sum up nothing above them."""
-        label = next(c for c in self.leading if is_summary(self.grid.at(row, c.index).text))
-        text = self.grid.at(row, label.index).text
-        if not above or text in (self.grid.at(row - 1, label.index).text, self.grid.at(row + 1, label.index).text):
+        before, text, after = self.grid.down(label.index, range(self.row - 1, self.row + 2)).shown
+        if not self.above or text in (before, after):
             return True
-        if self._found(row) < 2 or word_list("average").found_in(text) or self.sums_up(row, above, _STATISTICS):
+        if self.found < 2 or word_list("average").found_in(text):
             return False
-        if self.driver is None:
-            return label in self.worded
-        return self._is_next_in_order(row, self.driver, above) or label.key == "sample"
-
-    def sums_up(self, row: int, above: Sequence[int], statistics: Sequence[Callable[[FloatArray], float]]) -> bool:
-        """Whether one of these statistics of the rows above gives every number in this row."""
-        pairs = [(self.grid.at(row, c.index).number, self.numbers(c, above)) for c in self.measured]
-        pairs = [(value, values) for value, values in pairs if np.isfinite(value) and len(values) > 1]
-        return bool(pairs) and any(
-            all(np.isclose(value, statistic(values), rtol=_ROUNDING, atol=0.0) for value, values in pairs)
-            for statistic in statistics
-        )
-
-    def _repeats_header(self, row: int) -> bool:
-        if self.header.row is None:
+        if any(self.body.sums_up(self.row, self.above, statistic) for statistic in _STATISTICS):
             return False
-        sheet = self.grid.sheet
-        return all(sheet.at(row, c.index).text == sheet.at(self.header.row, c.index).text for c in self.measured)
+        if self.body.driver is None:
+            return label in self.body.worded
+        return label.key == "sample" or self.body.continues_order(self.row, self.body.driver, self.above)
 
-    def _restates_units(self, row: int) -> bool:
-        cells = [(column, cell) for column in self.measured if (cell := self.grid.at(row, column.index)).is_text]
-        if not cells or not all(is_unit_cell(cell) or cell.text != bare_unit(cell.text) for _, cell in cells):
+    def is_full(self) -> bool:
+        return self.body.is_full(self.row)
+
+    def is_numbered_title(self) -> bool:
+        """As in "2, Mud B, 1": words in place of a reading, and a number where no reading has one."""
+        here, below = self.grid.down(self.body.columns[-1].index + 1, (self.row, self.row + 1))
+        is_odd = here.is_number and not below.is_number
+        return is_odd and self.lead.is_number and bool(self.in_place_of_readings)
+
+    def starts_as_a_reading(self) -> bool:
+        """With a number, however it is marked, or with a name in a column of names."""
+        if not self.lead.is_text or is_marked_number(self.lead):
+            return True
+        is_in_names = self.filled[0] in self.body.worded or self.filled[0].key in (*WORDED, "segment")
+        return is_in_names and (self.found > 1 or not is_label(self.lead))
+
+    def is_commented_out(self) -> bool:
+        return len(self.cells) > 1 and _COMMENTED_OUT.fullmatch(self.lead.text) is not None
+
+    def names_a_reading(self) -> bool:
+        return is_reading(label_key(self.lead))
+
+    def names_a_fact(self) -> bool:
+        return bool(label_key(self.lead))
+
+    def stands_among_readings(self) -> bool:
+        """Whether words before a number replace a reading, and do not label a result such as "Gel, 12"."""
+        if is_label(self.lead):
             return False
-        return any(column.is_quantity and scale_of(bare_unit(cell.text), column.key) for column, cell in cells)
+        follows = self.row == self.body.header.start or self.row - 1 in self.above[-1:]
+        precedes = self.body.is_full(self.row + 1)
+        if self.found > 1:
+            return follows or precedes
+        column = self.body.measured.at(self.grid.values(self.row))[0]
+        return follows and (precedes or self.body.continues_order(self.row, column, self.above))
+
+    def has_no_words(self) -> bool:
+        return not self.words
+
+    def repeats_header(self) -> bool:
+        if self.body.header.row is None:
+            return False
+        indices = self.body.measured.indices
+        return self.grid.along(self.row, indices).shown == self._header_texts(self.body.header.row, indices)
+
+    def _header_texts(self, header: int, indices: list[int]) -> list[str]:
+        return [self.grid.sheet.at(header, index).text for index in indices]
+
+    def restates_units(self) -> bool:
+        if not all(map(may_be_unit, self.in_place_of_readings)):
+            return False
+        return any(map(self._has_its_unit, self.body.measured))
+
+    def _has_its_unit(self, column: Column) -> bool:
+        cell = self.grid.at(self.row, column.index)
+        return cell.is_text and column.in_unit(bare_unit(cell.text)).has_unit_of(column.key)
+
+    def is_all_marked(self) -> bool:
+        return len(self.in_place_of_readings) > 1 and all(map(is_marked_number, self.in_place_of_readings))
+
+    def states_a_fact(self) -> bool:
+        if not self.names_a_fact() or self.names_a_reading():
+            return False
+        if len(self.cells) == 1:
+            return re.search(r"[:=：]\s*\S", self.lead.text) is not None
+        if holds_value(self.cells[1]):
+            return True
+        return label_key(self.lead) in WORDED and not any(map(is_heading, self.cells[1:]))
+
+    def says_one_thing(self) -> bool:
+        return len(set(self.words.shown)) == 1
+
+    def has_headings(self) -> bool:
+        return any(map(is_heading, self.words))
+
+    def covers_the_numbers_below(self) -> bool:
+        below = self.body.columns.at(self.grid.values(self.row + 1))
+        return len(self.grid.along(self.row, below.indices).texts) == len(below)
 
 
-def _is_reading_of(cell: Cell, column: Column) -> bool:
-    """A value with another quantity's unit, such as "40 °C" among rates, is none."""
-    if not cell.unit or not column.is_quantity or cell.unit == column.label.unit:
-        return holds_value(cell)
-    return scale_of(cell.unit, column.key) is not None
-
-
-def _states_a_fact(cells: list[Cell]) -> bool:
-    key = label_key(cells[0])
-    if not key or is_reading(key):
-        return False
-    if len(cells) == 1:
-        return re.search(r"[:=：]\s*\S", cells[0].text) is not None
-    return (key in WORDED and not any(map(_is_heading, cells[1:]))) or holds_value(cells[1])
-
-
-def _is_heading(cell: Cell) -> bool:
-    label = read_label(cell.text)
-    is_plain = bool(label.key) and label.key not in WORDED and label.rank != Rank.QUALIFIED
-    return cell.is_text and (is_plain or bool(label.unit))
+# The first rule that applies says what a row is. Where none does, it is a note.
+_Rules = tuple[tuple[Callable[[_Line], bool], Row], ...]
+_WITH_VALUES: _Rules = (
+    (_Line.is_summary, Row.SUMMARY),
+    (_Line.is_full, Row.READING),
+    (_Line.is_numbered_title, Row.NOTE),
+    (_Line.starts_as_a_reading, Row.READING),
+    (_Line.is_commented_out, Row.COMMENTED_OUT),
+    (_Line.names_a_reading, Row.HEADER),
+    (_Line.names_a_fact, Row.FACT),
+    (_Line.stands_among_readings, Row.READING),
+)
+_WITHOUT_VALUES: _Rules = (
+    (_Line.has_no_words, Row.NO_READING),
+    (_Line.repeats_header, Row.HEADER_AGAIN),
+    (_Line.restates_units, Row.UNITS),
+    (_Line.is_all_marked, Row.READING),
+    (_Line.is_commented_out, Row.COMMENTED_OUT),
+    (_Line.states_a_fact, Row.FACT),
+    (_Line.says_one_thing, Row.NOTE),
+    (_Line.has_headings, Row.HEADER),
+    (_Line.covers_the_numbers_below, Row.WORDS),
+)

@@ -3,24 +3,25 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from labfit.importers.account import FACT_NAME, TITLE, Account, passed_over
-from labfit.importers.formats.sheet import Sheet
+from labfit.importers.account import FACT_NAME, Account, passed_over
+from labfit.importers.formats.sheet import SetAside, Sheet
+from labfit.importers.layout.across import find_tables_across, is_header
+from labfit.importers.layout.belonging import assign
 from labfit.importers.layout.blocks import is_whole
-from labfit.importers.layout.contexts import assign
+from labfit.importers.layout.cells import Cells, holds_value
+from labfit.importers.layout.context import Stated, Title
 from labfit.importers.layout.finder import find_tables
-from labfit.importers.layout.grid import Grid, holds_value
-from labfit.importers.layout.statements import OTHER, fact_key, read_statements
-from labfit.importers.layout.table import Stated, Table, Title
-from labfit.importers.shapes import filled_shapes
+from labfit.importers.layout.grid import Grid
+from labfit.importers.layout.statements import NO_USE, OTHER, fact_key, read_statements
+from labfit.importers.layout.table import Table
 from labfit.importers.vendors import Export, Vendor
 from labfit.importers.vendors.vendor import OF_A_FACT
-from labfit.language import EXAMPLE_MARK, read_label, word_list
+from labfit.language import EXAMPLE_MARK, word_list
 from labfit.records.inputs import Shape
 from labfit.records.quantities import WORDED
 from labfit.settings import Layer
 
 _EXAMPLE = passed_over("it is the template's example")
-_NO_USE = passed_over("labfit has no use for this value")
 
 
 @dataclass
@@ -31,7 +32,7 @@ class Layout:
     legend: dict[str, list[Stated]] = field(default_factory=dict)  # from a table that lists the samples, by name
     simulated: str = ""  # the words with which the file says that it is
     lists: list[str] = field(default_factory=list)  # the places of tables that only list facts
-    set_aside: list[tuple[str, str]] = field(default_factory=list)  # the place and the reason of each such table
+    set_aside: list[tuple[str, str]] = field(default_factory=list)  # each table that the format explains, and why
     empty_forms: list[str] = field(default_factory=list)  # the places of headers with no readings under them
 
 
@@ -47,51 +48,20 @@ def lay_out(export: Export, accounts: Sequence[Account], shapes: Sequence[Shape]
     layout = Layout(export.vendor)
     pages = []
     for sheet, account in zip(export.sheets, accounts, strict=True):
-        grid = _open(sheet, account)
+        grid = Grid(sheet, account)
         if _is_example(sheet):
             grid.take(range(len(grid)), range(max(map(len, sheet.rows))), _EXAMPLE)
-            continue
-        layout.sheets += 1
-        if export.vendor.is_instrument:
-            layout.set_aside += _tables_set_aside(sheet, account)
-        page = _read(grid, layout, shapes, layer)
-        if not page.tables and (form := _empty_form(grid, shapes)):
-            layout.empty_forms.append(form)  # and its facts are not those of the other sheets
         else:
-            pages.append(page)
-    general = [entry for page in pages if not page.tables for entry in page.stated]
-    general = [entry for entry in general if not entry.further and not entry.key.startswith(OTHER)]
+            pages.append(_read_page(grid, layout, shapes, layer))
+    layout.sheets = len(pages)
+    general = list(_for_all_sheets(pages))
     for page in pages:
-        layout.simulated = layout.simulated or next(filter(_says_simulated, (t.text for t in page.titles)), "")
         if page.tables:
             assign(page.tables, page.stated, page.titles, general)
-            layout.tables += page.tables
+        layout.tables += page.tables
     for order, table in enumerate(layout.tables):
         table.order = order
     return layout
-
-
-def _says_simulated(text: str) -> bool:
-    """A "synthetic mud" is real enough."""
-    return word_list("simulated").matches(text) or word_list("simulated_data").found_in(text)
-
-
-def _open(sheet: Sheet, account: Account) -> Grid:
-    for aside in sheet.set_aside:
-        account.mark_area(aside.area, FACT_NAME if aside.reason == OF_A_FACT else passed_over(aside.reason))
-    for statement in sheet.statements:
-        account.mark([sheet.line(statement.row)], statement.column, _NO_USE)
-    return Grid(sheet, account)
-
-
-def _tables_set_aside(sheet: Sheet, account: Account) -> Iterator[tuple[str, str]]:
-    """Of what an instrument's format explains, the place and the reason of each block that is mostly numbers."""
-    for aside in sheet.set_aside:
-        area = aside.area
-        cells = [cell for row in account.sheet.rows[area.top : area.bottom + 1] for cell in row if not cell.is_empty]
-        if area.bottom > area.top and sum(cell.is_value for cell in cells) > len(cells) / 2:
-            first, last = sheet.address(area.top, area.left), sheet.address(area.bottom, area.right)
-            yield sheet.place(f"cells {first}:{last}"), aside.reason
 
 
 def _is_example(sheet: Sheet) -> bool:
@@ -99,44 +69,88 @@ def _is_example(sheet: Sheet) -> bool:
     return first.casefold().startswith(EXAMPLE_MARK)
 
 
-def _read(grid: Grid, layout: Layout, shapes: Sequence[Shape], layer: Layer) -> _Page:
-    tables = find_tables(grid, shapes, layer)
-    stated, titles = read_statements(grid, layout.vendor)
-    for title in titles:
-        if title.lone:
-            grid.mark([grid.sheet.line(title.row)], title.column, TITLE)
-    legends = [table for table in tables if _is_legend(table, shapes)]
-    layout.lists += [table.where() for table in legends]
-    for table in legends:
-        for row in table.rows:
-            entries = list(_row_of_facts(table, row, layout.vendor))
-            layout.legend |= {entry.value.text: entries for entry in entries if entry.key == "sample"}
-            if len(table.rows) == 1:
-                stated += entries
-    stated.sort(key=lambda entry: entry.row)
-    return _Page([table for table in tables if table not in legends], stated, titles)
+def _for_all_sheets(pages: list[_Page]) -> Iterator[Stated]:
+    """The facts on sheets that hold no table, such as "Details"."""
+    for page in pages:
+        if not page.tables:
+            yield from (entry for entry in page.stated if not entry.further and not entry.key.startswith(OTHER))
+
+
+def _read_page(grid: Grid, layout: Layout, shapes: Sequence[Shape], layer: Layer) -> _Page:
+    _enter_format(grid, layout)
+    tables = [*find_tables_across(grid, shapes, layer), *find_tables(grid, shapes, layer)]
+    found = read_statements(grid, layout.vendor)
+    page = _Page([], found.stated, found.titles)
+    for table in sorted(tables, key=lambda table: (table.area.top, table.area.left)):
+        if _is_legend(table, shapes):
+            page.stated += _read_legend(table, layout)
+        else:
+            page.tables.append(table)
+    page.stated.sort(key=lambda entry: entry.row)
+    for title in filter(_says_simulated, page.titles):
+        layout.simulated = title.text
+    if not page.tables and (form := _empty_form(grid, shapes)):
+        layout.empty_forms.append(form)
+        page.stated.clear()  # they are not those of the other sheets
+    return page
+
+
+def _enter_format(grid: Grid, layout: Layout) -> None:
+    """Enters the cells that the export's format has explained already."""
+    sheet, account = grid.sheet, grid.account
+    for aside in sheet.set_aside:
+        account.mark_area(aside.area, FACT_NAME if aside.reason == OF_A_FACT else passed_over(aside.reason))
+        if layout.vendor.is_instrument and _is_table(aside, account.sheet):
+            area = aside.area
+            cells = f"cells {sheet.address(area.top, area.left)}:{sheet.address(area.bottom, area.right)}"
+            layout.set_aside.append((sheet.place(cells), aside.reason))
+    for statement in sheet.statements:
+        account.mark([sheet.line(statement.row)], statement.column, NO_USE)
+
+
+def _is_table(aside: SetAside, original: Sheet) -> bool:
+    rows = original.rows[aside.area.top : aside.area.bottom + 1]
+    cells = Cells(cell for row in rows for cell in row).filled
+    return len(rows) > 1 and len(cells.values) > len(cells) / 2
+
+
+def _says_simulated(title: Title) -> bool:
+    """A "synthetic mud" is real enough."""
+    return word_list("simulated").matches(title.text) or word_list("simulated_data").found_in(title.text)
 
 
 def _is_legend(table: Table, shapes: Sequence[Shape]) -> bool:
     """A table of facts: one row of them, or a row for each sample."""
-    if table.grid.turned or is_whole(table.columns, shapes) or any(column.at for column in table.columns):
+    columns = table.columns
+    if table.grid.turned or is_whole(columns, shapes) or columns.where(lambda column: column.at):
         return False
-    names = next((table.cells(column) for column in table.columns if column.key == "sample"), [])
-    return len(table.lines) in (1, len({cell.text for cell in names}))
+    names = {name for column in columns.of("sample")[:1] for name in table.cells(column).shown}
+    return len(table.lines) in (1, len(names))
+
+
+def _read_legend(table: Table, layout: Layout) -> list[Stated]:
+    """Returns the facts that hold for the whole sheet, which are those of a single row."""
+    layout.lists.append(table.where())
+    table.mark(table.columns, NO_USE)
+    rows = [list(_row_of_facts(table, row, layout.vendor)) for row in table.rows]
+    for facts in rows:
+        layout.legend |= {entry.value.text: facts for entry in facts if entry.key == "sample"}
+    if len(rows) > 1:
+        return []
+    return rows[0]
 
 
 def _row_of_facts(table: Table, row: int, vendor: Vendor) -> Iterator[Stated]:
     for column in table.columns:
         key, cell = fact_key(column.label, vendor), table.grid.sheet.at(row, column.index)
-        table.grid.mark([table.grid.sheet.line(row)], column.index, _NO_USE)
-        if key and (holds_value(cell) or (key in WORDED and not cell.is_empty)):
+        has_value = not cell.is_empty if key in WORDED else holds_value(cell)
+        if key and has_value:
             yield Stated(key, column.label, cell, table.grid, row, column.index)
 
 
 def _empty_form(grid: Grid, shapes: Sequence[Shape]) -> str:
-    """The place of a header that would make a dataset; "" if there is none."""
+    """The place of a header that would make a dataset. Empty if there is none."""
     for row in range(len(grid)):
-        texts = [cell.text for cell in grid.row(row) if cell.is_text]
-        if len(texts) > 1 and filled_shapes((read_label(text).key for text in texts), shapes):
+        if is_header(grid.row(row), shapes):
             return grid.sheet.place(f"row {grid.sheet.line(row)}")
     return ""

@@ -1,57 +1,71 @@
 """The labels with their values, and the titles, in the cells that no table has taken."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
 from labfit.importers.account import FACT_NAME, TITLE, Mark, left_over, passed_over
 from labfit.importers.formats.numbers import read_cell
-from labfit.importers.formats.sheet import Cell, text_cell
-from labfit.importers.layout.grid import Grid, holds_value, is_summary, is_unit_cell
-from labfit.importers.layout.table import Stated, Title
+from labfit.importers.formats.sheet import EMPTY, Cell, text_cell
+from labfit.importers.layout.cells import holds_value, is_summary, is_unit
+from labfit.importers.layout.context import Stated, Title
+from labfit.importers.layout.grid import Grid
 from labfit.importers.vendors import Vendor
 from labfit.language import Label, Rank, bare_unit, read_label, word_list
 from labfit.records.quantities import RESTATED, WORDED, is_reading, si_unit
 
 OTHER = "other."  # starts the key of a numeric fact that labfit does not know
+NO_USE = passed_over("labfit has no use for this value")
+_STRAY = left_over("they are in no table, and have no label that labfit knows")
+_STRUCK = passed_over("it is struck through")
 _NEAR = 4  # columns from a label to its value
 _SYMBOL = 3  # characters of a symbol between a label and its value: "Pipe diameter, D, 38, mm"
 _LONGEST_UNIT = 8  # characters of an unknown word after a value that was surely meant as its unit
 _LONGEST_LINE = 300  # characters; a longer text is prose
 _PAIR = re.compile(r"([^:=：]+?)\s*[:=：]\s*(\S.*)")
-_NO_USE = passed_over("labfit has no use for this value")
-_STRAY = left_over("they are in no table, and have no label that labfit knows")
-_STRUCK = passed_over("it is struck through")
+_NEXT_PAIR = re.compile(r"[;,]\s+(?=[^:=;,]+[:=])")
+_WORDS_AND_NUMBER = re.compile(r"(\D+|.+[\])])\s+([-+.\d].*)")
+
+
+@dataclass
+class Statements:
+    stated: list[Stated] = field(default_factory=list)
+    titles: list[Title] = field(default_factory=list)
+
+
+def handed_on_as(key: str) -> str:
+    """A specific gravity becomes a density, and a radius may become a diameter."""
+    if key in RESTATED:
+        return RESTATED[key].key
+    return key
 
 
 def other_key(label: Label) -> str:
-    """The key of a number that labfit does not know; "" if it could be no axis of a trend."""
-    if not any(map(str.isalpha, label.name)) or word_list("not_a_trend").found_in(label.name) or is_summary(label.name):
+    """The key of a number that labfit does not know. Empty if it could be no axis of a trend."""
+    has_letters = any(map(str.isalpha, label.name))
+    if not has_letters or word_list("not_a_trend").found_in(label.name) or is_summary(label.name):
         return ""
     return OTHER + label.name.casefold()
 
 
 def fact_key(label: Label, vendor: Vendor) -> str:
-    """The key of the fact that a label states; "" if it states none that is wanted."""
-    key = RESTATED[label.key].key if label.key in RESTATED else label.key
+    """The key of the fact that a label states. Empty if it states none that is wanted."""
+    key = handed_on_as(label.key)
     if vendor.facts is not None:  # its "Material" or "Name" may be those of the sensor
-        return key if key in vendor.facts and label.rank == Rank.PLAIN else ""
-    if not key:
+        is_wanted = key in vendor.facts and label.rank == Rank.PLAIN
+    elif not key:
         return other_key(label)
-    is_number = si_unit(key) is not None and not is_reading(key) and not label.qualifier
-    return key if key in WORDED or is_number else ""
+    else:
+        is_wanted = key in WORDED or (si_unit(key) is not None and not is_reading(key) and not label.qualifier)
+    return key if is_wanted else ""
 
 
-def read_statements(grid: Grid, vendor: Vendor) -> tuple[list[Stated], list[Title]]:
-    stated, titles = list(_of_the_format(grid)), []
-    for row in range(len(grid)):
-        if grid.filled(row):
-            line = _Line(grid, row, vendor)
-            line.read()
-            stated += line.stated
-            titles += line.titles
-    return sorted(stated, key=lambda entry: entry.row), titles
+def read_statements(grid: Grid, vendor: Vendor) -> Statements:
+    found = Statements(list(_of_the_format(grid)))
+    for row in filter(grid.filled, range(len(grid))):
+        _Line(grid, row, vendor, found).read()
+    return found
 
 
 def _of_the_format(grid: Grid) -> Iterator[Stated]:
@@ -59,185 +73,231 @@ def _of_the_format(grid: Grid) -> Iterator[Stated]:
         label = Label(statement.key, statement.label, statement.value.unit)
         if statement.key == "test":  # names the sample, for want of anything better
             label = replace(label, key="sample", rank=Rank.LOOSE)
-        key = RESTATED[label.key].key if label.key in RESTATED else label.key
-        yield Stated(key, label, statement.value, grid, statement.row, statement.column)
+        yield Stated(handed_on_as(label.key), label, statement.value, grid, statement.row, statement.column)
 
 
 class _Line:
     """One row, read from left to right. Each way of reading a text takes the cells after it that it explains."""
 
-    def __init__(self, grid: Grid, row: int, vendor: Vendor) -> None:
+    def __init__(self, grid: Grid, row: int, vendor: Vendor, found: Statements) -> None:
         self.grid = grid
         self.row = row
         self.vendor = vendor
+        self.found = found
         self.rest = [column for column in grid.filled(row) if not _is_sign(grid.at(row, column))]
-        self.stated: list[Stated] = []
-        self.titles: list[Title] = []
 
     def read(self) -> None:
         while self.rest:
             column = self.rest.pop(0)
-            cell = self._cell(column)
-            if cell.is_text:
-                ways = (self._within_one_cell, self._words, self._numbers, self._unreadable, self._title)
-                any(way(column, read_label(cell.text)) for way in ways)
-            elif cell.is_value:
-                self._lone_value(column)
+            if self._cell(column).is_text:
+                self._read_text(column)
+            elif self._cell(column).is_value:
+                self._read_lone_value(column)
+
+    def _read_text(self, column: int) -> None:
+        label = read_label(self._cell(column).text)
+        for way in (self._within_one_cell, self._before_words, self._before_numbers, self._before_other_digits):
+            if way(column, label):
+                return
+        self._read_title(column, label)
 
     def _cell(self, column: int) -> Cell:
         return self.grid.at(self.row, column)
 
-    def _mark(self, column: int, mark: Mark) -> None:
-        self.grid.mark([self.grid.sheet.line(self.row)], column, mark)
+    def _next(self, column: int) -> Cell:
+        """The cell that follows this one, if it is near enough to be its value."""
+        if self.rest and self.rest[0] - column <= _NEAR:
+            return self._cell(self.rest[0])
+        return EMPTY
+
+    def _run(self, test: Callable[[Cell], bool], skip: int = 0) -> list[int]:
+        """The next columns, for as long as their cells pass the test."""
+        return list(takewhile(lambda column: test(self._cell(column)), self.rest[skip:]))
+
+    def _mark(self, columns: list[int], mark: Mark) -> None:
+        for column in columns:
+            self.grid.mark([self.grid.sheet.line(self.row)], column, mark)
 
     def _state(self, label: Label, value: Cell, column: int, further: bool = False) -> None:
-        key = fact_key(label, self.vendor)
-        struck = self._cell(column).struck
-        self._mark(column, _STRUCK if struck else _NO_USE)
-        if key and not struck:
-            self.stated.append(Stated(key, label, value, self.grid, self.row, column, further))
-
-    def _is_followed(self, column: int) -> bool:
-        return bool(self.rest) and self.rest[0] - column <= _NEAR
+        if self._cell(column).struck:
+            self._mark([column], _STRUCK)
+            return
+        self._mark([column], NO_USE)
+        if key := fact_key(label, self.vendor):
+            self.found.stated.append(Stated(key, label, value, self.grid, self.row, column, further))
 
     def _within_one_cell(self, column: int, label: Label) -> bool:
         """As in "Density: 1200 kg/m3", "D = 38 mm, L = 2.5 m" or "Pipe diameter 38 mm"."""
-        text = self._cell(column).text
-        if len(text) > _LONGEST_LINE or (label.key and self._is_followed(column)):
+        if label.key and not self._next(column).is_empty:
             return False
-        known = False
-        for name, written in _pairs(text):
-            value = read_cell(written, self.grid.sheet.decimal)
-            label = read_label(name, value.unit or self._unit_after() if value.is_number else "")
-            if label.key in WORDED:
-                value = text_cell(written)
-            if label.key or value.is_number:
-                self._state(label, value, column)
-            known = known or bool(label.key) or value.is_value
-        return known
+        known = [self._state_pair(name, written, column) for name, written in _pairs(self._cell(column).text)]
+        return any(known)
 
-    def _unit_after(self) -> str:
-        if self.rest and is_unit_cell(self._cell(self.rest[0])):
-            return bare_unit(self._cell(self.rest[0]).text)
-        return ""
+    def _state_pair(self, name: str, written: str, column: int) -> bool:
+        value = read_cell(written, self.grid.sheet.decimal)
+        label = read_label(name)
+        if label.key in WORDED:
+            value = text_cell(written)
+        elif value.is_number:
+            label = read_label(name, value.unit or _unit_in(self._next(column)))
+        if label.key or value.is_number:
+            self._state(label, value, column)
+        return bool(label.key) or value.is_value
 
-    def _words(self, column: int, label: Label) -> bool:
+    def _before_words(self, column: int, label: Label) -> bool:
         """As in "Sample, Mud A, Mud B"."""
-        if label.key not in WORDED or not fact_key(label, self.vendor) or not self._is_followed(column):
+        if not self._is_wanted_word(label) or self._next(column).is_empty:
             return False
-        if label.rank == Rank.LOOSE and self.rest[0] > column + 1 and not self._cell(column).text.endswith(":"):
+        is_adjacent = self.rest[0] == column + 1
+        if label.rank == Rank.LOOSE and not is_adjacent and not self._cell(column).text.endswith(":"):
             return False
-        values = list(takewhile(lambda at: not self._starts_a_fact(at, at == column + 1), self.rest))
-        self._mark(column, FACT_NAME)
-        for at in values:
-            self._state(label, self._cell(at), at, further=at != values[0])
-        if values:  # a further text may still be a title, or the label of a number
-            self.rest.pop(0)
+        self._mark([column], FACT_NAME)
+        values = self._words_after(is_adjacent)
+        for number, value in enumerate(values):
+            self._state(label, self._cell(value), value, further=number > 0)
+        del self.rest[: len(values[:1])]  # a further text may still be a title, or the label of a number
         return True
 
-    def _starts_a_fact(self, column: int, is_next: bool) -> bool:
-        text = self._cell(column).text
-        return text.endswith(":") or (bool(read_label(text).key) and not is_next)
+    def _is_wanted_word(self, label: Label) -> bool:
+        return label.key in WORDED and bool(fact_key(label, self.vendor))
 
-    def _numbers(self, column: int, label: Label) -> bool:
+    def _words_after(self, is_adjacent: bool) -> list[int]:
+        """Up to the next label. Right beside its own, a sample's name may be any word, even "Mud"."""
+        if is_adjacent and not self._cell(self.rest[0]).text.endswith(":"):
+            return [self.rest[0], *self._run(_is_no_label, skip=1)]
+        return self._run(_is_no_label)
+
+    def _before_numbers(self, column: int, label: Label) -> bool:
         """A label, perhaps a symbol and a unit, then values, then perhaps the unit and a word such as "absolute"."""
-        between = list(takewhile(lambda at: not holds_value(self._cell(at)), self.rest))
-        values = list(takewhile(lambda at: holds_value(self._cell(at)), self.rest[len(between) :]))
-        if not values or len(between) > 2 or not self._is_followed(column) or self._is_numbered(column, label):
-            return False
-        cells = [self._cell(at) for at in between]
-        if not all(is_unit_cell(cell) or len(cell.text) <= _SYMBOL for cell in cells):
+        between = self._run(_is_symbol_or_unit)[:2]
+        values = self._run(holds_value, skip=len(between))
+        if not values or self._next(column).is_empty or self._is_numbered_title(column, label):
             return False
         del self.rest[: len(between) + len(values)]
-        unit = next((bare_unit(cell.text) for cell in reversed(cells) if is_unit_cell(cell)), "")
-        text, unit = self._qualified(self._cell(column).text, unit, values[-1])
-        for at in (column, *between):
-            self._mark(at, FACT_NAME)
-        for at in values:
-            value = self._cell(at)
-            label = read_label(text, value.unit or unit)
-            if label.key not in WORDED:
-                self._state(label, value, at, further=at != values[0])
-            if len(values) > 1 and not label.key and not self.vendor.is_instrument and not is_summary(text):
-                self._mark(at, _STRAY)
+        self._mark([column, *between], FACT_NAME)
+        units = self.grid.along(self.row, reversed(between)).where(is_unit)
+        text, unit = self._with_what_follows(self._cell(column).text, _unit_in(units.first), values[-1])
+        self._state_numbers(text, unit, values)
         return True
 
-    def _is_numbered(self, column: int, label: Label) -> bool:
-        """Whether it is a title after its number, as in "2, Mud B, 1"."""
-        return (
-            not label.key
-            and self.grid.filled(self.row)[:2] == [column - 1, column]
-            and self._cell(column - 1).is_number
-        )
+    def _state_numbers(self, text: str, unit: str, columns: list[int]) -> None:
+        """Several numbers after an unknown label may be a row of readings that has lost its table."""
+        for number, column in enumerate(columns):
+            label = read_label(text, self._cell(column).unit or unit)
+            if label.key not in WORDED:
+                self._state(label, self._cell(column), column, further=number > 0)
+        is_explained = read_label(text, unit).key or self.vendor.is_instrument or is_summary(text)
+        if len(columns) > 1 and not is_explained:
+            self._mark(columns, _STRAY)
 
-    def _qualified(self, text: str, unit: str, last: int) -> tuple[str, str]:
+    def _with_what_follows(self, text: str, unit: str, last: int) -> tuple[str, str]:
         """The label and its unit, with what the cells after the value add to them."""
-        for at in (last + 1, last + 2):
-            if not self.rest or self.rest[0] != at or self._cell(at).is_value:
-                break
-            cell, label = self._cell(at), read_label(text, unit)
-            labels_more = len(self.rest) > 1 and self._cell(self.rest[1]).is_value
-            is_last_word = len(self.rest) == 1 and len(cell.text) <= _LONGEST_UNIT and not self._cell(last).unit
-            if labels_more:
-                break
-            if _changes(label, read_label(f"{text} {cell.text}", unit or self._cell(last).unit)):
-                text = f"{text} {cell.text}"
-            elif not read_label(text).unit and at == last + 1 and (is_unit_cell(cell) or (is_last_word and not unit)):
-                unit = bare_unit(cell.text)
-            else:
-                break
-            self._mark(self.rest.pop(0), FACT_NAME)
+        own_unit = self._cell(last).unit
+        word = self._word_at(last + 1)
+        if (
+            not read_label(text).unit
+            and not _qualifies(word, text, unit or own_unit)
+            and self._is_unit(word, unit or own_unit)
+        ):
+            unit = bare_unit(word.text)
+            self._mark([self.rest.pop(0)], FACT_NAME)
+            word = self._word_at(last + 2)
+        if _qualifies(word, text, unit or own_unit):
+            text = f"{text} {word.text}"
+            self._mark([self.rest.pop(0)], FACT_NAME)
         return text, unit
 
-    def _unreadable(self, column: int, label: Label) -> bool:
-        """A known label before digits that are no plain value: "27 or 38", or an export's "T = 30 °C"."""
+    def _word_at(self, column: int) -> Cell:
+        """Unless it is the label of a further number."""
+        cells = self.grid.along(self.row, self.rest[:2])
+        if self.rest[:1] != [column] or cells.values:
+            return EMPTY
+        return cells[0]
+
+    def _is_unit(self, word: Cell, known: str) -> bool:
+        """A short last word must be the unit that is lacking, even if labfit does not know it."""
+        is_last = len(self.rest) == 1 and 0 < len(word.text) <= _LONGEST_UNIT
+        return is_unit(word) or (is_last and not known)
+
+    def _before_other_digits(self, column: int, label: Label) -> bool:
+        """A known label before what is no plain value: "27 or 38", or an export's "T = 30 °C"."""
         if si_unit(label.key) is None or not fact_key(label, self.vendor):
             return False
-        self._mark(column, FACT_NAME)
-        value = self._cell(self.rest[0]) if self._is_followed(column) else text_cell("")
-        if value.is_text and not is_unit_cell(value) and re.search(r"\d", value.text):
+        self._mark([column], FACT_NAME)
+        value = self._next(column)
+        if value.is_text and not is_unit(value) and re.search(r"\d", value.text):
             written = re.sub(r"^\S{1,6} ?= ?", "", value.text)
             self._state(label, read_cell(written, self.grid.sheet.decimal), self.rest.pop(0))
         return True
 
-    def _title(self, column: int, label: Label) -> bool:
-        text = self._cell(column).text
-        if (label.key in WORDED and fact_key(label, self.vendor)) or (text.endswith(":") and self.rest):
-            return True
-        numbered = self._is_numbered(column, label)
-        lone = numbered or (self._cell(column - 1).is_empty and self._cell(column + 1).is_empty)
-        self.titles.append(Title(text, self.row, column, lone))
-        for at in self.grid.values(self.row) if numbered else ():
-            self._mark(at, TITLE)
-        if numbered:
-            self.rest.clear()
-        return True
+    def _is_numbered_title(self, column: int, label: Label) -> bool:
+        """As in "2, Mud B, 1"."""
+        is_second = self.grid.filled(self.row)[:2] == [column - 1, column]
+        return is_second and not label.key and self._cell(column - 1).is_number
 
-    def _lone_value(self, column: int) -> None:
+    def _read_title(self, column: int, label: Label) -> None:
+        text = self._cell(column).text
+        if self._is_wanted_word(label) or (text.endswith(":") and self.rest):  # a label with no value, or no known one
+            return
+        is_lone = self.grid.is_lone(self.row, column)
+        if self._is_numbered_title(column, label):
+            is_lone = True
+            self._mark(self.grid.values(self.row), TITLE)
+            self.rest.clear()
+        self._add_title(column, is_lone)
+
+    def _read_lone_value(self, column: int) -> None:
         """A value with a unit, such as "40 °C", may be a title. A bare number is left over."""
         cell = self._cell(column)
         if cell.unit:
-            lone = self._cell(column - 1).is_empty and self._cell(column + 1).is_empty
-            self.titles.append(Title(cell.text, self.row, column, lone))
+            self._add_title(column, self.grid.is_lone(self.row, column))
         elif cell.is_number and not self.vendor.is_instrument:
-            self._mark(column, _STRAY)
+            self._mark([column], _STRAY)
+
+    def _add_title(self, column: int, is_lone: bool) -> None:
+        self.found.titles.append(Title(self._cell(column).text, self.row, column, is_lone))
+        if is_lone:
+            self._mark([column], TITLE)
 
 
 def _is_sign(cell: Cell) -> bool:
     return cell.text in (":", "=") and not holds_value(cell)
 
 
-def _changes(label: Label, longer: Label) -> bool:
-    """Whether a further word, such as "by weight" or "absolute", says more of the same label."""
-    return bool(label.key and longer.key) and (longer.key, longer.absolute) != (label.key, label.absolute)
+def _is_no_label(cell: Cell) -> bool:
+    return not cell.text.endswith(":") and not read_label(cell.text).key
+
+
+def _is_symbol_or_unit(cell: Cell) -> bool:
+    return not holds_value(cell) and (is_unit(cell) or len(cell.text) <= _SYMBOL)
+
+
+def _unit_in(cell: Cell) -> str:
+    if is_unit(cell):
+        return bare_unit(cell.text)
+    return ""
+
+
+def _qualifies(word: Cell, text: str, unit: str) -> bool:
+    """Whether a word after the value, such as "by weight" or "absolute", says more of the label."""
+    plain, longer = read_label(text, unit), read_label(f"{text} {word.text}", unit)
+    return bool(plain.key and longer.key) and (longer.key, longer.absolute) != (plain.key, plain.absolute)
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:
-    parts = re.split(r"[;,]\s+(?=[^:=;,]+[:=])", text)
-    if pairs := [(match[1], match[2]) for part in parts if (match := _PAIR.fullmatch(part))]:
-        return pairs
-    spaced = re.fullmatch(r"(\D+|.+[\])])\s+([-+.\d].*)", text)
-    if not spaced or not (value := read_cell(spaced[2])).is_number:
+    if len(text) > _LONGEST_LINE:
         return []
-    label = read_label(spaced[1], value.unit)
-    return [(spaced[1], spaced[2])] if si_unit(label.key) is not None and label.unit else []
+    matches = filter(None, map(_PAIR.fullmatch, _NEXT_PAIR.split(text)))
+    return [(match[1], match[2]) for match in matches] or _spaced_pair(text)
+
+
+def _spaced_pair(text: str) -> list[tuple[str, str]]:
+    """With no colon, it takes a known quantity and a unit."""
+    match = _WORDS_AND_NUMBER.fullmatch(text)
+    if match is None:
+        return []
+    value = read_cell(match[2])
+    label = read_label(match[1], value.unit)
+    if value.is_number and label.unit and si_unit(label.key) is not None:
+        return [(match[1], match[2])]
+    return []

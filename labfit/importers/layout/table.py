@@ -1,6 +1,5 @@
-"""What laying out a sheet gives: tables, and what is stated around each."""
+"""A header's columns, with the rows of readings under them."""
 
-from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,132 +7,57 @@ import numpy as np
 
 from labfit.importers.account import Lines, Mark
 from labfit.importers.formats.sheet import Area, Cell, letter
+from labfit.importers.layout.cells import Cells
+from labfit.importers.layout.columns import Column, Columns
+from labfit.importers.layout.context import Context
 from labfit.importers.layout.grid import Grid
-from labfit.language import Label
 from labfit.records.inputs import FloatArray
-from labfit.records.quantities import is_of_sample, si_unit
 
-
-@dataclass(frozen=True)
-class Setting:
-    key: str
-    value: float  # in SI
-    unit: str  # as written
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    header: str
-    label: Label
-    name: str = ""  # tells it from other columns of its quantity: "Mud A", "Run 2"
-    at: Setting | None = None  # where each row is a curve: the speed or the rate of this column's readings
-
-    @property
-    def key(self) -> str:
-        return self.label.key
-
-    @property
-    def is_quantity(self) -> bool:
-        return si_unit(self.key) is not None
-
-    def read_as(self, key: str, unit: str | None = None) -> "Column":
-        return replace(self, label=replace(self.label, key=key, unit=self.label.unit if unit is None else unit))
-
-
-def across(columns: Iterable[Column]) -> list[Column]:
-    """The columns of a table with one curve to a row, such as a mud report. Empty for any other table."""
-    each_at_one = [column for column in columns if column.at]
-    of_one_quantity = [column for column in each_at_one if column.key == each_at_one[0].key]
-    return of_one_quantity if len(of_one_quantity) > 1 else []
-
-
-@dataclass(frozen=True)
-class Stated:
-    """A label with its value."""
-
-    key: str
-    label: Label
-    value: Cell
-    grid: Grid = field(repr=False)
-    row: int
-    column: int  # of the value
-    further: bool = False  # it is not the first value after its label
-
-    @property
-    def place(self) -> str:
-        return self.grid.place(self.row, self.column)
-
-    def mark(self, mark: Mark) -> None:
-        self.grid.mark([self.grid.sheet.line(self.row)], self.column, mark)
-
-
-@dataclass(frozen=True)
-class Title:
-    """A text that is no label of a value."""
-
-    text: str
-    row: int
-    column: int
-    lone: bool  # its neighbours are blank
-
-
-@dataclass(frozen=True)
-class Context:
-    """What a sheet says of one table."""
-
-    stated: dict[str, list[Stated]] = field(default_factory=dict)
-    titles: tuple[Title, ...] = ()
-    test: int = 0  # tables of one test may be the legs of one ramp
-
-    @property
-    def title(self) -> str:
-        return next((title.text.rstrip(" :") for title in reversed(self.titles) if title.lone), "")
-
-    def over(self, columns: Collection[int]) -> "Context":
-        """For one of several samples side by side: what stands over its own columns, and what is stated for all."""
-        stated = {}
-        for key, entries in self.stated.items():
-            own = entries if self._is_for_all(key) else [entry for entry in entries if entry.column in columns]
-            if own:
-                stated[key] = [replace(entry, further=False) for entry in own]
-        titles = tuple(replace(title, lone=True) for title in self.titles if title.column in columns)
-        return Context(stated, titles, self.test)
-
-    def _is_for_all(self, key: str) -> bool:
-        entries = self.stated[key]
-        best = min(entry.label.rank for entry in entries)
-        if len({entry.column for entry in entries if entry.label.rank == best}) > 1:
-            return False
-        names = self.stated.get("sample", [])
-        under_a_name = len({name.column for name in names}) > 1 and entries[0].row > names[0].row
-        return not (under_a_name and is_of_sample(key))
+_PREVIEW = 2000  # readings that are enough to weigh a column by
 
 
 @dataclass(eq=False)
 class Table:
     grid: Grid = field(repr=False)
-    columns: list[Column]
+    columns: Columns
     header: int | None  # its row
     rows: list[int]
     heads_it: bool = True  # the header is its own, and not that of a table further up
     new_units: list[int] = field(default_factory=list)  # rows of units, each of which holds from there down
     context: Context = field(default_factory=Context)
     order: int = 0  # among the tables of its file
+    _cells: dict[int, Cells] = field(default_factory=dict, repr=False)
+    _previews: dict[int, FloatArray] = field(default_factory=dict, repr=False)
 
     @cached_property
     def lines(self) -> Lines:
         """The line of each reading. A row of a long file may stand for many."""
-        return self.grid.sheet.lines(self.rows)
+        sheet = self.grid.sheet
+        if sheet.folds:
+            return sheet.lines(self.rows)
+        return np.array(self.rows, dtype=np.int32) + 1
 
     @cached_property
-    def row_of(self) -> dict[int, int]:
-        """The row at each line, but for the lines within folds."""
+    def positions(self) -> list[int]:
+        """Where each of its rows stands among its readings."""
+        lengths = list(map(self.grid.sheet.length, self.rows))
+        return [0, *np.cumsum(lengths[:-1], dtype=int).tolist()]
+
+    @cached_property
+    def _row_at(self) -> dict[int, int]:
         return {self.grid.sheet.line(row): row for row in self.rows}
+
+    @cached_property
+    def _headers(self) -> list[str]:
+        if self.header is None:
+            return []
+        return Cells(self.grid.sheet.rows[self.header]).shown
 
     @property
     def top(self) -> int:
-        return self.header if self.header is not None and self.heads_it else self.rows[0]
+        if self.header is None or not self.heads_it:
+            return self.rows[0]
+        return self.header
 
     @property
     def area(self) -> Area:
@@ -144,20 +68,27 @@ class Table:
     def is_folded(self) -> bool:
         return len(self.lines) > len(self.rows)
 
-    def cells(self, column: Column) -> list[Cell]:
-        return [self.grid.sheet.at(row, column.index) for row in self.rows]
+    def cells(self, column: Column) -> Cells:
+        """One for each row, and so none for the readings within folds."""
+        if column.index not in self._cells:
+            self._cells[column.index] = Cells(self.grid.sheet.at(row, column.index) for row in self.rows)
+        return self._cells[column.index]
+
+    def cell(self, line: int, column: Column) -> Cell:
+        """Of a table with no folds."""
+        return self.grid.sheet.at(self._row_at[line], column.index)
 
     def numbers(self, column: Column) -> FloatArray:
+        """As written, one for each reading."""
         return self.grid.sheet.numbers(column.index, self.rows)
 
-    def positions(self) -> Lines:
-        """Where each of its rows stands among its readings."""
-        if not self.is_folded:
-            return np.arange(len(self.rows), dtype=np.int32)
-        lengths = [self.grid.sheet.length(row) for row in self.rows]
-        return np.cumsum([0, *lengths[:-1]], dtype=np.int32)
+    def preview(self, column: Column) -> FloatArray:
+        """Some of those numbers, from the same rows for every column."""
+        if column.index not in self._previews:
+            self._previews[column.index] = self.numbers(column)[:: len(self.lines) // _PREVIEW + 1].copy()
+        return self._previews[column.index]
 
-    def where(self, first: int | None = None, last: int | None = None) -> str:
+    def where(self, first: int = 0, last: int = 0) -> str:
         """The cells of the whole table, or of its lines from `first` to `last`."""
         start = self.grid.address(first or self.grid.sheet.line(self.top), self.columns[0].index)
         end = self.grid.address(last or self.lines[-1], self.columns[-1].index)
@@ -168,15 +99,21 @@ class Table:
         return f"{self.grid.address(first, column.index)}:{self.grid.address(last, column.index)}"
 
     def header_cell(self, column: Column) -> str:
-        return self.grid.place(self.rows[0] if self.header is None else self.header, column.index)
+        if self.header is None:
+            return self.grid.place(self.rows[0], column.index)
+        return self.grid.place(self.header, column.index)
 
     def handle(self, column: Column) -> str:
         """What the setting `columns` calls this column: its header, unless that is blank or comes twice."""
-        headers = [] if self.header is None else [cell.text for cell in self.grid.sheet.rows[self.header]]
-        if column.header and headers.count(column.header) == 1:
+        if column.header and self._headers.count(column.header) == 1:
             return column.header
-        return str(column.index + 1) if self.grid.turned else letter(column.index)
+        if self.grid.turned:
+            return str(column.index + 1)
+        return letter(column.index)
 
-    def mark(self, column: Column, mark: Mark, lines: Lines | None = None) -> None:
-        lines = self.lines if lines is None else lines
-        self.grid.mark(lines, column.index, replace(mark, handle=self.handle(column)))
+    def mark(self, columns: list[Column], mark: Mark, lines: Lines | None = None) -> None:
+        """Enters these columns in the ledger: whole, or at these lines."""
+        if lines is None:
+            lines = self.lines
+        for column in columns:
+            self.grid.mark(lines, column.index, replace(mark, handle=self.handle(column)))

@@ -64,6 +64,8 @@ def test_a_bad_file_is_named_with_its_cause(refusal, content, cause):
         (RIG + "Flow rate [L/min],Pressure drop [kg]\n" + BODY, "cell B3", 'the unit "kg"'),
         (RIG + "Flow rate [L/min],CH2\n" + BODY, "cell B3", "no pressure drop"),
         (RIG + "Flow rate [L/min],Pressure [kPa]\n" + BODY, "cell B3", "no pressure drop"),
+        ("Time,Frequency,PressureDrop\n150,100,900\n200,200,3134\n250,300,6502\n", "cell B1", "no flow rate"),
+        ("Flow rate,Pressure drop\n" + BODY, "cell A1", "has no unit"),
         ("Pipe diameter,38\n" + LOOP, "cell B1", "has no unit"),
         ("Pipe diameter [kg],38\n" + LOOP, "cell B1", 'the unit "kg"'),
         ("Pipe diameter [mm],0\n" + LOOP, "cell B1", "above zero"),

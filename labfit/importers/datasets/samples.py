@@ -1,0 +1,132 @@
+"""One table may hold several samples, temperatures or bores. Each becomes a part."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from labfit.importers.datasets import groups
+from labfit.importers.datasets.fixed import DRIFT, fact_columns
+from labfit.importers.datasets.part import Part, Rows
+from labfit.importers.datasets.tags import NAME
+from labfit.importers.layout.gaps import FEWEST
+from labfit.importers.layout.statements import OTHER
+from labfit.importers.shapes import defining
+from labfit.records.problems import Notice
+from labfit.records.quantities import WORDED, is_of_sample
+
+_NAMES = ("sample", "material", "sensor", "spring", "rate_basis")  # rows that differ in these are never one dataset
+_FAR_APART = 3  # times a drifting quantity's jump, at which rows are of other runs even where they take turns
+_LONG = 2000  # readings of a log, above which a drift is never a set of curves
+_SIGNAL = 20  # distinct values that show a column of a log to be a sensor's
+_REMEASURED = 1.05  # the ratio within which a value that differs in most rows is one value, measured anew
+_FLICKER = 1.005  # and that within which a few values are one
+
+
+def by_name(part: Part) -> list[Part]:
+    """By the columns that say which sample or sensor each row is of."""
+    parts = [part]
+    for key in filter(part.tags.__contains__, _NAMES):
+        parts = [piece for whole in parts for piece in _named(whole, whole.tags[key])]
+    return parts
+
+
+def _named(part: Part, names: np.ndarray) -> list[Part]:
+    named = groups.equal(names)
+    only_labels_rows = not part.shape.in_program or "".join(names[: len(named)]).isdigit()
+    if len(named) == len(names) and only_labels_rows:
+        return [part]
+    series = _series(names, named)
+    if not len(series) or not groups.is_one_curve(part.take(series)):
+        return part.split(named)
+    *pieces, dragged = part.split([*(rows for rows in named if rows[0] not in series), series])
+    cause = (
+        f'The sample\'s name counts up from "{names[series[0]]}" to "{names[series[-1]]}", as when a cell is dragged '
+        "down, and those rows were taken as one curve. If they are, give them one name."
+    )
+    dragged.warnings.append(Notice("assumed-layout", cause))
+    return [*pieces, dragged]
+
+
+def _series(names: np.ndarray, named: list[Rows]) -> Rows:
+    """The rows whose names come once and differ only in a number: "Mud 1", "Mud 2", ..."""
+    singles = np.array([rows[0] for rows in named if len(rows) == 1], dtype=np.intp)
+    stems = {re.sub(r"\d+", "", name) for name in names[singles]}
+    if len(stems) == 1 and len(singles) >= FEWEST and groups.are_blocks([singles]):
+        return singles
+    return singles[:0]
+
+
+def by_condition(part: Part) -> list[Part]:
+    """By the other columns that may tell runs apart. Those that drift come last."""
+    parts = [part]
+    for key in _conditions(part):
+        parts = [piece for whole in parts for piece in _split(whole, key)]
+    return parts
+
+
+def _conditions(part: Part) -> Iterator[str]:
+    labels = set(WORDED) - set(_NAMES)
+    if "time" in part.columns:  # a log may run over midnight, or into the next shift
+        labels -= {"date", "operator"}
+    if not part.shape.in_program:
+        labels.add("segment")
+    yield from (key for key in part.tags if key in labels or key.startswith((NAME, OTHER)))
+    facts = fact_columns(part)
+    yield from (key for key in facts if key not in (*DRIFT, *part.shape.optional))
+    yield from filter(DRIFT.__contains__, facts)
+
+
+def _split(part: Part, key: str) -> list[Part]:
+    if key in DRIFT:
+        return part.split(_by_drifting(part, key))
+    pieces = part.split(_by_fact(part, key) if key in part.columns else _by_tag(part, key))
+    if len(pieces) == 1:
+        return pieces
+    for number, piece in enumerate(pieces):
+        piece.group += (number,)
+        if key.startswith(NAME) and "sample" not in piece.tags:
+            piece.name = f"{piece.name} {piece.tags[key][0]}".strip()
+    return pieces
+
+
+def _by_tag(part: Part, key: str) -> list[Rows]:
+    tagged = groups.equal(part.tags[key])
+    if key == "regime" and "air_flow" in defining(part.shape):  # whose regimes are fitted apart
+        are_runs = len(tagged) < len(part)
+    elif groups.are_curves(part, tagged):
+        are_runs = groups.are_blocks(tagged) or groups.share_rates(part, tagged)
+    else:  # a number that differs in each row is a reading, and no label
+        is_label = key.startswith(NAME) or (key.startswith(OTHER) and min(map(len, tagged)) > 1)
+        are_runs = is_label and groups.are_single_rates(part, tagged)
+    return tagged if are_runs else []
+
+
+def _by_drifting(part: Part, key: str) -> list[Rows]:
+    values = part.columns[key]
+    if len(values) > _LONG and "time" in part.columns:
+        return []
+    candidates = [groups.clustered(values, DRIFT[key])]
+    if key == "density":  # each mud's may have been weighed once
+        candidates.append(groups.equal(values))
+    for runs in candidates:
+        if groups.are_curves(part, runs) and groups.are_blocks(runs):
+            return runs
+    runs = groups.clustered(values, _FAR_APART * DRIFT[key])
+    if groups.are_curves(part, runs) and groups.share_rates(part, runs):
+        return runs
+    return []
+
+
+def _by_fact(part: Part, key: str) -> list[Rows]:
+    values = part.columns[key]
+    if "time" in part.columns and len(np.unique(values[:_LONG])) > _SIGNAL:
+        return []
+    runs = groups.equal(values)
+    if groups.are_curves(part, runs) and groups.are_blocks(runs):
+        return runs
+    matters = part.shape.depends_on(key) or is_of_sample(key)
+    one_value = _REMEASURED if len(runs) > len(values) / 2 else _FLICKER
+    if matters and np.fmax.reduce(values) > one_value * np.fmin.reduce(values):
+        return runs
+    return []

@@ -1,0 +1,58 @@
+"""What the other columns say of each reading, and so may split a table: names, segments and unknown numbers."""
+
+import re
+
+import numpy as np
+
+from labfit.importers.datasets.columns import read_names, source_of, unmerged
+from labfit.importers.datasets.evidence import is_counter
+from labfit.importers.datasets.part import Part
+from labfit.importers.layout.columns import Column
+from labfit.importers.layout.headings import SEGMENT_MARK
+from labfit.importers.layout.statements import other_key
+from labfit.language import word_list
+from labfit.records.quantities import WORDED
+
+NAME = "name."  # starts the tag of a column of words that labfit does not know
+COUNT = "count"  # the tag of the points' numbers
+_LONG_LOG = 200  # readings from which a table with a clock is a log, whose other channels say nothing of the sample
+
+
+def tag_known(part: Part, chosen: dict[str, Column]) -> None:
+    keys = [key for key in (*WORDED, "segment") if key in chosen]
+    if part.table.is_folded and "date" in keys:
+        keys.remove("date")
+    for key in keys:
+        _tag(part, key, chosen[key], read_names(part.table, chosen[key]))
+    if "segment" in keys and SEGMENT_MARK.fullmatch(part.tags["segment"][0]):
+        part.tags["segment"] = np.array([re.split("[|-]", mark)[0] for mark in part.tags["segment"]], dtype=object)
+
+
+def tag_unknown(part: Part) -> None:
+    """Of a table that people made."""
+    table = part.table
+    is_log = "time" in part.columns and len(part) > _LONG_LOG and "sample" not in part.tags
+    if is_log or table.is_folded:
+        return
+    for column in table.columns.of("index"):
+        if is_counter(table.numbers(column)):
+            part.tags[COUNT] = table.numbers(column)
+    for column in table.columns.where(lambda column: column.is_quantity or not column.key):
+        _tag_other(part, column)
+
+
+def _tag_other(part: Part, column: Column) -> None:
+    """Under a quantity's header, words are names too: "Lift", beside "Lift height [m]"."""
+    table = part.table
+    cells = table.cells(column)
+    if not any(cell.is_value for cell in cells):
+        if cells.first.is_text and not word_list("remark").found_in(column.header):
+            _tag(part, f"{NAME}{column.index}", column, read_names(table, column))
+    elif not column.key and (key := other_key(column.label)):
+        _tag(part, key, column, unmerged(table, column, table.numbers(column)))
+
+
+def _tag(part: Part, key: str, column: Column, values: np.ndarray) -> None:
+    part.tags[key] = values
+    part.origins[key] = column
+    part.sources[key] = source_of(part.table, column)

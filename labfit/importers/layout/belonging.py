@@ -1,0 +1,120 @@
+"""Which table each fact and title belongs to. Facts stand above or beside their table, and hold until restated."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from labfit.importers.layout.context import ByKey, Context, Stated, Title, by_key
+from labfit.importers.layout.statements import OTHER
+from labfit.importers.layout.table import Table
+from labfit.records.quantities import is_of_sample
+
+_MARGIN = 3  # columns after the last table of a band that may still hold its facts
+
+
+@dataclass
+class _Band:
+    """Tables side by side, with what is written between them and the band above."""
+
+    tables: list[Table]
+    bottom: int
+    stated: list[Stated] = field(default_factory=list)
+    titles: list[Title] = field(default_factory=list)
+
+
+def assign(tables: list[Table], stated: list[Stated], titles: list[Title], general: list[Stated]) -> None:
+    """Gives each of a sheet's tables its context. `general` is what the whole file states."""
+    bands = _bands(tables)
+    _place_titles(bands, titles)
+    _place_facts(bands, stated)
+    held = by_key(general)
+    lapsing: set[str] = set()
+    test = 0
+    for band in bands:
+        stated_here = by_key(band.stated)
+        test += "sample" in stated_here
+        whole = Context(stated_here, tuple(band.titles), test)
+        start = _start_of_sample(whole, held)
+        if start is not None:
+            held = {key: held[key] for key in held if key not in lapsing}
+            lapsing = _keys_of_sample(band.stated, start)
+        held |= _share_out(whole, band.tables, held)
+
+
+def _bands(tables: list[Table]) -> list[_Band]:
+    bands: list[_Band] = []
+    for table in tables:
+        if not bands or table.area.top > bands[-1].bottom:
+            bands.append(_Band([], table.area.bottom))
+        bands[-1].tables.append(table)
+        bands[-1].bottom = max(bands[-1].bottom, table.area.bottom)
+    return bands
+
+
+def _number_below(bands: list[_Band], row: int) -> int:
+    """Of the band that this row stands over or beside."""
+    return bisect_left(bands, row, key=lambda band: band.bottom)
+
+
+def _place_titles(bands: list[_Band], titles: list[Title]) -> None:
+    for title in titles:
+        number = _number_below(bands, title.row)
+        if number < len(bands) and title.row < bands[number].tables[0].area.top:
+            bands[number].titles.append(title)
+
+
+def _place_facts(bands: list[_Band], stated: list[Stated]) -> None:
+    """What is stated under the last table and not over the first is stated under each."""
+    over: list[list[Stated]] = [[] for _ in range(len(bands) + 1)]
+    for entry in stated:
+        over[_number_below(bands, entry.row)].append(entry)
+    trailing = _known_keys(over[-1]) - _known_keys(over[0])
+    for band, above, below in zip(bands, over, over[1:], strict=False):
+        band.stated += [entry for entry in above if entry.key not in trailing]
+        band.stated += [entry for entry in below if entry.key in trailing]
+    # A fact of the rig that stands once, under all the tables, is that of all.
+    once = trailing.difference(*map(_known_keys, over[:-1]))
+    if len(bands) > 1:
+        bands[0].stated += [entry for entry in over[-1] if entry.key in once and not is_of_sample(entry.key)]
+
+
+def _known_keys(stated: Iterable[Stated]) -> set[str]:
+    return {entry.key for entry in stated if not entry.key.startswith(OTHER)}
+
+
+def _start_of_sample(context: Context, held: ByKey) -> int | None:
+    """The row of the name, or for want of names the title, at which another sample starts."""
+    if "sample" in context.stated:
+        return context.stated["sample"][0].row
+    if context.heading is None or "sample" in held:
+        return None
+    return context.heading.row
+
+
+def _keys_of_sample(stated: list[Stated], start: int) -> set[str]:
+    """Of the facts that end with the sample. The others are the rig's."""
+    under_its_name = {entry.key for entry in stated if entry.row >= start}
+    return {key for key in under_its_name if is_of_sample(key) or key.startswith(OTHER)}
+
+
+def _share_out(whole: Context, tables: list[Table], held: ByKey) -> ByKey:
+    """Gives the tables of one band their contexts. Returns the facts that hold on for the next."""
+    if len(tables) == 1:
+        tables[0].context = Context(held | whole.stated, whole.titles, whole.test)
+        return whole.stated
+    for table in tables:
+        own = whole.over(_span(table, tables))
+        table.context = Context(held | own.stated, own.titles, whole.test)
+    return whole.over(()).stated
+
+
+def _span(table: Table, band: list[Table]) -> range:
+    """The columns over which a table's own facts stand: from just before it up to the next table."""
+    area = table.area
+    start, end = area.left - 1, area.right + _MARGIN
+    for other in sorted((other.area for other in band), key=lambda other: -other.left):
+        if other.left > area.left:
+            end = other.left
+        elif other.left <= start <= other.right:
+            start = area.left
+    return range(start, end)
