@@ -43,7 +43,7 @@ def test_every_cell_is_in_the_ledger_as_what_it_became(read):
 
 
 def test_a_file_that_ends_in_a_question_has_its_ledger_and_can_be_shown(read, tmp_path):
-    reading = read("x,y\n" + BODY)
+    reading = read("u,y\n" + BODY)
     assert reading.ledger[0].at(2, 1).handle == reading.problems[1].question.column == "y"
     (sheet,) = sheets_of(reading.paths["run.csv"], rows=2)
     assert (sheet.rows, sheet.length >= 7) == ([(1, ["x", "y"]), (2, ["1", "2.5"])], True)
@@ -62,7 +62,7 @@ def test_a_long_log_is_accounted_for_to_the_last_row(read):
     [
         (HEAD + BODY.replace("\n", ",4.4\n"), "C2:C7"),
         (HEAD + BODY + "\n\n,,,7.5\n", "D10"),
-        (HEAD + BODY + "\nx,y\n" + BODY, "A10:A15"),
+        (HEAD + BODY + "\nu,y\n" + BODY, "A10:A15"),
         (HEAD.strip() + ",Again [Pa]\n" + "".join(f"{rate},{a},{a + 1}\n" for rate, a in ROWS), "C2:C7"),
         (HEAD.strip() + ",Corrected stress [Pa]\n" + "".join(f"{rate},{a},{a + 1}\n" for rate, a in ROWS), "C2:C7"),
     ],

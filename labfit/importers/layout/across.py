@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from labfit.importers.formats.sheet import EMPTY, Cell, Sheet, text_cell
 from labfit.importers.layout.blocks import is_whole
-from labfit.importers.layout.cells import Cells
+from labfit.importers.layout.cells import Cells, label_key
 from labfit.importers.layout.finder import find_tables
 from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.layout.grid import Grid
@@ -101,7 +101,12 @@ def _is_long_and_unheaded(grid: Grid, band: Band) -> bool:
     width = max(map(len, map(grid.filled, band)))
     if width <= max(len(band), _LONG_ROW) or not grid.values(band[0]):
         return False
-    return all(len(grid.filled(row)) < FEWEST for row in range(band[0]))
+    return not any(_may_head(grid.row(row).filled) for row in range(band[0]))
+
+
+def _may_head(cells: Cells) -> bool:
+    """Several words, or a quantity alone as a caption."""
+    return len(cells) >= FEWEST or (len(cells) == 1 and is_reading(label_key(cells[0])))
 
 
 def _is_likely(table: Table, shapes: Sequence[Shape]) -> bool:

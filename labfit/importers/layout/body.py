@@ -74,6 +74,17 @@ class Body:
         return compared
 
 
+def levels(values: FloatArray) -> FloatArray:
+    """The values without those that repeat the one before."""
+    return values[np.diff(values, prepend=np.nan) != 0]
+
+
+def is_ordered(values: FloatArray) -> bool:
+    """Whether they rise or fall in long runs."""
+    turns = np.count_nonzero(np.diff(np.sign(np.diff(values))))
+    return bool(turns <= (len(values) - 3) / 4)
+
+
 def _is_reading_of(cell: Cell, column: Column) -> bool:
     """A value with another quantity's unit, such as "40 °C" among rates, is none."""
     if cell.unit in ("", column.unit) or not column.is_quantity:

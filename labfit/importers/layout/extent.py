@@ -6,8 +6,8 @@ from itertools import takewhile
 import numpy as np
 
 from labfit.importers.account import HEADER, passed_over
-from labfit.importers.layout.body import Body
-from labfit.importers.layout.gaps import FEWEST, Stretch, goes_on, is_ordered, levels
+from labfit.importers.layout.body import Body, is_ordered, levels
+from labfit.importers.layout.gaps import FEWEST, Stretch, goes_on
 from labfit.importers.layout.rows import Row, classify
 from labfit.importers.layout.table import Table
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from labfit.importers.layout.body import Body
+from labfit.importers.layout.body import Body, is_ordered, levels
 from labfit.importers.layout.columns import Column
 from labfit.importers.layout.rows import Row
 from labfit.records.inputs import FloatArray
@@ -36,17 +36,6 @@ def goes_on(body: Body, before: list[int], after: Stretch) -> bool:
         if applies(gap):
             return is_one_table
     return False
-
-
-def levels(values: FloatArray) -> FloatArray:
-    """The values without those that repeat the one before."""
-    return values[np.diff(values, prepend=np.nan) != 0]
-
-
-def is_ordered(values: FloatArray) -> bool:
-    """Whether they rise or fall in long runs."""
-    turns = np.count_nonzero(np.diff(np.sign(np.diff(values))))
-    return bool(turns <= (len(values) - FEWEST) / 4)
 
 
 class _Gap:

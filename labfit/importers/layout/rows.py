@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from labfit.importers.layout.body import Body, Statistic
+from labfit.importers.layout.body import Body, Statistic, is_ordered, levels
 from labfit.importers.layout.cells import (
     holds_value,
     is_heading,
@@ -96,8 +96,8 @@ class _Line:
 
     def is_numbered_title(self) -> bool:
         """As in "2, Mud B, 1": words in place of a reading, and a number where no reading has one."""
-        here, below = self.grid.down(self.body.columns[-1].index + 1, (self.row, self.row + 1))
-        is_odd = here.is_number and not below.is_number
+        above, here, below = self.grid.down(self.body.columns[-1].index + 1, range(self.row - 1, self.row + 2))
+        is_odd = here.is_number and not above.is_number and not below.is_number
         return is_odd and self.lead.is_number and bool(self.in_place_of_readings)
 
     def starts_as_a_reading(self) -> bool:
@@ -125,7 +125,8 @@ class _Line:
         if self.found > 1:
             return follows or precedes
         column = self.body.measured.at(self.grid.values(self.row))[0]
-        return follows and (precedes or self.body.continues_order(self.row, column, self.above))
+        has_no_order = not is_ordered(levels(self.body.numbers(column, self.above)))
+        return follows and (precedes or has_no_order or self.body.continues_order(self.row, column, self.above))
 
     def has_no_words(self) -> bool:
         return not self.words

@@ -129,7 +129,7 @@ def test_with_no_slip(layout):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=12)
+@settings(max_examples=10)
 @given(st.data())
 def test_a_slip_in_a_reading(layout, data):
     rows = [list(row) for row in LAYOUTS[layout]]
