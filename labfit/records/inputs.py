@@ -22,6 +22,8 @@ class Fact:
     value: float | str | tuple[int, ...]
     unit: str
     source: str
+    in_file: bool = field(default=True, compare=False)  # the data file states it, and no setting or assumption
+    taken_as_normal: bool = field(default=False, compare=False)  # an air flow whose unit does not say so
 
 
 @dataclass(frozen=True)

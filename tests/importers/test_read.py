@@ -46,7 +46,7 @@ def test_a_file_that_ends_in_a_question_has_its_ledger_and_can_be_shown(read, tm
     reading = read("u,y\n" + BODY)
     assert reading.ledger[0].at(2, 1).handle == reading.problems[1].question.column == "y"
     (sheet,) = sheets_of(reading.paths["run.csv"], rows=2)
-    assert (sheet.rows, sheet.length >= 7) == ([(1, ["x", "y"]), (2, ["1", "2.5"])], True)
+    assert (sheet.rows, sheet.length >= 7) == ([(1, ["u", "y"]), (2, ["1", "2.5"])], True)
 
 
 def test_a_long_log_is_accounted_for_to_the_last_row(read):

@@ -116,5 +116,5 @@ def _with_sensor(dataset: Dataset, over: dict[str, Fact]) -> Dataset:
     if FANN not in dataset.warnings:
         return dataset
     if {"sensor", "rotor_radius"}.isdisjoint(dataset.facts | over):
-        return replace(dataset, facts=dataset.facts | {"sensor": Fact("Fann 35", "", "assumed")})
+        return replace(dataset, facts=dataset.facts | {"sensor": Fact("Fann 35", "", "assumed", in_file=False)})
     return replace(dataset, warnings=[notice for notice in dataset.warnings if notice != FANN])

@@ -111,10 +111,10 @@ def _number(entry: Stated) -> Fact:
     value = to_si(entry.label.key, entry.value.number, entry.unit, entry.label.absolute)
     if entry.label.key in RESTATED:
         value *= RESTATED[entry.label.key].factor
-    source = entry.place
+    fact = Fact(value, si_unit(entry.key) or "", entry.place)
     if is_plain_air(entry.key, entry.unit):
-        source += TAKEN_AS_NORMAL
-    return Fact(value, si_unit(entry.key) or "", source)
+        return replace(fact, source=fact.source + TAKEN_AS_NORMAL, taken_as_normal=True)
+    return fact
 
 
 def _accuracy(entry: Stated) -> dict[str, Fact]:

@@ -51,7 +51,8 @@ def _headers_above(grid: Grid, seed: int, layer: Layer) -> Iterator[tuple[int, H
     for row in range(seed - 1, max(seed - REACH, 0) - 1, -1):
         if grid.is_taken(row, values):
             return
-        if not grid.along(row, values).texts or _is_reading(grid, row, values):
+        is_labelled = is_label(grid.row(row).first)  # so its numbers may be rates or names
+        if not is_labelled and (not grid.along(row, values).texts or _is_reading(grid, row, values)):
             continue
         header = _read_header(grid, row, _first_reading(grid, row, seed), layer)
         if _could_head(grid, row, seed, header.known(values)):
@@ -65,7 +66,7 @@ def _could_head(grid: Grid, row: int, seed: int, known: int) -> bool:
     if known == 1 and row == seed - 1 and not grid.values(row):
         return True
     texts = grid.along(row, grid.values(seed)).texts
-    states_a_fact = label_key(texts[0]) in WORDED or texts[0].text.endswith(":")
+    states_a_fact = label_key(texts.first) in WORDED or texts.first.text.endswith(":")
     return len(set(texts.shown)) > 1 and not states_a_fact
 
 
