@@ -71,7 +71,9 @@ def _edits(run: Run, history: History, dataset: Dataset) -> dict[str, Any]:
     """From the file and not from the run, which another tab's edit may not have reached yet."""
     stated = history.stated_at(run.place_of_edits(dataset))
     readings = fingerprint(dataset)
-    return stated if stated.pop(TIE, readings) == readings else {}
+    if stated.pop(TIE, readings) != readings:
+        return {}
+    return stated
 
 
 def _from_elsewhere(run: Run, history: History, dataset: Dataset, edits: dict[str, Any]) -> dict[str, Any]:
@@ -90,9 +92,11 @@ def _points(edits: dict[str, Any], wider: dict[str, Any], adjustment: Adjustment
     after = {"exclude": (before["exclude"] | dropped) - restored, "keep": (before["keep"] | kept) - dropped}
     values: dict[str, Any] = {}
     for key, points in after.items():
-        if points != before[key]:
-            # An empty list stays only where it must overrule another.
-            values[key] = sorted(points) if points or wider.get(key) else None
+        if points == before[key]:
+            continue
+        values[key] = None
+        if points or wider.get(key):  # An empty list stays only where it must overrule another.
+            values[key] = sorted(points)
     values |= {f"reason.{point}": None for point in restored}
     return values | {f"reason.{point}": adjustment.reason or None for point in dropped | kept}
 

@@ -57,7 +57,13 @@ def point_columns(dataset: Reduced, units: Units) -> list[PointColumn]:
         if key in dataset.points:
             columns.append(_point_column(key, dataset.points[key][:MOST_POINTS], units))
     residuals = dataset.points["residual_percent"][:MOST_POINTS]
-    return [*columns, PointColumn("Residual", "%", ["" if math.isnan(r) else f"{r:+z.1f}" for r in residuals])]
+    return [*columns, PointColumn("Residual", "%", list(map(_signed, residuals)))]
+
+
+def _signed(value: float) -> str:
+    if math.isnan(value):
+        return ""
+    return f"{value:+z.1f}"
 
 
 def _point_column(key: str, values: Iterable[Any], units: Units) -> PointColumn:
@@ -75,7 +81,9 @@ def _cell(value: Any, unit: Unit) -> str:
 
 def as_on_the_rig(units: Units) -> Units:
     """Readings and facts are checked against the rig, which shows 38 mm and not 0.038 m."""
-    return Units("lab") if units == Units() else units
+    if units == Units():
+        return Units("lab")
+    return units
 
 
 GLOBALS = {

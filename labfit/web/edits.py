@@ -119,16 +119,21 @@ class History:
             raise LabfitError("That was undone already.")
         if not self.can_undo(wanted):
             raise LabfitError("A later change builds on that one. Undo the later one first.")
-        stated = {place: self.stated_at(place) for place in wanted.places}
-        is_as_left = all(stated[step.place].get(step.key) == step.after for step in wanted.steps)
-        if is_as_left:
-            for config in {place.config for place in wanted.places}:
-                steps = [step for step in reversed(wanted.steps) if step.place.config == config]
-                edit(self.path_of(config), [Change(s.place.heading, s.key, s.before, s.after) for s in steps])
-        self.forget([wanted])
-        if not is_as_left:
+        if not self._is_as_left(wanted):
+            self.forget([wanted])
             raise LabfitError(f"“{wanted.label}” has been changed by hand since, so it was left as it now is.")
+        by_config: dict[str, list[Change]] = {}
+        for step in reversed(wanted.steps):
+            change = Change(step.place.heading, step.key, step.before, only_if=step.after)
+            by_config.setdefault(step.place.config, []).append(change)
+        for config, changes in by_config.items():
+            edit(self.path_of(config), changes)
+        self.forget([wanted])
         return wanted.label
+
+    def _is_as_left(self, wanted: Edit) -> bool:
+        stated = {place: self.stated_at(place) for place in wanted.places}
+        return all(stated[step.place].get(step.key) == step.after for step in wanted.steps)
 
     def forget(self, edits: list[Edit]) -> None:
         self.edits = [each for each in self.edits if each not in edits]

@@ -92,8 +92,9 @@ class KeptFolder(Folder):
         self._watching = threading.Lock()
 
     def sources(self, look: Look) -> list[Path]:
-        has_data = any(path.name != CONFIG_NAME for path in look.finished)
-        return [self.root] if has_data else []
+        if all(path.name == CONFIG_NAME for path in look.finished):
+            return []
+        return [self.root]
 
     def look(self) -> Look:
         with self._watching:

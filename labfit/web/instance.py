@@ -52,7 +52,9 @@ class Instance:
             port = int(self._note.read_text())
         except (OSError, ValueError):
             return None
-        return port if 0 < port <= 65535 else None
+        if not 0 < port <= 65535:
+            return None
+        return port
 
     def running_port(self) -> int:
         if self.noted_port() is None:

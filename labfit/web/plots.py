@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from labfit.records.charts import Axis, Chart, Panel, Series
 from labfit.records.inputs import FloatArray
@@ -21,6 +22,7 @@ DASHES = ("dot", "dashdot", "longdash", "longdashdot", "dash")
 GREY = "#76828d"
 SHADES = {"used": "#009E7330", "reference": "#56B4E940", "left-out": "#76828d28", "doubtful": "#E69F0040"}
 MARKED = ("points", "unused", "trimmed", "left-out")
+MARKER_SIZES = {"y": 9, "y2": 6}  # on the main axis, and among the residuals
 RATES = ("shear_rate", "true_shear_rate", "nominal_rate")
 STRESSES = ("shear_stress", "true_shear_stress", "wall_stress")
 RATE_MARGIN = 2e-3  # A limit is written to four digits, and still takes in the point that it was dragged to.
@@ -50,7 +52,8 @@ class Rates:
     lowest: float = 0.0
     highest: float = np.inf
 
-    def holds(self, rate: float) -> bool:
+    def holds(self, point: int) -> bool:
+        rate = self.by_point.get(point, np.nan)
         return self.lowest * (1 - RATE_MARGIN) <= rate <= self.highest * (1 + RATE_MARGIN)
 
 
@@ -85,8 +88,9 @@ def _trace(series: Series, axis: str, rates: Rates | None) -> Json:
     x, y = _thinned(series)
     trace: Json = {"x": _listed(x), "y": _listed(y), "yaxis": axis, "name": _text(series.label), "hoverinfo": "skip"}
     if series.style not in MARKED:
-        visible = "legendonly" if series.style == "rejected" else True
-        return trace | {"mode": "lines", "line": _line(series), "visible": visible}
+        if series.style == "rejected":
+            trace["visible"] = "legendonly"
+        return trace | {"mode": "lines", "line": _line(series)}
     values = "%{x:.4~g}, %{y:.4~g}<extra>%{fullData.name}</extra>"
     trace |= {"mode": "markers", "marker": _marker(series, axis), "hoverinfo": "all", "hovertemplate": values}
     if series.error is not None:
@@ -107,7 +111,7 @@ def _marker(series: Series, axis: str) -> Json:
         "left-out": ("x", "#b3261e"),
     }
     symbol, colour = looks[series.style]
-    return {"symbol": symbol, "color": colour, "size": 9 if axis == "y" else 6}
+    return {"symbol": symbol, "color": colour, "size": MARKER_SIZES[axis]}
 
 
 def _line(series: Series) -> Json:
@@ -194,22 +198,29 @@ def _vertical(x: float, label: str) -> Json:
 
 def _beyond_range(panel: Panel, rates: Rates) -> list[Json]:
     """Shades each end that the user's range leaves out, up to halfway to the first point within it."""
-    points = [
-        (x, rates.by_point[number])
-        for series in panel.series
-        if series.numbers is not None
-        for x, number in zip(series.x.tolist(), series.numbers.tolist(), strict=True)
-        if number in rates.by_point
-    ]
-    within = [x for x, rate in points if rates.holds(rate)]
-    if not within or panel.x.quantity not in RATES:
+    if panel.x.quantity not in RATES:
         return []
+    x, is_within = _placed(panel, rates)
+    if not is_within.any():
+        return []
+    first, last = x[is_within].min(), x[is_within].max()
+    below, above = x[x < first], x[x > last]
     shapes = []
-    if below := [x for x, _ in points if x < min(within)]:
-        shapes.append(_stretch(min(below), (max(below) + min(within)) / 2, SHADES["left-out"]))
-    if above := [x for x, _ in points if x > max(within)]:
-        shapes.append(_stretch((max(within) + min(above)) / 2, max(above), SHADES["left-out"]))
+    if below.size:
+        shapes.append(_stretch(below.min(), (below.max() + first) / 2, SHADES["left-out"]))
+    if above.size:
+        shapes.append(_stretch((last + above.min()) / 2, above.max(), SHADES["left-out"]))
     return shapes
+
+
+def _placed(panel: Panel, rates: Rates) -> tuple[FloatArray, NDArray[np.bool_]]:
+    """Where each numbered point is drawn, and whether the range holds it."""
+    x, is_within = [], []
+    for series in panel.series:
+        if series.numbers is not None:
+            x += series.x.tolist()
+            is_within += [rates.holds(number) for number in series.numbers.tolist()]
+    return np.array(x), np.array(is_within, dtype=bool)
 
 
 def _viscosity(panel: Panel) -> Json | None:

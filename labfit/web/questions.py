@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from labfit.errors import LabfitError
 from labfit.language import scale_of
-from labfit.records.inputs import Dataset
 from labfit.records.problems import FILE_KEYS, Problem, Question
 from labfit.report.text.numbers import in_sentence
 from labfit.settings.keys import column_label
@@ -41,7 +40,9 @@ class Asked:
     def proposed(self) -> str:
         """The column's quantity, where only its unit is in doubt."""
         quantities = [key for key in self.likely if key != IGNORE]
-        return quantities[0] if len(quantities) == 1 and self._needs_unit(quantities[0]) else ""
+        if len(quantities) == 1 and self._needs_unit(quantities[0]):
+            return quantities[0]
+        return ""
 
     def _needs_unit(self, quantity: str) -> bool:
         offered = [meant for meant in map(column_label, self.question.choices) if meant.key == quantity]
@@ -77,16 +78,16 @@ def asked(run: Run) -> list[Asked]:
     for problem in run.results.problems:
         if problem.question is None or problem.file not in run.paths:
             continue
-        has_several = len(run.datasets_in(problem.file)) > 1
-        for dataset in _lacking(run, problem, problem.question) or [None]:
-            sample = dataset.sample if dataset and has_several else ""
-            one = Asked(problem, problem.question, run.reaches(problem.file, dataset), sample)
+        for one in _asked_by(run, problem, problem.question):
             found.setdefault(one.id, one)
     return list(found.values())
 
 
-def _lacking(run: Run, problem: Problem, question: Question) -> list[Dataset | None]:
-    if question.key in (*FILE_KEYS, "sample"):
-        return []
-    in_place = (dataset for dataset in run.datasets_in(problem.file) if dataset.where == problem.where)
-    return [dataset for dataset in in_place if question.key not in dataset]
+def _asked_by(run: Run, problem: Problem, question: Question) -> list[Asked]:
+    datasets = run.datasets_in(problem.file)
+    lacking = [dataset for dataset in datasets if dataset.where == problem.where and question.key not in dataset]
+    if not lacking or question.key in (*FILE_KEYS, "sample"):
+        return [Asked(problem, question, run.reaches(problem.file))]
+    if len(datasets) == 1:
+        return [Asked(problem, question, run.reaches(problem.file, datasets[0]))]
+    return [Asked(problem, question, run.reaches(problem.file, dataset), dataset.sample) for dataset in lacking]

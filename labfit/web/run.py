@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from labfit.records.decisions import Decision
 from labfit.records.fits import Fit
@@ -49,8 +49,9 @@ class Entry:
 
     @property
     def verdict(self) -> str:
-        results = [self.joint] if self.joint else self.results
-        return min((result.fit.verdict for result in results), key=WORST_FIRST.index, default=NOT_FITTED)
+        if self.joint:
+            return self.joint.fit.verdict
+        return min((result.fit.verdict for result in self.results), key=WORST_FIRST.index, default=NOT_FITTED)
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,9 @@ class Run:
         address = Address.of(result.fit)
         if address.dataset:
             return self.title_of(self.read[address.dataset])
-        return result.test if result.fit.sample else result.model
+        if result.fit.sample:
+            return result.test
+        return result.model
 
     def title_of(self, dataset: Dataset) -> str:
         reduced = self.story.datasets.get(dataset.id)
@@ -135,8 +138,8 @@ class Run:
 
     def place_of_rig(self, file: str) -> Place:
         """A rig is known by the folder that it saves into."""
-        parent = PurePosixPath(self._from_config(file)).parent
-        return Place(self.place_of_all(file).config, ("files", str(parent) if parent.parts else "*"))
+        folder, _, _ = self._from_config(file).rpartition("/")
+        return Place(self.place_of_all(file).config, ("files", folder or "*"))
 
     def place_of_dataset(self, dataset: Dataset, table: str = "datasets") -> Place:
         identity = self._from_config(dataset.file) + dataset.id.removeprefix(dataset.file)
@@ -148,8 +151,10 @@ class Run:
 
     def place_of_fix(self, fix: Fix, file: str, dataset: Dataset | None) -> Place:
         """`file` and `dataset` are what the warning or the problem is about."""
+        if fix.scope is None and dataset:
+            return self.place_of_dataset(dataset)
         if fix.scope is None:
-            return self.place_of_dataset(dataset) if dataset else self.place_of_file(file)
+            return self.place_of_file(file)
         config = self.place_of_all(file).config
         if fix.scope.dataset:
             return Place(config, ("datasets", fix.scope.dataset))

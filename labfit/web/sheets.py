@@ -28,7 +28,9 @@ class Cell:
 
     @property
     def use(self) -> str:
-        return self.entry.use.replace(" ", "-") if self.entry else ""
+        if self.entry is None:
+            return ""
+        return self.entry.use.replace(" ", "-")
 
     @property
     def meaning(self) -> str:
@@ -49,7 +51,7 @@ class Grid:
 
     @property
     def letters(self) -> list[str]:
-        return [get_column_letter(column + 1) for column in range(len(self.rows[0][1]))] if self.rows else []
+        return [get_column_letter(column + 1) for column in range(len(self.rows[0][1]))]
 
     @property
     def is_asked(self) -> bool:
@@ -75,15 +77,20 @@ def grids(run: Run, file: str, encoding: str = "") -> list[Grid]:
         sheets = _sheets(run.paths[file], encoding, run.results.inputs.get(file))
     except (LabfitError, OSError):  # It has changed since it was read, and the next run will tell.
         return []
+    asked = _asked_columns(run, file)
+    filled = [sheet for sheet in sheets if sheet.rows][:MOST_SHEETS]
+    return [_grid(sheet, ledgers.get(sheet.name, SheetLedger(file, sheet.name, ())), asked) for sheet in filled]
+
+
+def _asked_columns(run: Run, file: str) -> set[str]:
     questions = (problem.question for problem in run.results.problems if problem.file == file)
-    asked = {question.column for question in questions if question and question.column}
-    found = []
-    for sheet in [sheet for sheet in sheets if sheet.rows][:MOST_SHEETS]:
-        ledger = ledgers.get(sheet.name, SheetLedger(file, sheet.name, ()))
-        width = min(MOST_COLUMNS, max(len(texts) for _, texts in sheet.rows))
-        rows = [(line, _cells(line, texts, width, ledger, asked)) for line, texts in sheet.rows]
-        found.append(Grid(sheet.name, rows, sheet.length, ledger))
-    return found
+    return {question.column for question in questions if question and question.column}
+
+
+def _grid(sheet: ShownSheet, ledger: SheetLedger, asked: set[str]) -> Grid:
+    width = min(MOST_COLUMNS, max(len(texts) for _, texts in sheet.rows))
+    rows = [(line, _cells(line, texts, width, ledger, asked)) for line, texts in sheet.rows]
+    return Grid(sheet.name, rows, sheet.length, ledger)
 
 
 @lru_cache(maxsize=8)

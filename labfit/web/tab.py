@@ -74,7 +74,9 @@ class Action:
     def field(self, name: str) -> str:
         return request.form.get(name, "").strip()
 
-    def place(self, name: str = "place") -> Place:
+    def place(self, name: str = "place", default: Place | None = None) -> Place:
+        if default and name not in request.form:
+            return default
         try:
             return Place.from_token(request.form[name])
         except ValueError:
@@ -131,5 +133,6 @@ def _answer(done: Action) -> ResponseReturnValue:
     if request.headers.get("Prefer") == "return=minimal":  # A program that followed on would use up the messages.
         return "", 204
     home, back = url_for(".overview"), request.form.get("back", "")
-    is_own_page = back.startswith(home) and back.isprintable()
-    return redirect(done.address or (back if is_own_page else home), 303)
+    if not (back.startswith(home) and back.isprintable()):
+        back = home
+    return redirect(done.address or back, 303)

@@ -125,8 +125,10 @@ def _quiet_needed(path: Path) -> float:
         start = file.read(len(ZIP_START))
         if not start:
             return QUIET_CUT_OFF
+        if zipfile.is_zipfile(file):  # A workbook's directory is written last.
+            return QUIET_WHOLE
         if start == ZIP_START:
-            return QUIET_WHOLE if zipfile.is_zipfile(file) else QUIET_CUT_OFF
+            return QUIET_CUT_OFF
         size = file.seek(0, os.SEEK_END)
         file.seek(max(0, size - TAIL_BYTES))
         tail = file.read().replace(b"\0", b"")  # UTF-16 pads each character

@@ -93,7 +93,7 @@ def label(key: str) -> str:
 def place_label(place: Place) -> str:
     folder = PurePosixPath(place.config).parent
     if place.heading in ((), ("files", "*")):
-        return f"Every file in {folder}" if folder.parts else "Every file"
+        return joined(" in ", "Every file", "/".join(folder.parts))
     table, name = place.heading
     if table in ("files", "datasets", "edits"):
         name = str(folder / name)
@@ -118,8 +118,7 @@ def setting_text(key: str, value: Any) -> str:
 
 def error_text(error: LabfitError) -> str:
     if isinstance(error, SettingError):
-        advice = f" Write it like {error.example}." if error.example.strip(".") else ""
-        return f"{label(error.key)}: {error.cause}{advice}"
+        return _refusal(error)
     if isinstance(error, OptionError):
         return capitalised(error.worded(_pipe_label))
     if isinstance(error, ConfigError):
@@ -127,12 +126,21 @@ def error_text(error: LabfitError) -> str:
     return str(error)
 
 
+def _refusal(error: SettingError) -> str:
+    text = f"{label(error.key)}: {error.cause}"
+    if error.example.strip("."):
+        text += f" Write it like {error.example}."
+    return text
+
+
 def _pipe_label(option: str) -> str:
     return in_sentence(PIPE_LABELS.get(option) or label(option))
 
 
 def problem_text(problem: Problem) -> str:
-    return OWN_FAULT if problem.traceback else problem.cause
+    if problem.traceback:
+        return OWN_FAULT
+    return problem.cause
 
 
 def fact_choices() -> list[Choice]:

@@ -7,6 +7,7 @@ from functools import partial
 
 from labfit import api
 from labfit.memo import Memo
+from labfit.records.problems import CONFIG_NAME
 from labfit.web import documents
 from labfit.web.edits import History
 from labfit.web.folders import Folder
@@ -42,6 +43,13 @@ class Workspace:
         if folder.is_kept:
             self.refit()
             threading.Thread(target=self._watch, daemon=True).start()
+
+    @property
+    def configs(self) -> list[str]:
+        """The labfit.toml files that govern the data, or would."""
+        if self.run is None:
+            return [CONFIG_NAME]
+        return self.run.configs
 
     @property
     def version(self) -> str:
@@ -88,7 +96,7 @@ class Workspace:
             self.run = None  # Results that no longer match the files and the settings must not be shown.
             raise
         self.arrivals = []
-        if self.run and earlier and self.folder.is_kept:
+        if self.run and earlier:
             self.arrivals = [self.run.entries[Address(key)] for key in self.run.read if key not in earlier.read]
 
     def _run_on(self, look: Look) -> Run | None:

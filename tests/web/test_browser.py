@@ -129,7 +129,7 @@ def test_with_no_folder_all_is_done_by_dropping_and_by_keyboard(serve, page, fol
     chooser.value.set_files(folder)
     page.get_by_role("link", name="first").wait_for()
     page.evaluate(DROP, ["second.csv", curve()])
-    page.get_by_role("link", name="second").wait_for()
+    page.get_by_role("link", name="second", exact=True).wait_for()
 
     names = page.locator("[data-row]:visible th")
     page.get_by_role("button", name="Sample").press("Enter")
@@ -141,7 +141,7 @@ def test_with_no_folder_all_is_done_by_dropping_and_by_keyboard(serve, page, fol
     page.get_by_role("searchbox").fill("SEC")
     assert names.all_inner_texts() == ["second"]
 
-    page.get_by_role("link", name="second").press("Enter")
+    page.get_by_role("link", name="second", exact=True).press("Enter")
     page.get_by_label("Point 3").press("Space")
     page.get_by_role("button", name="Fit again").press("Enter")
     page.get_by_text("9 of 10 points used").wait_for()

@@ -78,6 +78,12 @@ async function status() {
   return now;
 }
 
+async function refresh(now, sent = null) {
+  const isNewRun = String(now.run) !== app().dataset.run;
+  await visit(location.href, { sent });
+  if (isNewRun) now.arrivals.forEach(say);
+}
+
 // Shows what an action answered, waits for the refit, and shows the page as it then is.
 export async function conclude(answering, form = null) {
   acting += 1;
@@ -89,7 +95,7 @@ export async function conclude(answering, form = null) {
     let now;
     do now = await status();
     while (!now.idle);
-    await visit(location.href, { sent: failed ? null : form });
+    await refresh(now, failed ? null : form);
     messages.forEach(say);
     if (download && !now.failed) Object.assign(document.createElement("a"), { href: download, download: "" }).click();
   } catch (error) {
@@ -132,11 +138,7 @@ async function watch() {
       const now = await status();
       stopped.hidden = true;
       const inUse = acting || document.querySelector("dialog[open]");
-      if (now.idle && now.version !== app().dataset.version && !inUse) {
-        const isNewRun = String(now.run) !== app().dataset.run;
-        await visit(location.href);
-        if (isNewRun) now.arrivals.forEach(say);
-      }
+      if (now.idle && now.version !== app().dataset.version && !inUse) await refresh(now);
     } catch {
       showProgress({ idle: true });
       stopped.hidden = false;

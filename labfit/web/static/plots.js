@@ -54,13 +54,20 @@ function draw(view) {
   layout.dragmode = choices.drag;
   layout.selectdirection = "h";
   layout.selections = [];
-  layout.uirevision = [choices.quantity, choices.axes, view.resets].join(); // The zoom stays while this does.
+  layout.uirevision = [choices.quantity, choices.axes, view.resets].join();
+  if (view.canvas.layout?.uirevision === layout.uirevision) keepZoom(view.canvas.layout, layout);
   layout.selectionrevision = Math.random();
   const pressed = { ...choices, axes: layout.yaxis.type };
   for (const button of holder.querySelectorAll("[data-choice]")) {
     button.setAttribute("aria-pressed", pressed[button.dataset.choice] === button.value);
   }
   return Plotly.react(view.canvas, data, layout, CONFIG);
+}
+
+function keepZoom(shown, next) {
+  for (const name of ["xaxis", "yaxis"]) {
+    if (shown[name].autorange === false) Object.assign(next[name], { autorange: false, range: shown[name].range });
+  }
 }
 
 function showViscosity(data, layout, { label, factor }) {

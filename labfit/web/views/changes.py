@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 
 from labfit.errors import LabfitError
 from labfit.records.problems import CONFIG_NAME
+from labfit.report.text.numbers import joined
 from labfit.settings.saved import TIE
 from labfit.web import adjustments
 from labfit.web.edits import Place
@@ -24,7 +25,7 @@ TIED = ("exclude", "keep", "windows", "zero_window", "dropouts", *adjustments.CH
 @page
 def changes(run: Run | None) -> Values:
     space = workspace()
-    configs = {name: space.folder.config_bytes(name) for name in (run.configs if run else [CONFIG_NAME])}
+    configs = {name: space.folder.config_bytes(name) for name in space.configs}
     stated, faults = stated_in([name for name, content in configs.items() if content])
     texts = {name: content.decode(errors="replace") for name, content in configs.items() if content.strip()}
     return {"stated": stated, "faults": faults, "configs": texts}
@@ -72,8 +73,8 @@ def unset(done: Action) -> None:
     keys = request.form.getlist("key") or list(stated)
     if stated.keys() - keys == {TIE}:
         keys.append(TIE)
-    what = f"{label(keys[0])} of " if "key" in request.form else ""
-    done.edit(f"Removed: {what}{place_label(place)}", {place: dict.fromkeys(keys)})
+    what = joined(" of ", *map(label, request.form.getlist("key")), place_label(place))
+    done.edit(f"Removed: {what}", {place: dict.fromkeys(keys)})
 
 
 @tab.post("/undo")

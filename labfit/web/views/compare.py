@@ -5,7 +5,7 @@ from collections import Counter
 from flask import request
 
 from labfit.records.charts import Panel
-from labfit.web.plots import overlaid, plots_of
+from labfit.web.plots import Plot, overlaid, plots_of
 from labfit.web.run import Entry, Run
 from labfit.web.tab import Values, page, tab
 
@@ -22,9 +22,13 @@ def compare(run: Run | None) -> Values:
     values: Values = {"offered": offered, "chosen": chosen}
     if chosen:
         return values | {"plots": overlaid(_panels(run, chosen))}
-    # Until something is chosen, the comparisons that labfit makes unasked.
+    return values | {"plots": _unasked(run)}
+
+
+def _unasked(run: Run) -> list[Plot]:
+    """Until something is ticked, the comparisons that labfit makes by itself."""
     places = [place for place, chart in enumerate(run.results.charts) if not chart.fits and len(chart.datasets) != 1]
-    return values | {"plots": [plot for place in places for plot in plots_of(run.story.shown_chart(place))]}
+    return [plot for place in places for plot in plots_of(run.story.shown_chart(place))]
 
 
 def _panels(run: Run, entries: list[Entry]) -> dict[str, Panel]:

@@ -139,12 +139,16 @@ def _keep_answers(done: Action, folder: Copies, stored: list[Stored]) -> None:
             continue
     replaced = [each.name for each in stored if each.replaced]
     for name in replaced:
-        edits = {place: keys for place, keys in _stated_of(history, folder, name).items() if TIE in keys}
-        history.write({place: dict.fromkeys(filter(_is_of_points, keys)) for place, keys in edits.items()})
-        history.forget([each for each in history.edits if each.places & edits.keys()])
+        _put_points_back(history, _stated_of(history, folder, name))
     if replaced:
         kept = "Any facts that you gave for them still apply, and their points are all back in."
         done.say(f"Replaced {counted(len(replaced), 'file')} of the same name: {listed(replaced)}. {kept}")
+
+
+def _put_points_back(history: History, stated: dict[Place, Values]) -> None:
+    edits = {place: keys for place, keys in stated.items() if TIE in keys}
+    history.write({place: dict.fromkeys(filter(_is_of_points, keys)) for place, keys in edits.items()})
+    history.forget([each for each in history.edits if each.places & edits.keys()])
 
 
 def _is_of_points(key: str) -> bool:

@@ -15,7 +15,7 @@ from labfit.web.edits import Place
 from labfit.web.folders import KeptFolder
 from labfit.web.questions import Asked
 from labfit.web.run import NOT_FITTED, Run
-from labfit.web.tab import Action, OutOfDate, Values, action, page, tab, workspace
+from labfit.web.tab import Action, Values, action, page, tab, workspace
 from labfit.web.wording import error_text, label
 from labfit.web.workspace import Workspace
 
@@ -68,16 +68,22 @@ def overview(run: Run | None) -> Values:
 def answer(done: Action) -> None:
     """Takes the answers that can be used, and says what is wrong with the others."""
     asked = questions.asked(done.run())
-    by_id = {each.id: each for each in asked}
     for number in _answered_numbers():
-        if f"question-{number}" in request.form:
-            question = by_id.get(done.field(f"question-{number}"))
-        else:
-            question = asked[number] if number < len(asked) else None
+        question = _meant(asked, number)
+        if question is None:
+            done.refuse("That question has been settled meanwhile, so this answer was not used.")
+            continue
         try:
             _take(done, question, number)
         except LabfitError as error:
-            done.refuse(f"{question.problem.file}: {error_text(error)}" if question else error_text(error))
+            done.refuse(f"{question.problem.file}: {error_text(error)}")
+
+
+def _meant(asked: list[Asked], number: int) -> Asked | None:
+    """By its id where the form gives one, since a file that arrives may shift the numbers."""
+    if identity := request.form.get(f"question-{number}"):
+        return next((each for each in asked if each.id == identity), None)
+    return dict(enumerate(asked)).get(number)
 
 
 def _answered_numbers() -> list[int]:
@@ -89,15 +95,11 @@ def _answered_numbers() -> list[int]:
     return sorted(numbers)
 
 
-def _take(done: Action, asked: Asked | None, number: int) -> None:
-    if asked is None:
-        raise OutOfDate
+def _take(done: Action, asked: Asked, number: int) -> None:
     typed, quantity = done.field(f"answer-{number}"), done.field(f"quantity-{number}")
-    place = asked.reaches[0].place
+    place = done.place(f"place-{number}", default=asked.reaches[0].place)
     if f"all-{number}" in request.form:
         place = Place(place.config, ("files", "*"))
-    elif f"place-{number}" in request.form:
-        place = done.place(f"place-{number}")
     key = asked.question.setting
     subject = asked.sample or asked.problem.file
     done.edit(f"{label(key)} of {subject} answered", {place: {key: asked.value(typed, quantity)}})

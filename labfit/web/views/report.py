@@ -12,7 +12,6 @@ from flask.typing import ResponseReturnValue
 from PIL import Image
 
 from labfit.errors import LabfitError
-from labfit.records.problems import CONFIG_NAME
 from labfit.records.quantities import STATED
 from labfit.report.text.overview import overview
 from labfit.settings.keys import REPORT_UNITS
@@ -75,8 +74,7 @@ def _measured(run: Run) -> list[str]:
 
 
 def _everywhere(done: Action) -> list[Place]:
-    run = done.space.run
-    return [Place(config) for config in (run.configs if run else [CONFIG_NAME])]
+    return [Place(config) for config in done.space.configs]
 
 
 @tab.post("/heading")
@@ -111,7 +109,9 @@ def tolerance(done: Action) -> None:
     key, value = request.form["key"], done.field("value")
     if key.partition(".")[0] not in ("limits", "accuracy"):
         abort(400)
-    places = [done.place()] if done.field("place") else _everywhere(done)
+    places = _everywhere(done)
+    if done.field("place"):
+        places = [done.place()]
     done.edit(f"{label(key)} set to {value}", {place: {key: value} for place in places})
 
 
@@ -119,7 +119,9 @@ def tolerance(done: Action) -> None:
 @action
 def prepare(done: Action) -> None:
     done.run()
-    done.download = done.field("name") if done.field("name") in documents.NAMES else documents.WORKBOOK
+    done.download = done.field("name")
+    if done.download not in documents.NAMES:
+        done.download = documents.WORKBOOK
     done.space.prepare(done.download)
 
 

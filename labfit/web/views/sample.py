@@ -16,7 +16,8 @@ from labfit.records.inputs import Dataset
 from labfit.records.problems import CONFIG_NAME
 from labfit.report.figures import render_png
 from labfit.report.text.captions import captioned_chart
-from labfit.settings import fingerprint
+from labfit.report.text.units import Units
+from labfit.settings import fact_keys, fingerprint
 from labfit.web import adjustments, wording
 from labfit.web.adjustments import Adjustment
 from labfit.web.plots import Plot, Rates, plots_of
@@ -52,7 +53,7 @@ def result(run: Run | None) -> Values | None:
     }
     if address.dataset is None:
         return values | {"members": [run.read[key] for key in entry.results[0].fit.datasets]}
-    return values | _of_dataset(run, run.read[address.dataset])
+    return values | _of_dataset(run, entry, run.read[address.dataset])
 
 
 def _fits_of(run: Run, entry: Entry) -> list[Fit]:
@@ -65,15 +66,27 @@ def _fits_of(run: Run, entry: Entry) -> list[Fit]:
     return [fit for fit in run.results.fits if fit.rival and (fit.datasets, fit.subset) == (own.datasets, own.subset)]
 
 
-def _of_dataset(run: Run, read: Dataset) -> Values:
+def _of_dataset(run: Run, entry: Entry, read: Dataset) -> Values:
     return {
         "read": read,
         "dataset": run.story.datasets.get(read.id),
         "readings": fingerprint(read),
         "rate": kind_named(read.kind).rate,
         "problems": [each for each in run.results.problems if (each.file, each.where) == (read.file, read.where)],
+        "offers": _offers(entry),
         "namesakes": [each for each in run.read.values() if each.sample == read.sample and each is not read],
     }
+
+
+def _offers(entry: Entry) -> dict[str, str]:
+    """A good result that is a fact of the rig, as a water run's roughness is, for the user to take over."""
+    offers = {}
+    for result in entry.results:
+        for key, parameter in result.fit.parameters.items():
+            if key in fact_keys() and result.fit.verdict == "good":
+                unit = Units("lab").unit(key)
+                offers[key] = f"{unit.of(parameter.value):.3g} {unit.name}"
+    return offers
 
 
 def _figures(run: Run, entry: Entry, fits: list[Fit]) -> list[Figure]:
@@ -83,12 +96,13 @@ def _figures(run: Run, entry: Entry, fits: list[Fit]) -> list[Figure]:
     if identity:
         own = [place for place, chart in enumerate(run.results.charts) if chart.datasets == (identity,)]
         places = [*own, *places]
-    rates = _rates(story.datasets[identity]) if identity in story.datasets else None
     figures = []
     for place in dict.fromkeys(place for place in places if place is not None):
         chart = story.shown_chart(place)
-        is_own = chart.datasets == (identity,)
-        figures.append(Figure(place, chart.title, plots_of(chart, rates if is_own else None), chart.stacked))
+        rates = None
+        if identity and chart.datasets == (identity,):  # Only there is a point's number one of this dataset's.
+            rates = _rates(story.datasets[identity])
+        figures.append(Figure(place, chart.title, plots_of(chart, rates), chart.stacked))
     return figures
 
 
@@ -142,7 +156,7 @@ def state(done: Action) -> None:
         raise LabfitError("Choose what to state from the list.")
     if source := _source_in_file(dataset, key):
         raise LabfitError(f"The file itself states this, in {source}. Correct it there, and save the file again.")
-    place = done.place() if "place" in request.form else run.place_of_dataset(dataset)
+    place = done.place(default=run.place_of_dataset(dataset))
     value = done.field("value")
     done.edit(f"{wording.label(key)} of {dataset.sample} set to {value}", {place: {key: value}})
 
@@ -150,7 +164,9 @@ def state(done: Action) -> None:
 def _source_in_file(dataset: Dataset, key: str) -> str:
     if key in dataset.columns:
         return "a column"
-    source = dataset.facts[key].source if key in dataset.facts else ""
+    if key not in dataset.facts:
+        return ""
+    source = dataset.facts[key].source
     if CONFIG_NAME in source or source == "assumed":
         return ""
     return source
