@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import fdtri, stdtrit
 
 from labfit.physics.arrays import FloatArray
 from labfit.physics.friction import Omega
@@ -103,6 +103,12 @@ def is_rejected(deviations: FloatArray) -> bool:
     count = len(deviations)
     margin = stdtrit(count - 1, 0.975) * deviations.std(ddof=1) / np.sqrt(count)
     return bool(abs(deviations.mean()) > max(margin, TOLERATED))
+
+
+def follows_as_well(deviations: FloatArray, best: FloatArray) -> bool:
+    """Whether the points cannot tell one correlation's shape from the best one's, by an F test at 5 %."""
+    dof = len(best) - 1
+    return bool(deviations.var() <= fdtri(dof, dof, 0.95) * best.var())
 
 
 def find_evidence(basis: Basis, origin: Origin) -> Evidence | None:

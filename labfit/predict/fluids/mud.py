@@ -21,6 +21,7 @@ from labfit.predict.rows import in_words
 from labfit.records.fits import Interval
 
 FASTEST_USUAL = 15.0  # m/s: five times what a slurry line is designed for
+BARELY_ABOVE = 1.001  # of the laminar stress, below which no correlation is taken
 ROUGHEST = 0.1  # of the bore: twice the roughest pipe of Moody's chart
 
 
@@ -78,13 +79,18 @@ class Mud:
         return turbulent and self.friction.untested
 
     def band(self, answer: Callable[[Line, Coefficients], ArrayLike]) -> FloatArray:
-        """The low and the high end of an answer. They span the correlations where nothing decides among them."""
+        """The low and the high end of an answer. They span the correlations that the lab cannot rule out."""
         values = list(self.basis.band(lambda coefficients: answer(self.line(coefficients), coefficients)))
-        if self.friction.untested:
-            for line in self.other_lines():
-                with suppress(NoRoot):
-                    values.append(np.asarray(answer(line, self.basis.best)))
+        for line in self._possible_lines():
+            with suppress(NoRoot):
+                values.append(np.asarray(answer(line, self.basis.best)))
         return np.array([np.fmin.reduce(values), np.fmax.reduce(values)])
+
+    def _possible_lines(self) -> list[Line]:
+        lines = [replace(self.line(), friction=name, factor=by) for name, by in self.friction.alternatives.items()]
+        if self.friction.untested:
+            lines += self.other_lines()
+        return lines
 
     def possible_regimes(self, diameter: float, velocity: float) -> list[bool]:
         """False for laminar and True for turbulent: both where the fit cannot tell."""
@@ -124,6 +130,14 @@ class Mud:
             flow = line.laminar(diameter, velocity)
             self._review_correlation(line, flow)
             self._describe_others(line, flow)
+            if "loop" in basis.estimates and flow.regime == "turbulent":
+                self._check_above_laminar(replace(line, factor=1.0), diameter, velocity)
+
+    def _check_above_laminar(self, line: Line, diameter: float, velocity: float) -> None:
+        """Near a yield stress, a correlation that follows the loop can lose its turbulent root in a wider pipe."""
+        if line.stress(diameter, velocity, turbulent=True) < BARELY_ABOVE * line.stress(diameter, velocity, False):
+            cause = f"{CORRELATIONS[line.friction].label} gives no more than the laminar loss, though the flow is"
+            self.basis.warn("outside-range", f"{cause} turbulent. Design for the high end of the band.")
 
     def _review_correlation(self, line: Line, flow: Laminar) -> None:
         basis, correlation = self.basis, CORRELATIONS[line.friction]

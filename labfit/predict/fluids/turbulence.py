@@ -9,7 +9,7 @@ from labfit.physics.friction import CORRELATIONS, PUBLISHED_OMEGA, Omega, applic
 from labfit.physics.published import YOO_OMEGA
 from labfit.physics.rheology import Fluid
 from labfit.predict.basis import Basis, Validity
-from labfit.predict.fluids.loop_points import Evidence, find_evidence, is_rejected
+from labfit.predict.fluids.loop_points import Evidence, find_evidence, follows_as_well, is_rejected
 from labfit.predict.fluids.origin import Origin
 from labfit.predict.options import Option, OptionError, listed
 from labfit.predict.rows import in_unit
@@ -30,6 +30,8 @@ class Friction:
     roughness: float = 0.0
     refit: Stored | None = None  # the lab's own ω, where Yoo's is not the law that the user named
     untested: bool = False  # nothing says that it is better than the other correlations
+    # The factor of each other correlation that follows the lab's points as well. They may part in another bore.
+    alternatives: dict[str, float] = field(default_factory=dict)
     # These are told only where the answer is turbulent.
     notes: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
@@ -147,10 +149,16 @@ def _supported(basis: Basis, friction: Friction, evidence: Evidence, names: list
         f"points of {evidence.whose}, and is multiplied by {np.exp(tried[name].mean()):.3f} to meet them."
     )
     notes = [*friction.notes, note]
+    alike = [other for other in errors if other != name and follows_as_well(tried[other], tried[name])]
+    alternatives = {other: float(np.exp(tried[other].mean())) for other in alike}
+    if alike:
+        labels = ", ".join(CORRELATIONS[other].label for other in alike)
+        notes.append(f"The band also spans those that follow the points as well, scaled in the same way: {labels}.")
     untested = len(names) > 1 and not evidence.conclusive
     if untested:
         notes.append(UNMEASURED)
-    return replace(friction, name=name, untested=untested, notes=notes, warnings=evidence.faults(basis))
+    faults = evidence.faults(basis)
+    return replace(friction, name=name, untested=untested, alternatives=alternatives, notes=notes, warnings=faults)
 
 
 def _misfit(deviations: FloatArray) -> float:

@@ -104,6 +104,24 @@ def test_a_fault_of_the_samples_own_run_is_told_once(lab):
     assert (answer.verdict, [notice.code for notice in answer.warnings]) == ("check", ["verdict", "rig-check"])
 
 
+def test_a_yield_stress_mud_scaled_up_from_its_loop_keeps_the_truth_in_its_band(lab):
+    """The loop follows Blasius's law on the plastic viscosity. So does Dodge-Metzner there, but not in a wide pipe."""
+
+    def blasius(velocity, bore):
+        return 0.316 * (1250 * velocity * bore / 0.012) ** -0.25 * 1250 * velocity**2 / 8
+
+    lab.add(
+        "A", "bingham", {"tau_y": 6.0, "mu_p": 0.012}, facts={"density": 1250.0, "pipe_diameter": 0.05}, kind="loop"
+    )
+    velocities = np.linspace(2.5, 5, 8)
+    points = {"velocity": velocities, "wall_stress": blasius(velocities, 0.05) * np.tile(NOISE, 2)}
+    lab.datasets[0].points = points | {"regime": ["turbulent"] * 8, "used": [True] * 8}
+    for bore, velocity, widest, verdict in (0.05, 4, 1.1, "good"), (0.6, 2.05, 2.2, "check"):
+        answer = pipe(lab, diameter=bore, length=bore / 4, flow=velocity * pi * bore**2 / 4)
+        low, high = answer.bands["pressure_drop"]
+        assert low < blasius(velocity, bore) < high < widest * low and answer.verdict == verdict
+
+
 @pytest.fixture
 def water(lab):
     facts = {"density": 998.2, "viscosity": 1.002e-3, "temperature": 293.15, "pipe_diameter": BORE}
