@@ -53,9 +53,11 @@ def fit_candidates(
 
 def finish(fit: Fit, dataset: Dataset, geometry: Geometry, rate: FloatArray) -> None:
     """Complete a fit that was made at these nominal rates."""
-    fluid = fluid_of(fit)
-    complete(fit, dataset, span(geometry.wall(fluid.law, rate, *fluid.values).rate))
-    lowest, highest = span(rate)
+    lowest, highest = true_rates = span(rate)
+    if not isinstance(geometry, Direct):
+        fluid = fluid_of(fit)
+        true_rates = span(geometry.wall(fluid.law, rate, *fluid.values).rate)
+    complete(fit, dataset, true_rates)
     if highest < NARROW * lowest:
         cause = f"The rates span only {lowest:.3g} to {highest:.3g} 1/s, where almost any model fits."
         warn(fit, "narrow-range", f"{cause} Use it only there, or measure over a tenfold range or more.")
@@ -71,8 +73,7 @@ def complete(fit: Fit, dataset: Dataset, rates: tuple[float, float]) -> None:
         viscosity = replace(viscosity, note="extrapolated")
     fit.derived["apparent_viscosity"] = viscosity
     fit.derived["reference_rate"] = Parameter(reference, "1/s")
-    fluid = fluid_of(fit)
-    if not fluid.law.parameter_for("yield_stress") and fluid.yield_stress > 0:
+    if not LAWS[fit.model].parameter_for("yield_stress") and fluid_of(fit).yield_stress > 0:
         fit.derived["yield_stress"] = curve.estimate(np.finfo(float).tiny, "Pa")
 
 

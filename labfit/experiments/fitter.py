@@ -9,7 +9,7 @@ from labfit.errors import LabfitError
 from labfit.experiments.points import Points, listing
 from labfit.fitting.engine import fit_models
 from labfit.fitting.model import Model, Unknown, abscissa
-from labfit.physics.arrays import FloatArray, IntArray, Mask
+from labfit.physics.arrays import BoolArray, FloatArray, IntArray, Mask
 from labfit.physics.published import Published
 from labfit.records.fits import Fit
 from labfit.records.inputs import Dataset, Fact
@@ -18,6 +18,7 @@ from labfit.records.quantities import QUANTITIES
 from labfit.records.verdicts import add_notices, warn
 
 SAME_VALUE = 2e-3  # An instrument records one set value with this much play.
+RAMP_PLAYS = 5  # Readings that creep on by so many times that play are a ramp.
 RANGE_MARGIN = 1e-3  # A published range is rounded.
 
 
@@ -62,12 +63,24 @@ def is_relative(facts: dict[str, Fact], default: bool = True) -> bool:
     return facts["weighting"].value != "absolute"
 
 
+def new_values(ordered: FloatArray) -> BoolArray:
+    """Which of some sorted values differ from those before. A fine ramp's small steps add up to a difference."""
+    play = SAME_VALUE * np.abs(ordered)
+    is_new = np.full(len(ordered), True)
+    is_new[1:] = ordered[1:] - ordered[:-1] > play[1:]
+    if is_new.all():
+        return is_new
+    last = -math.inf
+    for place, value in enumerate(ordered.tolist()):
+        is_new[place] |= value - last > RAMP_PLAYS * play[place]
+        if is_new[place]:
+            last = value
+    return is_new
+
+
 def distinct(values: FloatArray) -> int:
     """How many different values there are."""
-    if not len(values):
-        return 0
-    ordered = np.sort(values)
-    return 1 + int(np.count_nonzero(ordered[1:] - ordered[:-1] > SAME_VALUE * np.abs(ordered[1:])))
+    return int(np.count_nonzero(new_values(np.sort(values))))
 
 
 def fit_points(
@@ -80,6 +93,7 @@ def fit_points(
     judge: Model | None = None,
     relative: bool = True,
     subset: str | None = None,
+    floor: float = 0.0,
 ) -> list[Fit]:
     """Fit models to the used points `among` those given, leaving out the outliers of the `judge`."""
     dataset, chosen = points.dataset, points.used & among
@@ -98,7 +112,7 @@ def fit_points(
             judge = None
 
     relative = is_relative(dataset.facts, relative)
-    fits, outliers = fit_models(able, x[..., chosen], y[chosen], relative, judge, points.kept[chosen])
+    fits, outliers = fit_models(able, x[..., chosen], y[chosen], relative, judge, points.kept[chosen], floor)
     notices = list(points.warnings)
     if outliers.any():
         numbers = points.numbers[chosen][outliers]

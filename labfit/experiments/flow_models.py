@@ -27,7 +27,7 @@ _WHERE_TO_MEASURE = {
     "high": "above {above} 1/s",
     "all": "over a wider range, from {below} to {above} 1/s,",
 }
-_MISFIT = "Try another model (sisko, cross, carreau), or fit only the rates that matter with rate_min and rate_max."
+_MISFIT = "Fit only the rates that matter, or try another model."
 
 
 def usual_models() -> tuple[str, ...]:
@@ -70,7 +70,8 @@ def unknowns(law: Law) -> tuple[Unknown, ...]:
     found = []
     for each in law.coefficients:
         advice = f"Measure {_WHERE_TO_MEASURE[each.shown_by]} to fix the {each.meaning}."
-        found.append(Unknown(each.name, each.unit, _role(law, each), each.low, each.high, advice))
+        may_vanish = each.may_be_zero and each.shown_by == "high"  # a plateau that the rates do not reach
+        found.append(Unknown(each.name, each.unit, _role(law, each), each.low, each.high, advice, True, may_vanish))
     return tuple(found)
 
 
@@ -213,6 +214,3 @@ def slip_model(name: str) -> Model:
         rugged=True,
         misfit_advice=_MISFIT,
     )
-
-
-FORMS = {name: flow_model(name, Direct()) for name in LAWS}

@@ -27,6 +27,7 @@ class Points:
         self.used = np.ones(count, dtype=bool)
         self.faulty = np.zeros(count, dtype=bool)  # left out for a fault, or by the user; not just out of scope
         self.note = [""] * count
+        self.trimmed = np.full(count, "", dtype=object)  # the cause, where the instrument could not measure a point
         self.fitted = np.full(count, np.nan)
         self.residual = np.full(count, np.nan)
         self.warnings = list(dataset.warnings)  # every fit of the dataset carries these
@@ -35,7 +36,8 @@ class Points:
         self.kept = self._listed("keep")
         self.leave_out(self._listed("exclude"), "left out by hand")
         self._leave_out_flagged(dataset.flags if flags is None else flags)
-        self._note_reasons()
+        if dataset.facts:
+            self._note_reasons()
 
     def __getitem__(self, key: str) -> NDArray[Any]:
         return self.columns[key]
@@ -78,6 +80,11 @@ class Points:
         """The first reason given for a point is the one that stays."""
         for index in (which & self.used).nonzero()[0]:
             self.used[index], self.faulty[index], self.note[index] = False, faulty, note
+
+    def trim(self, which: BoolArray, cause: str) -> None:
+        """Leave out points that lie beyond the instrument's valid range."""
+        self.trimmed[which & self.used] = cause
+        self.leave_out(which, f"beyond the valid range: {cause}", faulty=False)
 
     def reject(self, which: BoolArray, why: str, advice: str = "Check those cells, or measure them again.") -> None:
         """Leave out readings that cannot be fitted, with a warning."""

@@ -42,10 +42,10 @@ def diagnose(fit: Fit, solution: Solution) -> None:
 def _judge_residuals(fit: Fit, solution: Solution) -> None:
     objective = solution.objective
     scatter = math.sqrt(solution.cost / len(objective.y)) / objective.size
-    if scatter <= MATTERS:
+    if scatter <= objective.model.tolerance:
         return
     misfit = _trend(solution) / objective.size
-    if misfit > MATTERS:
+    if misfit > objective.model.tolerance:
         warn_misfit(fit, misfit, objective.model.misfit_advice)
     elif scatter > LARGE:
         cause = f"The points lie {fit.statistics['rms_percent']:.0f} % (rms) from the curve."
@@ -89,7 +89,7 @@ def _judge_parameters(fit: Fit, solution: Solution) -> None:
 
 def _judge_bound(fit: Fit, unknown: Unknown) -> None:
     value = fit.parameters[unknown.name].value
-    if unknown.role == "scale" or value not in unknown.limits:
+    if unknown.role == "scale" or value not in unknown.limits or (unknown.may_vanish and value == 0):
         return
     advice = "The model does not suit these data."
     if unknown.role in ("offset", "root"):

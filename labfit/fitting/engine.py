@@ -24,10 +24,12 @@ def fit_models(
     relative: bool,
     judge: Model | None = None,
     protected: BoolArray | None = None,
+    floor: float = 0.0,
 ) -> tuple[list[Fit], BoolArray]:
     """Fit each model that the points can carry, all to the same points. Returns the fits and which points are outliers.
 
     Outliers are those of the `judge`, which should be the most pliant model. With no judge there are none.
+    `floor` is the y below which relative residuals give way to absolute ones.
     """
     able = [model for model in models if model.free < len(y)]
     outliers, judged = np.zeros(len(y), dtype=bool), None
@@ -36,13 +38,13 @@ def fit_models(
     fits = []
     with np.errstate(all="ignore"):
         if judge and 0 < judge.free <= len(y) - ENOUGH_DOF:
-            outliers, judged = find_outliers(Objective(judge, x, y, relative), protected)
+            outliers, judged = find_outliers(Objective(judge, x, y, relative, floor), protected)
             x, y = judged.objective.x, judged.objective.y
         for model in able:
             if judged and model is judge:
                 fits.append(describe(judged))
             else:
-                fits.append(describe(_solve(Objective(model, x, y, relative))))
+                fits.append(describe(_solve(Objective(model, x, y, relative, floor))))
     return fits, outliers
 
 
@@ -105,6 +107,8 @@ def _natural(unknown: Unknown, coordinate: float) -> float:
 
 def _method(objective: Objective) -> str:
     method = "Relative residuals." if objective.relative else "Absolute residuals."
+    if objective.relative and objective.floor:
+        method = f"Relative residuals, with a noise floor: readings under {objective.floor:.2g} count for less."
     if held := ", ".join(f"{name} = {value:g}" for name, value in objective.model.fixed.items()):
         return f"{method} Held: {held}."
     return method

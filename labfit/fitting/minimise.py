@@ -86,7 +86,7 @@ def minimise(objective: Objective, start: FloatArray, held: BoolArray, bounded: 
                 jac=evaluations.jacobian, x_scale="jac", ftol=1e-10, xtol=1e-12, gtol=1e-14, max_nfev=300
             )
         else:
-            result = minimizer.leastsq(Dfun=evaluations.jacobian, ftol=1e-9, xtol=1e-12, max_nfev=30)
+            result = minimizer.leastsq(Dfun=evaluations.jacobian, ftol=1e-8, xtol=1e-12, max_nfev=30)
     if result.aborted:  # lmfit then holds the last point tried, which need not be the best.
         return evaluations.best()
     return evaluations.at(result.params)._replace(settled=bool(result.success))

@@ -1,7 +1,7 @@
 """How an experiment describes a model to the engine."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import InitVar, dataclass, field
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -31,11 +31,7 @@ class Unknown:
     high: float = np.inf
     advice: str = ""  # what to measure if it is undetermined; may hold {below} and {above}, beyond the range of x
     judged: bool = True  # False for a prefactor that lies far outside any data, so that its interval is always wide
-    cure: InitVar[str] = ""
-
-    def __post_init__(self, cure: str) -> None:
-        if cure:
-            object.__setattr__(self, "advice", cure)
+    may_vanish: bool = False  # The model is still of use with this at zero, so that is no fault.
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -60,11 +56,7 @@ class Model:
     fixed: dict[str, float] = field(default_factory=dict)
     rugged: bool = False  # has local minima that its scan is too coarse to tell apart
     misfit_advice: str = "Check the readings and the stated facts."
-    misfit_cure: str = ""
-
-    def __post_init__(self) -> None:
-        if self.misfit_cure:
-            object.__setattr__(self, "misfit_advice", self.misfit_cure)
+    tolerance: float = 0.02  # A misfit below this share of the readings is within any instrument's accuracy.
 
     @property
     def free(self) -> int:

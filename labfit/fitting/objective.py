@@ -45,25 +45,31 @@ def _bounds(unknown: Unknown) -> tuple[float, float]:
 
 
 class Objective:
-    """A point is a vector of the free parameters' coordinates. Every method takes one point, or a row for each."""
+    """A point is a vector of the free parameters' coordinates. Every method takes one point, or a row for each.
 
-    def __init__(self, model: Model, x: FloatArray, y: FloatArray, relative: bool) -> None:
-        self.model, self.x, self.y, self.relative = model, x, y, relative
+    Relative residuals are differences of ln y. Where the noise has a floor, its variance goes as y² + floor², and they
+    are differences of asinh(y/floor), which has the same variance everywhere.
+    """
+
+    def __init__(self, model: Model, x: FloatArray, y: FloatArray, relative: bool, floor: float = 0.0) -> None:
+        self.model, self.x, self.y, self.relative, self.floor = model, x, y, relative, floor
         self.places = [place for place, unknown in enumerate(model.unknowns) if unknown.name not in model.fixed]
         self.unknowns = [model.unknowns[place] for place in self.places]
         self.low, self.high = np.array([_bounds(unknown) for unknown in self.unknowns]).reshape(-1, 2).T
         self.dof = len(y) - len(self.places)
         # A residual divided by `size` is a share of the reading.
         if relative:
-            self.target, self.weights, self.size = np.log(y), 1 / y, 1.0
+            self.target, self.size = self._levelled(y)[0], 1.0
+            self.weights = 1 / np.hypot(y, floor)
         else:
             self.target, self.weights, self.size = y, np.ones_like(y), float(np.abs(y).mean())
+        self.work = 0  # how many times it has been evaluated
         self._gradient = model.gradient or partial(differentiate, model.function)
         self._held: list[Values] = [model.fixed.get(unknown.name, math.nan) for unknown in model.unknowns]
 
     def on(self, chosen: BoolArray) -> "Objective":
         """The same, for some of the points."""
-        return Objective(self.model, self.x[..., chosen], self.y[chosen], self.relative)
+        return Objective(self.model, self.x[..., chosen], self.y[chosen], self.relative, self.floor)
 
     def starts(self) -> tuple[FloatArray, FloatArray]:
         """The model's scan as points, with their rough sums of squares."""
@@ -88,6 +94,7 @@ class Objective:
 
     def evaluate(self, point: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The residuals (model less data), and their Jacobian with a row for each free parameter."""
+        self.work += 1
         values, chain = self.values(point)
         fitted, partials = self._gradient(self.x, *values)
         jacobian = np.empty((*point.shape, len(self.y)))
@@ -95,8 +102,15 @@ class Objective:
             jacobian[..., row, :] = partials[place] * chain[row]
         if not self.relative:
             return fitted - self.target, jacobian
-        jacobian /= fitted[..., None, :]
-        return np.log(fitted) - self.target, jacobian
+        levelled, size = self._levelled(fitted)
+        jacobian /= size[..., None, :]
+        return levelled - self.target, jacobian
+
+    def _levelled(self, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """y on the scale of the relative residuals, and the change in y for each unit of that scale."""
+        if not self.floor:
+            return np.log(y), y
+        return np.arcsinh(y / self.floor), np.hypot(y, self.floor)
 
     def cost(self, point: FloatArray) -> FloatArray:
         return squares(self.evaluate(point)[0])

@@ -18,6 +18,8 @@ ENDLESS = 40.0  # and one that can rise to e⁴⁰ times it, or times its unit, 
 MOST_RESTARTS = 2  # from a better optimum, met while tracing
 MOST_LEAPS = 10
 MOST_STRIDES = 40
+# The evaluations that one fit may take. A model that misses the points by this share is poor whatever its intervals.
+MOST_WORK, MOST_WORK_IF_HOPELESS, HOPELESS = 600, 100, 0.2
 LEAP_TOLERANCE = 0.01  # An end has settled when it moves by less than this share of its distance from the best value.
 STRIDE_TOLERANCE = 0.004
 
@@ -137,6 +139,8 @@ class _Search:
         self.far = np.full(count, np.inf)
         self.near_height, self.far_height = np.zeros(count), np.ones(count)
 
+        is_hopeless = solution.cost > len(objective.y) * (HOPELESS * objective.size) ** 2
+        self.most_work = MOST_WORK_IF_HOPELESS if is_hopeless else MOST_WORK
         self.better: FloatArray | None = None  # a point that beats the solution, if one is met
         self.least = solution.cost - 1e-3 * allowance
 
@@ -146,7 +150,7 @@ class _Search:
         distance = np.minimum(self.near + stride, self.room)
         active = self.near < self.room
         for _ in range(MOST_STRIDES):
-            if not active.any():
+            if not active.any() or self.solution.objective.work > self.most_work:
                 break
             live = np.flatnonzero(active)
             height = self._try(live, distance[live])
@@ -155,6 +159,7 @@ class _Search:
             width = STRIDE_TOLERANCE * np.where(self.is_scale, np.minimum(self.near, 1.0), self.near)
             active &= (self.near < self.room) & (self.far - self.near > width)
         unbounded = (self.near >= self.room) | (active & np.isinf(self.far))
+        distance = np.where(active, self.far, distance)  # An end that is not found yet errs on the wide side.
         return np.where(unbounded, self.bound, self.best + self.ends.sign * distance)
 
     def _try(self, live: IntArray, distance: FloatArray) -> FloatArray:

@@ -1,6 +1,7 @@
 """Choosing among models that were fitted to the same points."""
 
 import math
+from collections.abc import Collection
 
 from scipy.special import fdtrc
 
@@ -46,17 +47,21 @@ def warn_beaten(fit: Fit, best: Fit) -> None:
         warn_misfit(fit, misfit, f"Use {best.model}, which fits these points better.")
 
 
-def rank(fits: list[Fit], chosen: str = "") -> Fit:
-    """Recommend the simplest model that the data cannot tell from the best, unless the user has chosen one."""
-    best = min(fits, key=_variance)
+def rank(fits: list[Fit], chosen: str = "", barred: Collection[str] = ()) -> Fit:
+    """Recommend the simplest model that the data cannot tell from the best, unless the user has chosen one.
+
+    The models that are `barred` take no part, unless all are.
+    """
+    eligible = [fit for fit in fits if fit.model not in barred] or fits
+    best = min(eligible, key=_variance)
     lowest = min(filter(math.isfinite, (fit.statistics["aicc"] for fit in fits)), default=math.nan)
     adequate = []
     for fit in fits:
         fit.rival = True
         fit.statistics["delta_aicc"] = fit.statistics["aicc"] - lowest
-        if clearly_better(best, fit):
+        if fit is not best and clearly_better(best, fit):
             warn_beaten(fit, best)
-        else:
+        elif any(fit is other for other in eligible):
             adequate.append(fit)
 
     most_dof = max(fit.statistics["dof"] for fit in adequate)

@@ -12,6 +12,7 @@ from labfit.fitting.steps import descend, inverse
 from labfit.physics.arrays import FloatArray
 
 ROUGH_FIT = 0.1  # Past this relative misfit, the scan's linear residuals no longer stand for logarithmic ones.
+SHORT_STEP = 0.2
 ROUNDING = 1e-10  # Even exact data err by this share.
 BEST_TRIES, SPREAD_TRIES = 8, 12  # Where the scan may mislead, so many of its best points, and of all, are followed.
 
@@ -59,15 +60,28 @@ def solve(objective: Objective) -> Solution:
     scanned, rough = objective.starts()
     within_reach = 2 * rough.min() * (1 + student(objective.dof) ** 2 / objective.dof)
     near = scanned[rough <= within_reach]
-    costs = objective.cost(near)
-    start, least = near[costs.argmin()], costs.min()
+    residuals, jacobian = objective.evaluate(near)
+    costs = squares(residuals)
+    first = costs.argmin()
+    start, least = near[first], costs[first]
     if len(scanned) > 1 and _scan_may_mislead(objective, least):
         best = near[np.argsort(costs)[:BEST_TRIES]]
         spread = scanned[:: 1 + len(scanned) // SPREAD_TRIES]
         found, found_costs = descend(objective, np.vstack([best, spread]), False, 1e-4 * least)
         start = found[found_costs.argmin()]
         near, costs = np.vstack([near, found]), np.append(costs, found_costs)
+    else:
+        start = _stepped(objective, start, residuals[first], jacobian[first])
     return polish(objective, start, Scan(near, costs))
+
+
+def _stepped(objective: Objective, point: FloatArray, residuals: FloatArray, jacobian: FloatArray) -> FloatArray:
+    """One Gauss-Newton step, if it is short and clear of the bounds. It costs less here than in lmfit."""
+    stepped = point - inverse(jacobian) @ (jacobian @ residuals)
+    is_free = (objective.low < np.minimum(point, stepped)) & (np.maximum(point, stepped) < objective.high)
+    if (is_free & (np.abs(stepped - point) < SHORT_STEP * (np.abs(point) + 1))).all():
+        return stepped
+    return point
 
 
 def _scan_may_mislead(objective: Objective, least: float) -> bool:

@@ -40,6 +40,12 @@ class Wall:
     rate: FloatArray  # the true shear rate
     index: FloatArray  # n′ = d ln(stress) / d ln(nominal rate)
 
+    def over(self, factor: float) -> "Wall":
+        """As read by an instrument whose stresses are this many times smaller."""
+        if factor == 1:
+            return self
+        return Wall(self.stress / factor, [partial / factor for partial in self.partials], self.rate, self.index)
+
 
 def _by_node(values: Sequence[Values]) -> list[FloatArray]:
     return [np.asarray(value)[..., None] for value in values]
@@ -58,12 +64,15 @@ class Direct:
 class Plates:
     """Parallel plates, read as Newtonian at the rim: τ_N = (4/γ³)·∫ τ(g)·g² dg from 0 to γ."""
 
+    factor: float = 1.0  # the rate and the stress at the rim, over those that the instrument reports
+
     def wall(self, law: Law, nominal: Values, *values: Values) -> Wall:
         weights = 4 * _WEIGHTS * _NODES**2
-        rate = np.asarray(nominal)
+        rate = np.asarray(nominal) * self.factor
         stress, along, partials = law.gradient(rate[..., None] * _NODES, *_by_node(values))
         read = stress @ weights
-        return Wall(read, [np.sum(partial * weights, axis=-1) for partial in partials], rate, along @ weights / read)
+        by_value = [np.sum(partial * weights, axis=-1) for partial in partials]
+        return Wall(read, by_value, rate, along @ weights / read).over(self.factor)
 
 
 class _Sheared:
@@ -94,6 +103,8 @@ class _Sheared:
             sheared = np.maximum(inner * kernel.inside + span * (kernel.value @ _WEIGHTS), 1e-14 * rate)
             flow = sheared + slip * stress
             slope = span * weights.sum(axis=-1) + slip * stress  # d(nominal) / d ln(stress)
+            # A law whose stress falls as the rate rises has no steady flow, and the search would never end.
+            flow = np.where((along < 0).any(axis=-1), np.nan, flow)
             local = np.maximum(along[..., -1] / stress, 1e-14)  # d ln(stress) / d ln(g)
             step = np.log(nominal / flow) * flow / slope / local
             # Downward, a full step could overshoot into that rounding error and never settle.
@@ -116,6 +127,10 @@ class Couette(_Sheared):
     """A rotor in a cup, δ = Ra/Ri: Ω = ∫ γ(s)/(2s) ds from max(τ/δ², tau_y) to τ, and γ_N = 2Ωδ²/(δ² − 1)."""
 
     ratio: float
+    factor: float = 1.0  # the rate and the stress at the rotor, over those that the instrument reports
+
+    def wall(self, law: Law, nominal: Values, *values: Values) -> Wall:
+        return super().wall(law, nominal * self.factor, *values).over(self.factor)
 
     def _inner_rate(self, law: Law, rate: FloatArray, values: Sequence[Values]) -> Values:
         return law.rate(law.stress(rate, *values) / self.ratio**2, *values, near=rate)

@@ -19,7 +19,7 @@ def wall_stress(pressure_drop: Values, diameter: Values, length: Values) -> Valu
     return pressure_drop * diameter / (4 * length)
 
 
-def fanning_factor(stress: Values, density: Values, velocity: Values) -> Values:
+def fanning_factor(stress: Like, density: Like | float, velocity: Like) -> Like:
     """f = 2τ_w/(ρV²), a quarter of Darcy's."""
     return 2 * stress / (density * velocity**2)
 
@@ -41,7 +41,7 @@ def laminar_velocity(fluid: Fluid, diameter: Values, stress: Values, slip: float
     return Pipe().nominal_rate(fluid.law, stress, *fluid.values) * diameter / 8 + slip * stress
 
 
-def reynolds(density: Values, velocity: Values, stress: Values) -> Values:
+def reynolds(density: Like | float, velocity: Like, stress: Like) -> Like:
     """Metzner-Reed: Re = 8ρV²/τ_lam. The stress is the laminar model's; a measured one gives only 16/f."""
     return 8 * density * velocity**2 / stress
 
@@ -72,11 +72,11 @@ def yield_transition_velocity(yield_stress: float, density: float) -> float:
     return float(25 * np.sqrt(yield_stress / density))
 
 
-def yoo_eta(concentration: Values, a: Values, m: Values, b: Values) -> Values:
+def yoo_eta(concentration: Like, a: float, m: float, b: float) -> Like:
     """η = exp(a·c^m + b), in the laminar Darcy factor f = η/R, where R is the carrier's Reynolds number (Yoo)."""
     return np.exp(a * concentration**m + b)
 
 
-def yoo_omega(flow_index: Values, a: Values, b: Values) -> Values:
+def yoo_omega(flow_index: Like, a: float, b: float) -> Like:
     """ω = a·n + b, in the turbulent Darcy factor f = ω·Re^(−1/4) of a power-law slurry (Yoo)."""
     return a * flow_index + b

@@ -4,7 +4,7 @@ A law is one record in `LAWS`. Its fits, its gap and pipe flow, its trends and i
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -40,6 +40,7 @@ class Coefficient:
     may_be_zero: bool = False
     low: float = 0.0
     high: float = np.inf
+    physical: tuple[float, float] = (0.0, np.inf)  # Beyond these it only soaks up an artefact, such as slip.
     quantity: str = ""  # the key of the fact that states the same thing, if there is one: "yield_stress"
 
 
@@ -64,6 +65,7 @@ class Law:
     family: Family  # in general: `Fluid.family` sees where the values make it a simpler one
     yield_stress: Callable[..., Values] = no_yield_stress
     usual: bool = False  # fitted without being asked for
+    tried_for: Literal["plateau", "misfit", ""] = ""  # or else: where the curve shows one, or the usual laws misfit
     aliases: tuple[str, ...] = ()
     sum_power: float = 1.0  # The stress to this power is a sum of terms, one for each coefficient that scales with it.
     # Closed forms, for speed alone.
@@ -94,7 +96,7 @@ class Law:
             with np.errstate(all="ignore"):
                 newton = guess + np.log(stress / found) * found / slope
             better = np.where((low <= newton) & (newton <= high), newton, (low + high) / 2)
-            moving = flowing & (np.abs(better - guess) > 1e-7)
+            moving = flowing & (slope > 0) & (np.abs(better - guess) > 1e-7)
             guess = better
             if not moving.any():
                 break
@@ -204,6 +206,9 @@ FLOW_INDEX = exponent("n", "flow index", "flow_index")
 LOW_PLATEAU = Coefficient("mu_0", "Pa s", "low-rate plateau", "stress", "low")
 HIGH_PLATEAU = Coefficient("mu_inf", "Pa s", "high-rate plateau", "stress", "high", may_be_zero=True)
 RELAXATION = Coefficient("lambda", "s", "end of the low-rate plateau", "time", "low")
+# Past these, the stress would stand still or fall as the rate rises.
+CROSS_INDEX = replace(exponent("m", "thinning index"), physical=(0.1, 1.05))
+CARREAU_INDEX = replace(FLOW_INDEX, physical=(0.02, 10.0))
 
 LAWS = {
     "newtonian": Law(
@@ -268,22 +273,25 @@ LAWS = {
         (HIGH_PLATEAU, CONSISTENCY, FLOW_INDEX),
         stress=sisko,
         family="curved",
+        tried_for="misfit",
         derivatives=_sisko_gradient,
     ),
     "cross": Law(
         "Cross",
         "τ = γ·(mu_inf + (mu_0 − mu_inf)/(1 + (lambda·γ)^m))",
-        (LOW_PLATEAU, HIGH_PLATEAU, RELAXATION, exponent("m", "thinning index")),
+        (LOW_PLATEAU, HIGH_PLATEAU, RELAXATION, CROSS_INDEX),
         stress=cross,
         family="curved",
+        tried_for="plateau",
         derivatives=_cross_gradient,
     ),
     "carreau": Law(
         "Carreau",
         "τ = γ·(mu_inf + (mu_0 − mu_inf)·(1 + (lambda·γ)²)^((n−1)/2))",
-        (LOW_PLATEAU, HIGH_PLATEAU, RELAXATION, FLOW_INDEX),
+        (LOW_PLATEAU, HIGH_PLATEAU, RELAXATION, CARREAU_INDEX),
         stress=carreau,
         family="curved",
+        tried_for="plateau",
         derivatives=_carreau_gradient,
     ),
 }
@@ -319,6 +327,11 @@ class Fluid:
         if self.law.family == "curved" or not is_power:
             return "curved"
         return "newtonian" if is_linear else "power-law"
+
+    @property
+    def is_physical(self) -> bool:
+        pairs = zip(self.law.coefficients, self.values, strict=True)
+        return all(each.physical[0] <= value <= each.physical[1] for each, value in pairs)
 
     def scaled(self, factor: float) -> "Fluid":
         """The fluid whose stress is `factor` times this one's at every rate."""

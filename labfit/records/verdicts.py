@@ -45,6 +45,7 @@ WARNINGS = {
     "hysteresis": WarningKind("Up and down legs differ", repeat="Pre-shear for longer."),
     "uncorrected": WarningKind("Geometry not corrected for"),
     "trimmed": WarningKind("End of the curve left out"),
+    "suspect-end": WarningKind("End of the curve suspect", repeat="Measure at more rates."),
     "vortices": WarningKind("Taylor vortices"),
     # Loops and air
     "zero": WarningKind("Zero uncertain", repeat="Take a reading at rest before and after the run."),

@@ -21,10 +21,10 @@ def test_scatter_lowers_the_verdict_by_its_size(share, verdict):
     assert ("scatter" in codes(fit)) == (verdict != "good")
 
 
-@pytest.mark.parametrize(("share", "verdict"), [(0.01, "good"), (0.09, "check"), (0.3, "poor")])
+@pytest.mark.parametrize(("share", "verdict"), [(0.04, "good"), (0.09, "check"), (0.3, "poor")])
 def test_a_trend_in_the_residuals_lowers_the_verdict_by_its_size(share, verdict):
     wave = share * np.sin(np.linspace(0, 6 * np.pi, 30))
-    fit = labfit.fit_flow_curve(RATES, 0.3 * RATES * np.exp(wave), "newtonian")
+    fit = labfit.fit_flow_curve(RATES, 0.3 * RATES * np.exp(wave), "newtonian", {"trim": "off"})
     assert fit.verdict == verdict
     assert ("lack-of-fit" in codes(fit)) == (verdict != "good")
 

@@ -47,7 +47,7 @@ def test_scipy_finds_no_better_optimum(seed):
     random = np.random.default_rng(seed)
     truth = fluid(random, seed)
     stress = noisy(random, herschel_bulkley(RATES, *truth))
-    fit = labfit.fit_flow_curve(RATES, stress, settings={"outliers": "off"})
+    fit = labfit.fit_flow_curve(RATES, stress, settings={"outliers": "off", "trim": "off", "weighting": "relative"})
     assert np.sum(np.log(fit.predict(RATES) / stress) ** 2) <= 1.01 * best_objective(stress, truth)
 
 
@@ -144,10 +144,11 @@ def test_a_wrong_model_lacks_fit_and_blames_no_point(model):
     assert fit.points["used"].all() and "lack-of-fit" in codes(fit) and fit.verdict != "good"
 
 
-def test_a_curve_that_no_model_fits_keeps_all_its_points():
+def test_a_plateau_keeps_all_its_points_under_a_model_that_cannot_follow_it():
     stress = noisy(np.random.default_rng(0), RATES * (0.02 + 8 / (1 + RATES**0.9)), 0.005)
-    fit = labfit.fit_flow_curve(RATES, stress, None)
+    fit = labfit.fit_flow_curve(RATES, stress)
     assert fit.points["used"].all() and "lack-of-fit" in codes(fit)
+    assert "cross or carreau" in fit.warnings[0].message
 
 
 def test_a_misfit_too_small_to_matter_raises_no_alarm():

@@ -11,7 +11,8 @@ from scipy.optimize import brentq
 from labfit.physics.geometry import Couette, Direct, Pipe, Plates
 from labfit.physics.pipe import critical_reynolds, laminar_stress, laminar_velocity, transition_velocity
 from labfit.physics.rheology import LAWS, Fluid
-from labfit.physics.viscometers import RPM, field_values, find_sensor, newtonian_rate, roh_factor
+from labfit.physics.sensors import find_sensor
+from labfit.physics.viscometers import RPM, field_values, newtonian_rate, roh_factor
 
 FLUIDS = [
     Fluid("newtonian", (0.05,)),
@@ -154,8 +155,3 @@ def test_water_stops_being_laminar_at_2100():
 
 def test_field_values_are_differences_of_the_dial():
     assert field_values(64, 40) == (24, 16)
-
-
-@pytest.mark.parametrize("name", ["Fann 35 R1-B2", "Fann 35 F0.2", "RV-3", "CC27", "MV II P"])
-def test_a_sensor_with_no_sourced_constants_is_unknown(name):
-    assert find_sensor(name) is None

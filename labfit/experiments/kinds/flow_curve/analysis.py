@@ -2,7 +2,7 @@
 
 from labfit.experiments.fitter import TooFewPoints
 from labfit.experiments.kind import Context
-from labfit.experiments.kinds.flow_curve.charts import STRESS, chart  # noqa: F401
+from labfit.experiments.kinds.flow_curve.charts import chart
 from labfit.experiments.kinds.flow_curve.hysteresis import compare_legs
 from labfit.experiments.kinds.flow_curve.leg import Leg, fit_leg
 from labfit.experiments.kinds.flow_curve.reduce import reduce

@@ -4,9 +4,10 @@ from labfit.experiments import plots
 from labfit.experiments.candidates import candidate_series
 from labfit.experiments.kinds.flow_curve.leg import Leg
 from labfit.experiments.points import Points
+from labfit.physics.arrays import FloatArray
 from labfit.physics.geometry import Direct
 from labfit.physics.rheology import LAWS
-from labfit.records.charts import Axis, Chart, Panel
+from labfit.records.charts import Axis, Chart, Panel, Series
 
 RATE = Axis("Shear rate γ̇ (1/s)", log=True, quantity="shear_rate")
 TRUE_RATE = Axis("True shear rate γ̇ (1/s)", log=True, quantity="true_shear_rate")
@@ -25,7 +26,19 @@ def chart(points: Points, legs: list[Leg]) -> Chart:
             name = f"{leg.best.subset.capitalize()} leg"
             curve_name, others = f"{name}: {LAWS[leg.best.model].title}", []
         shown = leg.among & (rate > 0) & (stress > 0)
-        series += plots.measured(points, rate, stress, shown, name, colour)
+        series += plots.measured(points, rate, stress, shown & (points.trimmed == ""), name, colour)
         series += candidate_series(others, leg.best, Direct(), rate[shown & points.used], colour, curve_name)
         strip += plots.residuals(points, rate, shown, colour)
+    series += _trimmed(points, rate, stress)
     return plots.dataset_chart(points, "flow curve", [Panel(axis, STRESS, series, strip)], [leg.best for leg in legs])
+
+
+def _trimmed(points: Points, rate: FloatArray, stress: FloatArray) -> list[Series]:
+    """The points beyond the valid range, a series for each cause."""
+    series = []
+    for marker, cause in enumerate(filter(None, dict.fromkeys(points.trimmed))):
+        which = points.trimmed == cause
+        numbers, dataset = points.numbers[which], points.dataset.id
+        label = f"Left out: {cause}"
+        series.append(Series(rate[which], stress[which], "trimmed", label, marker, numbers=numbers, dataset=dataset))
+    return series

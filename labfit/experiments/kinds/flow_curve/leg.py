@@ -1,21 +1,28 @@
 """One sweep of a flow curve, fitted with every model, and what engineers quote beside the fit."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from labfit.experiments.candidates import fit_candidates
 from labfit.experiments.fitter import TooFewPoints, distinct
 from labfit.experiments.flow_models import fluid_of
 from labfit.experiments.kind import Context
+from labfit.experiments.kinds.flow_curve.models import Choice
 from labfit.experiments.kinds.flow_curve.rig import Rig
+from labfit.experiments.kinds.flow_curve.validity.trim import trim
+from labfit.experiments.kinds.flow_curve.validity.valid_range import Validity, valid_range
 from labfit.experiments.points import Points
+from labfit.fitting.diagnose import misfits
 from labfit.physics.arrays import BoolArray, FloatArray
 from labfit.physics.geometry import Couette, Direct, Plates
 from labfit.physics.rheology import LAWS
-from labfit.physics.viscometers import field_values, roh_factor
+from labfit.physics.viscometers import RPM, field_values, low_shear_yield_point, roh_factor
 from labfit.records.fits import Fit, Parameter
+from labfit.records.verdicts import add_notices, warn
+
+FEW = 8
+FEW_SCATTER = 0.05
+FIELD_SPEEDS = 600, 300, 6, 3  # rpm
 
 
 @dataclass(frozen=True)
@@ -31,19 +38,38 @@ def fit_leg(points: Points, context: Context, rig: Rig, name: str | None = None)
     among = np.ones(len(points), dtype=bool)
     if name:
         among = points["leg"] == name
-    usable = points.used & among
-    if usable.sum() < 3 or distinct(rate[usable]) < 2:
+    usable = points.used & among & (stress > 0)
+    is_enough = usable.sum() >= 3 and distinct(rate[usable]) >= 2
+    validity, notices = Validity(), []
+    if is_enough:
+        validity = valid_range(points, usable, rig)
+        notices = trim(points, among, validity)
+    # Only now, since a stress of zero or less is no surprise where the signal is known to be too low.
+    points.reject(
+        among & (stress <= 0), "shear stress is zero or negative", "They may lie below the instrument's range."
+    )
+    if not is_enough:
         raise TooFewPoints(
             f"Too few points for a flow curve: {usable.sum()} usable{points.losses(among)}, "
             f"at {distinct(rate[usable])} different rates. Measure at six or more rates."
         )
-    fits, best = fit_candidates(points, context, rig.geometry, rate, stress, among, name)
+    fits, best = Choice(points, among, name, rig.geometry, validity).fit(context)
     field = _field_values(rig, rate[usable], stress[usable])
     for fit in fits:
         fit.method = f"{rig.method} {fit.method}"
         fit.derived |= field | _roh_factor(fit, rig)
+        add_notices(fit, notices)
+        _judge_few(fit)
     _show(points, among & (rate > 0), rig, best)
     return Leg(among, fits, best)
+
+
+def _judge_few(fit: Fit) -> None:
+    """A few points cannot tell a misfit from noise, so neither may be large."""
+    scatter = fit.statistics["rms_percent"]
+    if fit.statistics["points"] < FEW and scatter > 100 * FEW_SCATTER and not misfits(fit):
+        cause = f"The points lie {scatter:.0f} % (rms) from the curve, and are too few to tell noise from a misfit."
+        warn(fit, "scatter", f"{cause} Measure at more rates.")
 
 
 def _show(points: Points, shown: BoolArray, rig: Rig, fit: Fit) -> None:
@@ -55,7 +81,7 @@ def _show(points: Points, shown: BoolArray, rig: Rig, fit: Fit) -> None:
     points.show(shown, stress, wall.stress)
     if not isinstance(rig.geometry, Direct):
         points.columns.setdefault("true_shear_rate", np.full(len(points), np.nan))[shown] = wall.rate
-    if isinstance(rig.geometry, Plates):
+    if isinstance(rig.geometry, Plates) or rig.factor != 1:
         true_stress = stress * fluid.stress(wall.rate) / wall.stress
         points.columns.setdefault("true_shear_stress", np.full(len(points), np.nan))[shown] = true_stress
 
@@ -76,11 +102,19 @@ def _roh_factor(fit: Fit, rig: Rig) -> dict[str, Parameter]:
 
 
 def _field_values(rig: Rig, rate: FloatArray, stress: FloatArray) -> dict[str, Parameter]:
-    """The oilfield's PV and YP, in its own units, where a Fann was read at 600 and 300 rpm."""
-    if math.isnan(rig.sensor.stress_per_degree):
+    """The oilfield's values in its own units, where a Fann with the usual bob was read at their speeds."""
+    sensor = rig.sensor.known
+    if not sensor.has_field_values:
         return {}
-    dials = [stress[np.isclose(rate / rig.sensor.rate_per_rpm, rpm, rtol=0.005)] for rpm in (600, 300)]
-    if not all(dial.size for dial in dials):
-        return {}
-    plastic, point = field_values(*(float(dial.mean()) / rig.sensor.stress_per_degree for dial in dials))
-    return {"PV": Parameter(plastic, "cP"), "YP": Parameter(point, "lb/100 ft^2")}
+    dial = {}  # as the spring F1 would show it
+    for rpm in FIELD_SPEEDS:
+        there = np.isclose(rate / rig.rate_constant / RPM, rpm, rtol=0.005)
+        if there.any():
+            dial[rpm] = float(stress[there].mean()) / sensor.stress_per_degree
+    values = {}
+    if {600, 300} <= dial.keys():
+        plastic, point = field_values(dial[600], dial[300])
+        values = {"PV": Parameter(plastic, "cP"), "YP": Parameter(point, "lb/100 ft^2")}
+    if {6, 3} <= dial.keys():
+        values["LSYP"] = Parameter(low_shear_yield_point(dial[6], dial[3]), "lb/100 ft^2")
+    return values

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from labfit.experiments.kinds.flow_curve.rig import Rig, readings
+from labfit.experiments.kinds.flow_curve.readings import readings
+from labfit.experiments.kinds.flow_curve.rig import Rig
 from labfit.experiments.kinds.flow_curve.sequence import find_program, is_stepped, legs, settle, turning_points
 from labfit.experiments.points import Points, listing
 from labfit.physics.arrays import BoolArray, FloatArray, IntArray
@@ -10,6 +11,8 @@ from labfit.records.inputs import Dataset
 from labfit.records.problems import Notice
 
 DRIFT = 0.02  # over a step's last third; less is within any instrument's accuracy
+SHORT_LEG = 5  # So few points can hardly choose a model alone,
+ALIKE = 0.04  # so legs whose viscosities differ by less than this share (rms) are better as one curve.
 
 
 def reduce(dataset: Dataset, rig: Rig) -> Points:
@@ -43,12 +46,12 @@ def reduce(dataset: Dataset, rig: Rig) -> Points:
 
 def screen(points: Points, rig: Rig) -> None:
     """Leave out what cannot be fitted, or is not to be."""
-    if rig.warning:
-        points.warnings.append(rig.warning)
+    points.warnings += rig.warnings
     # A ramp that starts from rest has done nothing wrong.
     points.leave_out(points["shear_rate"] == 0, "at rest", faulty=False)
     points.limit_rates(points["shear_rate"])
-    points.require_positive(shear_rate=points["shear_rate"], shear_stress=points["shear_stress"])
+    points.require_positive(shear_rate=points["shear_rate"])
+    points.reject(~np.isfinite(points["shear_stress"]), "no shear stress")
 
 
 def _from_steps(dataset: Dataset, columns: dict[str, FloatArray], steps: list[IntArray], is_log: bool) -> Points:
@@ -88,9 +91,22 @@ def _drop_pre_shear(points: Points, setting: FloatArray, sound: BoolArray) -> No
         points.leave_out(is_first & ~points.kept, "pre-shear", faulty=False)
 
 
+def _are_short_and_alike(setting: FloatArray, viscosity: FloatArray, is_up: BoolArray) -> bool:
+    if max(is_up.sum(), (~is_up).sum()) > SHORT_LEG or not (viscosity > 0).all():
+        return False
+    x, y = np.log(setting), np.log(viscosity)
+    order = np.argsort(x[is_up])
+    gaps = y[~is_up] - np.interp(x[~is_up], x[is_up][order], y[is_up][order], left=np.nan, right=np.nan)
+    gaps = gaps[np.isfinite(gaps)]
+    return len(gaps) >= 2 and bool(np.sqrt(np.mean(gaps**2)) < ALIKE)
+
+
 def _mark_legs(points: Points, setting: FloatArray, sound: BoolArray) -> None:
     names = legs(setting[sound])
     if names is None:
+        return
+    if _are_short_and_alike(setting[sound], points["shear_stress"][sound] / points["shear_rate"][sound], names == "up"):
+        points.notes.append("The up and down legs are short and alike, so they are fitted together.")
         return
     # A point that says nothing of the direction goes with the one before it.
     points.columns["leg"] = names[np.maximum(np.cumsum(sound) - 1, 0)]

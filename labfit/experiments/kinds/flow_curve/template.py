@@ -2,6 +2,8 @@
 
 from labfit.records.forms import SAMPLE_FIELDS, ColumnField, FactField, Form
 
+_SENSORS = ("MV IP", "Fann 35", "CC27", "SC4-18", "SC4-21", "SC4-27", "SC4-28", "SC4-29", "SC4-31", "SC4-34", "ULA")
+
 TEMPLATE = Form(
     "Flow curve",
     (
@@ -13,7 +15,7 @@ TEMPLATE = Form(
         *SAMPLE_FIELDS,
         FactField("density", "kg/m3", 1200),
         FactField("concentration", "%"),
-        FactField("sensor", choices=("MV IP", "Fann 35", "SC4-18", "SC4-21", "SC4-27", "SC4-31", "SC4-34", "ULA")),
+        FactField("sensor", choices=_SENSORS),
         FactField("rotor_radius", "mm"),
         FactField("cup_radius", "mm"),
         FactField("rotor_height", "mm"),

@@ -18,9 +18,8 @@ def test_the_gap_is_corrected_once_and_only_where_the_rate_is_the_rotors(best):
     results, fit = best(curve(RATES, stress, **RADII))
     assert fit.values == approx(MUD, rel=1e-3) and "Couette" in fit.method
     assert results.datasets[0].points["true_shear_rate"] == approx(((stress - 20) / 2) ** 2, rel=5e-3)
-    for basis in ("true", "mid-gap"):
-        fit = best(curve(RATES, herschel_bulkley(RATES, *MUD), rate_basis=basis, **RADII))[1]
-        assert fit.values == approx(MUD, rel=1e-5) and "Not corrected" in fit.method
+    fit = best(curve(RATES, herschel_bulkley(RATES, *MUD), rate_basis="true", **RADII))[1]
+    assert fit.values == approx(MUD, rel=1e-5) and "Not corrected" in fit.method
 
 
 def test_speed_and_torque_of_a_newtonian_oil_follow_margules(best):

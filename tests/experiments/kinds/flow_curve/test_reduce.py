@@ -130,3 +130,20 @@ def test_a_flagged_reading_is_a_bad_reading_unless_it_is_kept(best, codes):
     run.flags[3] = "overload"
     assert codes(best(run)[1]) == {"bad-readings"}
     assert not codes(best(run, settings={"keep": "4"})[1])
+
+
+def test_a_fine_ramp_is_many_rates(best):
+    rate = np.linspace(100, 300, 1200)
+    assert best(curve(rate, 2 * rate**0.5))[1].values == approx([2, 0.5])
+
+
+@pytest.mark.parametrize(("thinned", "legs"), [(0.99, [None]), (0.8, ["down", "up"])])
+def test_short_legs_that_agree_are_one_curve(thinned, legs):
+    rate = np.array([100.0, 75, 50, 25, 50, 75, 100])
+    stress = 2 * rate**0.5 * np.where(np.arange(7) > 3, thinned, 1)
+    assert [fit.subset for fit in labfit.fit(curve(rate, stress), jobs=1).select(recommended=True)] == legs
+
+
+def test_the_users_reason_stands_beside_a_point_left_out(best):
+    run = curve(RATES, 0.3 * RATES, exclude=(3,), **{"reason.3": "air bubble"})
+    assert best(run)[0].datasets[0].points["note"][2] == "left out by hand: air bubble"

@@ -1,0 +1,111 @@
+"""Which models a flow curve is fitted with, and which of them may be recommended."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+from labfit.experiments.candidates import JUDGE, finish, model_names
+from labfit.experiments.fitter import distinct, fit_points
+from labfit.experiments.flow_models import flow_model, fluid_of
+from labfit.experiments.kind import Context
+from labfit.experiments.kinds.flow_curve.validity.valid_range import Validity
+from labfit.experiments.points import Points
+from labfit.fitting.diagnose import ENOUGH_DOF
+from labfit.fitting.model import Model
+from labfit.fitting.ranking import rank
+from labfit.physics.arrays import BoolArray
+from labfit.physics.geometry import Geometry
+from labfit.physics.rheology import LAWS, Law
+from labfit.records.fits import Fit
+from labfit.records.verdicts import add_notices, has_warning
+
+STRAY = 0.035  # Real curves stray from every model by 2 to 3 % (rms), and are still good.
+PLATEAU_JUDGE = "cross"  # The usual judge of outliers cannot follow a plateau.
+
+NONE_BETTER = "No other model does better. Narrow the range of rates to those that matter."
+TRY_PLATEAU = "The curve has a Newtonian plateau: fit cross or carreau."
+TRY_OTHERS = "Let labfit choose the model, or narrow the range of rates to those that matter."
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The fitting of one leg."""
+
+    points: Points
+    among: BoolArray
+    subset: str | None
+    geometry: Geometry
+    validity: Validity
+
+    def fit(self, context: Context) -> tuple[list[Fit], Fit]:
+        """All the fits, and the recommended one."""
+        names, chosen = model_names(self.points.dataset, context)
+        is_free = not LAWS.keys() & set(context.models)
+        advice, judge = NONE_BETTER, JUDGE
+        if not is_free:
+            advice = TRY_PLATEAU if self.validity.has_plateau else TRY_OTHERS
+        if self.validity.has_plateau:
+            judge = PLATEAU_JUDGE
+            if is_free:
+                names = (*names, *self._others("plateau", names))
+        fits = self._fit(names, advice, judge)
+        if is_free and all(has_warning(fit, "lack-of-fit") for fit in fits):
+            fits += self._second_try(fits)
+        barred = []
+        for fit in fits:
+            if len(fits) > 1 and (reason := self._objection(fit)):
+                fit.method += f" Not to be recommended: {reason}."
+                barred.append(fit.model)
+        return fits, rank(fits, chosen, barred)
+
+    def _others(self, occasion: str, tried: tuple[str, ...]) -> tuple[str, ...]:
+        """The laws for this occasion that the points can both carry and check."""
+        rates = distinct(self.points["shear_rate"][self.points.used & self.among])
+        return tuple(
+            name
+            for name, law in LAWS.items()
+            if law.tried_for == occasion and name not in tried and len(law.coefficients) + ENOUGH_DOF <= rates
+        )
+
+    def _second_try(self, fits: list[Fit]) -> list[Fit]:
+        """Where every model misfits. A curve that has no yield stress may bend as it would towards a plateau."""
+        tried = tuple(fit.model for fit in fits)
+        names = self._others("misfit", tried)
+        closest = min(fits, key=lambda fit: fit.statistics["sum_of_squares"])
+        if not fluid_of(closest).yield_stress > 0:
+            names += self._others("plateau", tried)
+        if not names:
+            return []
+        more = self._fit(names, NONE_BETTER, judge=None)
+        for fit in more:
+            add_notices(fit, [notice for notice in closest.warnings if notice.code == "outlier"])
+        return more
+
+    def _fit(self, names: tuple[str, ...], advice: str, judge: str | None) -> list[Fit]:
+        points, geometry = self.points, self.geometry
+        rate, stress = points["shear_rate"], points["shear_stress"]
+        floor = self.validity.floor
+        if points.dataset.text("weighting") == "relative":  # The user has asked for the plain fit of the logarithms.
+            floor = 0.0
+        models = [_model(name, LAWS[name], geometry, advice) for name in names]
+        judging = flow_model(judge, geometry) if judge else None
+        fits = fit_points(points, models, rate, stress, self.among, judge=judging, subset=self.subset, floor=floor)
+        for fit in fits:
+            finish(fit, points.dataset, geometry, rate[points.used & self.among])
+        return fits
+
+    def _objection(self, fit: Fit) -> str:
+        fluid = fluid_of(fit)
+        if not fluid.is_physical:
+            return "its parameters are not physical"
+        if fluid.law.tried_for == "misfit" and has_warning(fit, "lack-of-fit"):
+            return "it misfits too"
+        if self.validity.is_newtonian and fluid.law.family != "newtonian":
+            return "it follows the instrument's offset"
+        if 0 < fluid.yield_stress < self.validity.least_yield:
+            return "its yield stress is within the instrument's error"
+        return ""
+
+
+@cache
+def _model(name: str, law: Law, geometry: Geometry, advice: str) -> Model:
+    return replace(flow_model(name, geometry), tolerance=STRAY, misfit_advice=advice)
