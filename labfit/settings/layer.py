@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from labfit.errors import LabfitError
@@ -82,7 +82,8 @@ def parse_layer(settings: Settings, source: str, bare_is_si: bool = False, folde
             elif table == "report":
                 layer.report[name] = _report_value(name, value, folder)
             else:
-                layer.facts |= _facts(key, value, source, bare_is_si and not isinstance(value, str))
+                facts = _facts(key, value, source, bare_is_si and not isinstance(value, str))
+                layer.facts |= {name: replace(fact, in_file=False) for name, fact in facts.items()}
         except LabfitError as error:
             raise SettingError(key, value, str(error)) from None
     return layer

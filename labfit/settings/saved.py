@@ -37,7 +37,7 @@ def with_edits(dataset: Dataset, edits: Edits, source: str) -> Dataset:
     """A copy with the edits, or with a warning where they were made on other readings. `source` is their file."""
     if edits.readings and edits.readings != fingerprint(dataset):
         return replace(dataset, warnings=[*dataset.warnings, _stale(edits, source)])
-    stated_in_file = {key for key, fact in dataset.facts.items() if not fact.source.startswith((source, "assumed"))}
+    stated_in_file = {key for key, fact in dataset.facts.items() if fact.in_file}
     kept = {key: fact for key, fact in edits.layer.facts.items() if key not in stated_in_file | set(dataset.columns)}
     return renamed(replace(dataset, facts=dataset.facts | kept), edits.layer)
 

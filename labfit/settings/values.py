@@ -68,10 +68,11 @@ def numeric_fact(key: str, number: float, unit: str, source: str, is_si: bool = 
         value = possible(key, number)
     else:
         value = to_si(key, number, unit)
-    if is_plain_air(key, unit):
+    is_plain = is_plain_air(key, unit)
+    if is_plain:
         source += TAKEN_AS_NORMAL
     target = handed_on(key)
-    return {target.key: Fact(value * target.factor, STATED[target.key].unit, source)}
+    return {target.key: Fact(value * target.factor, STATED[target.key].unit, source, taken_as_normal=is_plain)}
 
 
 def declared_units(parameter: str) -> list[str]:

@@ -198,6 +198,6 @@ def test_a_new_edit_does_not_revive_those_of_other_readings(toml):
 
 def test_a_saved_fact_yields_to_the_file_like_any_in_labfit_toml(toml):
     edit(toml, tied_changes(toml, TODAY, {"density": "1 kg/L", "material": "clay"}))
-    facts = {"density": Fact(1200.0, "kg/m^3", "cell B1"), "material": Fact("silt", "", "labfit.toml")}
+    facts = {"density": Fact(1200.0, "kg/m^3", "cell B1"), "material": Fact("silt", "", "labfit.toml", in_file=False)}
     dataset = edited(toml, replace(TODAY, facts=facts))
     assert (dataset.number("density"), dataset.text("material")) == (1200, "clay")

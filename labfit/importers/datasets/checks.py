@@ -9,7 +9,7 @@ from labfit.importers.shapes import Group, is_met, keys_of
 from labfit.records.inputs import Dataset, Fact, FloatArray, Settings, Shape
 from labfit.records.problems import Fix, Notice, Problem, Question
 from labfit.records.quantities import STATED, is_of_sample, is_stand_in, label_of
-from labfit.settings import TAKEN_AS_NORMAL, example, parse_settings
+from labfit.settings import example, parse_settings
 
 PLAIN_AIR = Notice(
     "assumed-unit",
@@ -168,7 +168,7 @@ def with_facts(dataset: Dataset, facts: dict[str, Fact]) -> Dataset:
         advice = ", which no real fluid or rig has. Check the value and its unit."
         dataset.warnings += [Notice("implausible", text + advice) for text in _implausible(dataset)]
         dataset.warnings += [Notice("inconsistent", text) for text in dict.fromkeys(_inconsistent(dataset))]
-    is_plain_air = "air_flow" in dataset.facts and dataset.facts["air_flow"].source.endswith(TAKEN_AS_NORMAL)
+    is_plain_air = "air_flow" in dataset.facts and dataset.facts["air_flow"].taken_as_normal
     if is_plain_air and "air_flow" not in dataset.sources and PLAIN_AIR not in dataset.warnings:
         dataset.warnings.append(PLAIN_AIR)
     return dataset

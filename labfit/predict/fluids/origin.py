@@ -77,7 +77,8 @@ def from_turbulent_run(basis: Basis, fit: Stored, state: State) -> Origin:
         lack = f'The sample "{fit.sample}" has no flow model, and states no flow parameters. Give '
         raise OptionError(lack, Option("K"), ", ", Option("n"), " and ", Option("density"), ".")
     basis.used.append(fit.id)
-    if state.temperature and fluid.family == "newtonian" and is_water(fit.facts.get("density", 0.0), fluid.stress(1.0)):
+    density, viscosity = fit.facts.get("density", 0.0), float(fluid.stress(1.0))
+    if state.temperature and fluid.family == "newtonian" and is_water(density, viscosity):
         return replace(_water_at(basis, fit, state.temperature, state.density), tested=fluid)
     basis.state("flow", f'The sample "{fit.sample}"', dict(zip(fluid.law.parameters, fluid.values, strict=True)))
     return _of_sample(basis, fit, state, lambda _: fluid)
