@@ -34,10 +34,11 @@ class Plot:
     title: str
     data: list[Json]
     layout: Json
+    whole: bool  # every curve must be in view, however far from the points
     viscosity: Json | None = None  # where the y axis can be turned into one: its label, and the factor on y/x
 
     def as_json(self) -> Json:
-        return {"data": self.data, "layout": self.layout, "viscosity": self.viscosity}
+        return {"data": self.data, "layout": self.layout, "whole": self.whole, "viscosity": self.viscosity}
 
     @property
     def has_points(self) -> bool:
@@ -81,12 +82,16 @@ def _plot(title: str, panel: Panel, rates: Rates | None) -> Plot:
     layout = _layout(panel)
     if rates:
         layout["shapes"] += _beyond_range(panel, rates)
-    return Plot(title, data, layout, _viscosity(panel))
+    has_signal = any(series.style == "trace" for series in panel.series)  # Its spikes are there to be seen.
+    return Plot(title, data, layout, panel.whole or has_signal, _viscosity(panel))
 
 
 def _trace(series: Series, axis: str, rates: Rates | None) -> Json:
     x, y = _thinned(series)
     trace: Json = {"x": _listed(x), "y": _listed(y), "yaxis": axis, "name": _text(series.label), "hoverinfo": "skip"}
+    if series.style == "guide":  # Named at its end, since a legend of grey lines tells none apart.
+        words = {"text": [*[""] * (len(x) - 1), trace["name"]], "textposition": "top left", "textfont": {"color": GREY}}
+        return trace | words | {"mode": "lines+text", "line": _line(series), "name": ""}
     if series.style not in MARKED:
         if series.style == "rejected":
             trace["visible"] = "legendonly"
@@ -156,7 +161,14 @@ def _layout(panel: Panel) -> Json:
         "yaxis": _axis(panel.y),
         "margin": {"l": 62, "r": 10, "t": 10, "b": 44},
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#1b2733"},
-        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+            "font": {"size": 11},
+        },
         "hovermode": "closest",
         "shapes": [_vertical(x, label) for x, label in panel.verticals],
     }

@@ -128,7 +128,7 @@ def error_text(error: LabfitError) -> str:
 
 def _refusal(error: SettingError) -> str:
     text = f"{label(error.key)}: {error.cause}"
-    if error.example.strip("."):
+    if error.example:
         text += f" Write it like {error.example}."
     return text
 
@@ -153,7 +153,7 @@ def fitting_choices() -> list[Choice]:
 
 
 def _stated(key: str) -> Choice:
-    return Choice(key, label(key), CHOICES.get(key, ()), example(key).strip("."))
+    return Choice(key, label(key), CHOICES.get(key, ()), example(key))
 
 
 def column_choices(keys: Sequence[str] = ()) -> list[Choice]:

@@ -2,7 +2,7 @@
 
 const views = new Map(); // by a plot's id: its canvas and the user's choices, which outlive a refit
 const CONFIG = { displayModeBar: false, responsive: true, doubleClick: "autosize", showTips: false };
-const LOG_TICKS = { tickformat: "~r", nticks: 4 }; // 10, 20, 50, 100: each in full, and never so many that they touch
+const REACH = 0.5; // of the points' own span: how far beyond them a curve may stretch the y axis
 let library;
 
 function loadLibrary() {
@@ -48,9 +48,9 @@ function draw(view) {
   const layout = structuredClone(plot.layout);
   if (choices.quantity === "viscosity") showViscosity(data, layout, plot.viscosity);
   if (choices.axes) layout.xaxis.type = layout.yaxis.type = choices.axes;
-  for (const axis of [layout.xaxis, layout.yaxis]) {
-    if (axis.type === "log") Object.assign(axis, LOG_TICKS);
-  }
+  const marked = data.filter((trace) => trace.mode === "markers" && trace.yaxis === "y");
+  fitAxis(layout.xaxis, marked.flatMap((trace) => trace.x), true);
+  fitAxis(layout.yaxis, marked.flatMap((trace) => trace.y), plot.whole);
   layout.dragmode = choices.drag;
   layout.selectdirection = "h";
   layout.selections = [];
@@ -62,6 +62,18 @@ function draw(view) {
     button.setAttribute("aria-pressed", pressed[button.dataset.choice] === button.value);
   }
   return Plotly.react(view.canvas, data, layout, CONFIG);
+}
+
+function fitAxis(axis, values, showsWholeCurves) {
+  const isLog = axis.type === "log";
+  const placed = values.filter((value) => value !== null).map((value) => (isLog ? Math.log10(value) : value)).filter(isFinite);
+  placed.sort((a, b) => a - b);
+  const [low, high] = [placed[0], placed.at(-1)];
+  // Plotly labels 10, 20, 50 in full. With more ticks over little more than a decade it labels every digit, and they touch.
+  if (isLog) Object.assign(axis, { tickformat: "~r", nticks: high - low < 1.5 ? 3 : 5 });
+  if (showsWholeCurves || !(low < high)) return;
+  const [clipmin, clipmax] = [low - REACH * (high - low), high + REACH * (high - low)].map((end) => (isLog ? 10 ** end : end));
+  axis.autorangeoptions = { clipmin, clipmax };
 }
 
 function keepZoom(shown, next) {
