@@ -65,3 +65,11 @@ def test_samples_of_no_stated_material_get_no_trend():
     assert not labfit.fit([sample(kelvin, temperature=kelvin, material="") for kelvin in KELVIN]).select(
         kind="campaign"
     )
+
+
+@pytest.mark.parametrize(("wobble", "verdict"), [(0.001, "good"), (0.1, "check")])
+def test_a_parameter_that_surely_does_not_depend_on_density_is_known(wobble, verdict):
+    signs = {1100: 1, 1150: -1, 1200: 0, 1250: -1, 1300: 1}
+    samples = [sample(np.exp(0.01 * (rho - 1200)), 0.5 + wobble * sign, density=rho) for rho, sign in signs.items()]
+    (fit,) = labfit.fit(samples, models="power-law", jobs=1).select(subset="n")
+    assert fit.verdict == verdict

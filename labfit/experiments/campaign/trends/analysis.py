@@ -1,5 +1,6 @@
 """A material's trends against temperature, concentration, density and any other fact, and a log's against time."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 
@@ -16,9 +17,10 @@ from labfit.physics.rheology import LAWS
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit, Parameter
 from labfit.records.problems import Fix, Problem
-from labfit.records.verdicts import warn
+from labfit.records.verdicts import warn, withdraw
 
 REACH = 2.0  # A flow curve is trusted to this factor beyond the rates measured.
+FLAT = 0.05  # Two loadings of one sample differ by about as much.
 
 
 def trends(campaign: Campaign) -> Findings:
@@ -105,8 +107,19 @@ def _against_density(group: Group, context: Context) -> Findings:
         fit.equation = f"ln({name}) = a + b·ρ"
         fit.method += f" One flow model serves all the samples: {LAWS[model].title}."
         _note_group(fit, group)
+        _accept_if_flat(fit)
         found.charts.append(charts.against_density(fit, coefficient, group))
     return found
+
+
+def _accept_if_flat(fit: Fit) -> None:
+    """A slope that cannot be told from zero is known well enough if it is surely small."""
+    low, high = fit.parameters["b"].ci95 or (-math.inf, math.inf)
+    lightest, densest = fit.ranges["density"]
+    change = max(-low, high) * (densest - lightest)
+    if low <= 0 <= high and change < FLAT:
+        withdraw(fit, "unidentified")
+        fit.method += f" The parameter changes by under {100 * FLAT:.0f} % over these densities."
 
 
 def _has_logarithms(fit: Fit) -> bool:
