@@ -63,8 +63,9 @@ def test_turbulent_points_that_rise_like_laminar_ones_put_the_regimes_in_doubt(c
     assert "regimes" in codes(fit)
 
 
-def test_omega_is_no_better_than_the_laminar_leg_that_it_rests_on(random):
+def test_omega_is_no_better_than_the_laminar_leg_that_it_rests_on(random, codes):
     for first, verdict in ((0, "good"), (3, "check")):
         numbers = np.append(np.geomspace(50, 900, 6)[first:], TURBULENT[:5])
         results = labfit.fit(liquid(numbers, noisy(random, smooth(numbers), 0.003)), models="newtonian")
-        assert results.select(model="yoo-turbulent")[0].verdict == verdict
+        (fit,) = results.select(model="yoo-turbulent")
+        assert fit.verdict == verdict and ("weak-samples" in codes(fit)) == bool(first)

@@ -65,7 +65,7 @@ def _as_liquid(run: Run, context: Context, liquid: Liquid) -> Findings:
         fit.rival = liquid.is_water  # Colebrook stands for water in a summary.
     for fit in roughness:
         water.show_fitted(points, check, fit)
-    turbulence.rank_correlations(points, liquid.source.fluid)
+        turbulence.rank_correlations(points, liquid.source.fluid, fit.parameters["roughness"].value)
     _leave_out_unfitted(points, laminar=bool(leg.fits + etas), turbulent=bool(roughness + omegas))
     figures = [charts.moody_chart(points, check, roughness), *charts.eta_charts(points, etas)]
     if leg.fits:
@@ -86,7 +86,7 @@ def _as_fluid(run: Run, context: Context) -> Findings:
     turbulence.check_regimes(points, leg)
     etas = laminar.fit_eta(points)
     omegas = turbulence.fit_omega(points, source, leg)
-    correlations = turbulence.rank_correlations(points, source.fluid)
+    correlations = turbulence.rank_correlations(points, source.fluid, points.dataset.number("roughness", 0.0))
     _leave_out_unfitted(points, laminar=bool(leg.fits + etas), turbulent=bool(omegas))
     figures = [*charts.flow_chart(points, leg), charts.friction_chart(points, omegas, correlations)]
     return _findings(points, leg.fits + etas + omegas, figures + charts.eta_charts(points, etas))

@@ -141,7 +141,7 @@ def _add_wall_columns(points: Points) -> None:
     diameter = dataset.number("pipe_diameter")
     if "tap_distance" not in dataset.facts:
         points.notes.append("The pressure drop is that over one metre.")
-    stress = wall_stress(points["pressure_drop"], diameter, meters.tap_distance(dataset))
+    stress = np.asarray(wall_stress(points["pressure_drop"], diameter, meters.tap_distance(dataset)))
     fanning = fanning_factor(stress, points["density"], speed)
     points.columns |= {"flow_rate": speed * area(diameter), "nominal_rate": 8 * speed / diameter}
     points.columns |= {"wall_stress": stress, "fanning": fanning, "darcy": 4 * fanning}

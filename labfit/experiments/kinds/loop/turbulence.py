@@ -148,13 +148,13 @@ def _rest_on(fit: Fit, laminar: Fit, points: Points) -> None:
         warn(fit, "weak-samples", cause, severe=laminar.verdict == "poor")
 
 
-def rank_correlations(points: Points, fluid: Fluid) -> list[Prediction]:
+def rank_correlations(points: Points, fluid: Fluid, roughness: float) -> list[Prediction]:
     """The correlations that apply, the best first. Their errors are added to the dataset's derived values."""
     fast = turbulent_points(points)
     if not fast.any():
         return []
     velocity, measured = points["velocity"][fast], points["wall_stress"][fast]
-    diameter, roughness = points.dataset.number("pipe_diameter"), points.dataset.number("roughness", 0.0)
+    diameter = points.dataset.number("pipe_diameter")
     density = float(np.nanmedian(points["density"]))
     speeds = np.geomspace(velocity.min() / 1.05, velocity.max() * 1.05, MOST_FLOWS)
     number = reynolds(density, speeds, laminar_stress(fluid, diameter, speeds))

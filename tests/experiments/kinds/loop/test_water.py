@@ -39,6 +39,7 @@ def test_water_needs_no_facts_and_gives_the_roughness(random, roughness):
     (fit,) = results.select(recommended=True)
     assert fit.model == "colebrook" and fit.values == approx([roughness], rel=0.03, abs=3e-7)
     assert fit.verdict == "good" and "passes" in fit.method and "Moody" in fit.figure.title
+    assert results.datasets[0].derived["Colebrook_rms_error"].value < 0.5
 
 
 def test_the_band_of_the_roughness_follows_colebrook(random):
