@@ -1,6 +1,7 @@
 """What the problems of a run ask, and what an answer means in settings."""
 
 import hashlib
+import re
 from dataclasses import dataclass
 
 from labfit.errors import LabfitError
@@ -9,10 +10,12 @@ from labfit.records.problems import FILE_KEYS, Problem, Question
 from labfit.report.text.numbers import in_sentence
 from labfit.settings.keys import column_label
 from labfit.units import is_unit, usual_units
+from labfit.web.edits import Place
 from labfit.web.run import Reach, Run
 from labfit.web.wording import label
 
 IGNORE = "ignore"
+COLUMN_LETTER = re.compile("[A-Z]{1,2}")
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,21 @@ def column_value(quantity: str, unit: str) -> str:
     return f"{quantity} [{unit}]"
 
 
+def check_reach(run: Run, file: str, column: str, place: Place) -> None:
+    """A column's letter overrules any header, so for a whole rig it would misread the files that have their own."""
+    if not COLUMN_LETTER.fullmatch(column) or place != run.column_reaches(file)[-1].place:
+        return
+    path = run.paths[file]
+    for dataset in run.read.values():
+        other = run.paths[dataset.file]
+        is_reached = other != path and other.suffix == path.suffix and other.is_relative_to(path.parent)
+        if is_reached and column not in {source.handle for source in dataset.sources.values()}:
+            raise LabfitError(
+                f"{dataset.file} has other columns, and would be misread. "
+                "Answer for this file, or let this rig save into a folder of its own."
+            )
+
+
 def asked(run: Run) -> list[Asked]:
     """A fact is asked of each dataset that lacks it, since samples differ."""
     found: dict[str, Asked] = {}
@@ -84,6 +102,8 @@ def asked(run: Run) -> list[Asked]:
 
 
 def _asked_by(run: Run, problem: Problem, question: Question) -> list[Asked]:
+    if question.column is not None:
+        return [Asked(problem, question, run.column_reaches(problem.file))]
     datasets = run.datasets_in(problem.file)
     lacking = [dataset for dataset in datasets if dataset.where == problem.where and question.key not in dataset]
     if not lacking or question.key in (*FILE_KEYS, "sample"):

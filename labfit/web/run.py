@@ -1,5 +1,6 @@
 """One fit of the folder, arranged for the pages."""
 
+import glob
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -172,6 +173,14 @@ class Run:
         folder = self.paths[file].parent
         where = "this folder" if folder == self._folder.root else f"“{folder.name}”"
         return [*reaches, Reach(f"All on this rig: every file in {where}", self.place_of_rig(file))]
+
+    def column_reaches(self, file: str) -> list[Reach]:
+        """A rig's exports are of one type, and a column of theirs says nothing of another type's."""
+        folder, slash, _ = self._from_config(file).rpartition("/")
+        path = self.paths[file]
+        pattern = f"{glob.escape(folder)}{slash}*{glob.escape(path.suffix)}"
+        alike = Place(self.place_of_all(file).config, ("files", pattern))
+        return [self.reaches(file)[0], Reach(f"All on this rig: every {path.suffix} file in its folder", alike)]
 
     def rigs(self) -> Iterable[Reach]:
         """The folders that hold data, but the page's own."""

@@ -52,6 +52,27 @@ def test_an_answer_for_the_rig_serves_its_later_files_and_no_others(bench, loop)
     assert [problem.file for problem in bench.run.results.problems] == ["rig 2/b.csv"]
 
 
+def answer_columns_for_the_rig(tab):
+    form = {"quantity-0": "shear_rate", "answer-0": "1/s", "quantity-1": "shear_stress", "answer-1": "kPa"}
+    place = questions.asked(tab.run)[0].reaches[-1].place.token
+    return tab.post("answer", **form, **{"place-0": place, "place-1": place})
+
+
+def test_columns_with_no_header_are_named_once_for_a_rigs_exports(bench, curve):
+    bare = curve({1: 6.0}).partition("\n")[2]
+    bench.upload({"rig [1]/a.txt": bare, "rig [1]/typed.csv": curve({1: 6.01})})
+    answer_columns_for_the_rig(bench)
+    bench.upload({"rig [1]/b.txt": bare.replace("6.0\n", "6.03\n")})
+    first = {key: round(dataset.columns["shear_stress"][0]) for key, dataset in bench.run.read.items()}
+    assert first == {"mud.csv": 6, "rig [1]/typed.csv": 6, "rig [1]/a.txt": 6000, "rig [1]/b.txt": 6030}
+
+
+def test_a_letter_for_the_whole_rig_is_refused_where_it_would_overrule_a_header(bench, curve):
+    bench.upload({"bare.csv": curve({1: 6.0}).partition("\n")[2]})
+    assert "mud.csv has other columns" in answer_columns_for_the_rig(bench)
+    assert not bench.space.history.edits
+
+
 def test_an_answer_finds_its_question_though_another_has_arrived_before_it(bench, loop):
     bench.upload({"b.csv": loop})
     (asked,) = questions.asked(bench.run)
@@ -75,7 +96,8 @@ def test_the_sheet_says_what_each_cell_was_read_as(tab, unitless):
 def test_a_column_can_be_read_as_something_else(bench):
     (grid,) = sheets.grids(bench.run, "mud.csv")
     place = bench.run.place_of_file("mud.csv").token
-    bench.post("column", place=place, column=grid.column_at(1).handle, quantity="shear_stress", unit="kPa")
+    handle = grid.column_at(1).handle
+    bench.post("column", file="mud.csv", place=place, column=handle, quantity="shear_stress", unit="kPa")
     assert bench.best.values == approx([5000, 1000], rel=0.01)
 
 

@@ -18,10 +18,10 @@ from labfit.web import sheets
 from labfit.web.edits import History, Place
 from labfit.web.folders import Copies, Stored, safe_name
 from labfit.web.instance import token_of
-from labfit.web.questions import column_value
+from labfit.web.questions import check_reach, column_value
 from labfit.web.run import Run
 from labfit.web.shortcut import make_shortcut
-from labfit.web.tab import Action, Values, action, page, tab, workspace
+from labfit.web.tab import Action, OutOfDate, Values, action, page, tab, workspace
 from labfit.web.views.overview import troubles
 from labfit.web.wording import label
 from labfit.web.workspace import Workspace
@@ -81,6 +81,10 @@ def _stated_or_nothing(history: History, place: Place) -> Values:
 @action
 def column(done: Action) -> None:
     """Has a column read as something else."""
+    run, file = done.run(), request.form["file"]
+    if file not in run.paths:
+        raise OutOfDate
+    check_reach(run, file, request.form["column"], done.place())
     key = f"columns.{request.form['column']}"
     if not done.field("quantity"):
         raise LabfitError("Choose what the column holds.")

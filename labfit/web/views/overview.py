@@ -100,6 +100,8 @@ def _take(done: Action, asked: Asked, number: int) -> None:
     place = done.place(f"place-{number}", default=asked.reaches[0].place)
     if f"all-{number}" in request.form:
         place = Place(place.config, ("files", "*"))
+    if asked.question.column:
+        questions.check_reach(done.run(), asked.problem.file, asked.question.column, place)
     key = asked.question.setting
     subject = asked.sample or asked.problem.file
     done.edit(f"{label(key)} of {subject} answered", {place: {key: asked.value(typed, quantity)}})

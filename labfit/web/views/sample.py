@@ -13,7 +13,6 @@ from labfit.physics.rheology import LAWS
 from labfit.records.findings import Reduced
 from labfit.records.fits import Fit
 from labfit.records.inputs import Dataset
-from labfit.records.problems import CONFIG_NAME
 from labfit.report.figures import render_png
 from labfit.report.text.captions import captioned_chart
 from labfit.report.text.units import Units
@@ -164,12 +163,9 @@ def state(done: Action) -> None:
 def _source_in_file(dataset: Dataset, key: str) -> str:
     if key in dataset.columns:
         return "a column"
-    if key not in dataset.facts:
-        return ""
-    source = dataset.facts[key].source
-    if CONFIG_NAME in source or source == "assumed":
-        return ""
-    return source
+    if key in dataset.facts and dataset.facts[key].in_file:
+        return dataset.facts[key].source
+    return ""
 
 
 @tab.post("/describe")
