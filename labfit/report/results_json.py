@@ -19,7 +19,8 @@ from labfit.report.text.story import Story
 
 FORMAT = 1
 # The fields of each record that are written as they are. Programs rely on them: add, but never remove or rename.
-DATASET = ("id", "kind", "file", "where", "sample", "named", "facts", "notes")
+DATASET = ("id", "kind", "file", "where", "sample", "named", "notes")
+FACT = ("value", "unit", "source")
 FIT = ("id", "model", "kind", "sample", "material", "subset", "datasets", "recommended", "rival", "verdict")
 FIT_DETAILS = (
     *("statistics", "equation", "method", "flow_model", "ranges", "covariance", "points"),
@@ -28,6 +29,7 @@ FIT_DETAILS = (
 PARAMETER = ("value", "unit", "stderr", "ci95", "fixed", "total95", "budget")
 PUBLISHED = ("published", "source", "differs")
 SIZING = ("name", "job", "given", "verdict", "rows", "spread", "notes")
+QUESTION = ("key", "prompt", "example", "column", "choices")
 LEDGER_ENTRY = ("use", "note", "cells", "count")
 
 
@@ -77,7 +79,13 @@ def _fields(record: object, names: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _dataset(dataset: Reduced, figure: str | None) -> dict[str, Any]:
-    found = {"derived": _parameters(dataset.derived), "figure": figure, "points": _plain(dataset.points)}
+    facts = {key: _fields(fact, FACT) for key, fact in dataset.facts.items()}
+    found = {
+        "facts": facts,
+        "derived": _parameters(dataset.derived),
+        "figure": figure,
+        "points": _plain(dataset.points),
+    }
     return _fields(dataset, DATASET) | found
 
 
@@ -110,7 +118,7 @@ def _notices(notices: list[Notice]) -> list[dict[str, Any]]:
 def _problem(problem: Problem) -> dict[str, Any]:
     record = _fields(problem, ("file", "where", "message"))
     if problem.question is not None:
-        record["question"] = _plain(problem.question)
+        record["question"] = _fields(problem.question, QUESTION)
     return record
 
 

@@ -14,8 +14,9 @@ from matplotlib.colors import to_rgb
 from PIL import Image
 from scipy import ndimage
 
+from labfit.parallel import parallel_map
 from labfit.records.charts import Axis, Chart, Panel, Series, Shade, Style
-from labfit.report.figures import render_png, to_matplotlib
+from labfit.report.figures import STYLE, render_png, to_matplotlib
 from labfit.report.fonts import legible
 
 BLUE = (0, 114, 178)
@@ -112,7 +113,8 @@ def test_a_reused_figure_keeps_nothing_of_the_last_chart():
     render_png(busy)
     reused = np.asarray(Image.open(io.BytesIO(render_png(plain))))
     fresh = to_matplotlib(plain)
-    fresh.canvas.draw()
+    with matplotlib.style.context(STYLE):
+        fresh.canvas.draw()
     assert (reused == np.asarray(fresh.canvas.buffer_rgba())[..., :3]).all()
 
 
@@ -181,3 +183,9 @@ def test_threads_and_the_users_style_change_nothing(findings):
             together = list(threads.map(render_png, charts))
         assert dict.copy(matplotlib.rcParams) == before
     assert together == list(map(render_png, charts))
+
+
+def test_workers_forked_after_a_drawing_draw_the_same(findings):
+    charts = [replace(findings.charts[0], title=f"Mud {number}", caption="τ_y + μ_p " * 9) for number in range(8)]
+    alone = list(map(render_png, charts))
+    assert parallel_map(render_png, charts, 4, seconds_each=0.1) == alone

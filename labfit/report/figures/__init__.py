@@ -1,9 +1,11 @@
 """Charts drawn on ordinary matplotlib Axes: one path to a PNG, to the PDF and to the user's own edits."""
 
 import io
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from typing import Any
 
 import matplotlib.style
 import numpy as np
@@ -18,10 +20,14 @@ from labfit.report.figures.layout import PRINT, SCREEN, Frame, Layout, Size
 
 __all__ = ["PRINT", "SCREEN", "Size", "render_png", "to_matplotlib"]
 
+STYLE: list[Any] = ["default", {"text.hinting": "no_hinting"}]  # Hinting would take a sixth of the time.
 PNG_COMPRESSION = 3  # Higher levels take twice the time to save a quarter of the bytes.
 
 # Making Axes and their ticks takes longer than drawing them, so PNGs of one layout share a Figure.
 _reused_frame = lru_cache(maxsize=8)(Frame)
+if hasattr(os, "register_at_fork"):
+    # A frame remembers open fonts, and workers that shared their files would garble each other's letters.
+    os.register_at_fork(after_in_child=_reused_frame.cache_clear)
 
 
 def to_matplotlib(chart: Chart) -> Figure:
@@ -52,5 +58,5 @@ def render_png(chart: Chart, comment: str = "", size: Size = SCREEN) -> bytes:
 @contextmanager
 def _our_style() -> Iterator[None]:
     """A report looks the same whatever the user's matplotlibrc says. Zero on a log axis is no error."""
-    with fonts.LOCK, matplotlib.style.context("default"), np.errstate(all="ignore"):
+    with fonts.LOCK, matplotlib.style.context(STYLE), np.errstate(all="ignore"):
         yield

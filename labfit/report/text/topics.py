@@ -7,7 +7,7 @@ from labfit.records.decisions import Change, Decision, Outcome
 from labfit.records.fits import SCATTER, Parameter, Verdict
 from labfit.records.problems import Problem
 from labfit.records.sizings import SizingRow
-from labfit.records.verdicts import kind_of
+from labfit.records.verdicts import effect_of, kind_of
 from labfit.report.text.edits import edits_of
 from labfit.report.text.numbers import (
     bracketed,
@@ -63,7 +63,8 @@ def topics(story: Story) -> list[Topic]:
 
 
 def _failures(story: Story) -> list[Finding]:
-    failed = [Finding(names, f"Do not use: {grounds}.", "poor") for grounds, names in _judged(story, "poor").items()]
+    poor = _judged(story, "poor")
+    failed = [Finding(names_of(results), f"Do not use: {grounds}.", "poor") for grounds, results in poor.items()]
     failed += _decisions(story, "fail")
     failed += [finding for finding in _sizings(story) if finding.look == "poor"]
     by_file: dict[str, list[Problem]] = {}
@@ -78,7 +79,15 @@ def _failures(story: Story) -> list[Finding]:
 
 
 def _cautions(story: Story) -> list[Finding]:
-    return [Finding(names, f"{capitalised(grounds)}.", "check") for grounds, names in _judged(story, "check").items()]
+    """A warning that only one result has is given in full."""
+    found = []
+    for grounds, results in _judged(story, "check").items():
+        causes = [notice.cause for notice in results[0].fit.warnings if effect_of(notice) == "check"]
+        if len(results) == 1 and len(causes) == 1:
+            found.append(Finding(results[0].name, causes[0], "check"))
+        else:
+            found.append(Finding(names_of(results), f"{capitalised(grounds)}.", "check"))
+    return found
 
 
 def _remarks(story: Story) -> list[Finding]:
@@ -97,13 +106,13 @@ def _remarks(story: Story) -> list[Finding]:
     return found
 
 
-def _judged(story: Story, verdict: Verdict) -> dict[str, str]:
-    """The names of the results with this verdict, by its grounds."""
+def _judged(story: Story, verdict: Verdict) -> dict[str, list[Result]]:
+    """The results with this verdict, by its grounds."""
     by_grounds: dict[str, list[Result]] = {}
     for result in story.leading:
         if result.fit.verdict == verdict:
             by_grounds.setdefault(result.grounds or "see its warnings", []).append(result)
-    return {grounds: names_of(results) for grounds, results in by_grounds.items()}
+    return by_grounds
 
 
 def names_of(results: list[Result]) -> str:

@@ -109,5 +109,5 @@ def test_every_figure_of_the_example_has_one_number_and_no_caption_has_an_id(exa
 def test_a_warning_that_labfit_dealt_with_is_not_given_as_the_reason_for_a_verdict(findings):
     fit = findings.fits[5]
     fit.warnings.insert(0, Notice("trimmed", "The lowest rates slip.", handled=True))
-    assert topics(findings)["Use with care"] == ["Z, flow curve: Outliers left out."]
+    assert topics(findings)["Use with care"] == ["Z, flow curve: Point 5 is 40 % off and was left out. Repeat it."]
     assert topics(findings)["Also note"] == ["Z, flow curve: The lowest rates slip."]
