@@ -46,6 +46,7 @@ WARNINGS = {
     "uncorrected": WarningKind("Geometry not corrected for"),
     "trimmed": WarningKind("End of the curve left out"),
     "suspect-end": WarningKind("End of the curve suspect", repeat="Measure at more rates."),
+    "thickening": WarningKind("Thins, then thickens"),
     "vortices": WarningKind("Taylor vortices"),
     # Loops and air
     "zero": WarningKind("Zero uncertain", repeat="Take a reading at rest before and after the run."),

@@ -18,10 +18,12 @@ from labfit.physics.geometry import Couette, Direct, Plates
 from labfit.physics.rheology import LAWS
 from labfit.physics.viscometers import RPM, field_values, low_shear_yield_point, roh_factor
 from labfit.records.fits import Fit, Parameter
+from labfit.records.problems import Fix
 from labfit.records.verdicts import add_notices, warn
 
 FEW = 8
 FEW_SCATTER = 0.05
+TURNS = 1.2  # how many times its least the viscosity must be at both ends
 FIELD_SPEEDS = 600, 300, 6, 3  # rpm
 
 
@@ -60,6 +62,8 @@ def fit_leg(points: Points, context: Context, rig: Rig, name: str | None = None)
         fit.derived |= field | _roh_factor(fit, rig)
         add_notices(fit, notices)
         _judge_few(fit)
+    if misfits(best):
+        _explain_thickening(best, rate[points.used & among], stress[points.used & among])
     _show(points, among & (rate > 0), rig, best)
     return Leg(among, fits, best)
 
@@ -70,6 +74,17 @@ def _judge_few(fit: Fit) -> None:
     if fit.statistics["points"] < FEW and scatter > 100 * FEW_SCATTER and not misfits(fit):
         cause = f"The points lie {scatter:.0f} % (rms) from the curve, and are too few to tell noise from a misfit."
         warn(fit, "scatter", f"{cause} Measure at more rates.")
+
+
+def _explain_thickening(fit: Fit, rate: FloatArray, stress: FloatArray) -> None:
+    """A fluid that thins and then thickens smoothly is left whole, and no model follows both parts."""
+    viscosity = stress / rate
+    thinnest = viscosity.argmin()
+    ends = viscosity[[rate.argmin(), rate.argmax()]]
+    if ends.min() > TURNS * viscosity[thinnest] and np.count_nonzero(rate <= rate[thinnest]) >= FEW:
+        turn = float(f"{rate[thinnest]:.3g}")
+        cause = f"The sample thins up to {turn:g} 1/s and thickens above it. Faster flow in a pipe will cost far more."
+        warn(fit, "thickening", cause, Fix({"rate_max": f"{turn / 2:g} 1/s"}, "To fit the part that thins"))
 
 
 def _show(points: Points, shown: BoolArray, rig: Rig, fit: Fit) -> None:

@@ -19,6 +19,7 @@ from labfit.records.fits import Fit
 from labfit.records.verdicts import add_notices, has_warning
 
 STRAY = 0.035  # Real curves stray from every model by 2 to 3 % (rms), and are still good.
+CLOSE = 0.02  # A bend that a usual model follows to this share is no reason for a law with more parameters.
 PLATEAU_JUDGE = "cross"  # The usual judge of outliers cannot follow a plateau.
 
 NONE_BETTER = "No other model does better. Narrow the range of rates to those that matter."
@@ -45,11 +46,9 @@ class Choice:
             advice = TRY_PLATEAU if self.validity.has_plateau else TRY_OTHERS
         if self.validity.has_plateau:
             judge = PLATEAU_JUDGE
-            if is_free:
-                names = (*names, *self._others("plateau", names))
         fits = self._fit(names, advice, judge)
-        if is_free and all(has_warning(fit, "lack-of-fit") for fit in fits):
-            fits += self._second_try(fits)
+        if is_free:
+            fits += self._fit_others(fits)
         barred = []
         for fit in fits:
             if len(fits) > 1 and (reason := self._objection(fit)):
@@ -66,12 +65,17 @@ class Choice:
             if law.tried_for == occasion and name not in tried and len(law.coefficients) + ENOUGH_DOF <= rates
         )
 
-    def _second_try(self, fits: list[Fit]) -> list[Fit]:
-        """Where every model misfits. A curve that has no yield stress may bend as it would towards a plateau."""
+    def _fit_others(self, fits: list[Fit]) -> list[Fit]:
+        """The laws that the curve calls for beyond the usual ones."""
         tried = tuple(fit.model for fit in fits)
-        names = self._others("misfit", tried)
         closest = min(fits, key=lambda fit: fit.statistics["sum_of_squares"])
-        if not fluid_of(closest).yield_stress > 0:
+        all_misfit = all(has_warning(fit, "lack-of-fit") for fit in fits)
+        shows_plateau = self.validity.has_plateau and closest.statistics["rms_percent"] > 100 * CLOSE
+        may_have_plateau = all_misfit and not fluid_of(closest).yield_stress > 0
+        names: tuple[str, ...] = ()
+        if all_misfit:
+            names += self._others("misfit", tried)
+        if shows_plateau or may_have_plateau:
             names += self._others("plateau", tried)
         if not names:
             return []

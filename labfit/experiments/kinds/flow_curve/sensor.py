@@ -30,7 +30,7 @@ _FORMS: tuple[tuple[Form, str], ...] = (
 _FORM_WORDS: tuple[tuple[Form, str], ...] = (("cone", "cones"), ("plates", "plates"), ("cylinder", "cylinders"))
 _PLATE_DIAMETER = re.compile(r"\bp[pu]? ?(\d\d?)|(\d\d?(?:\.\d+)?) ?mm\b", re.IGNORECASE)
 _TA_INSTRUMENTS = re.compile(r"\bTA\b|TRIOS|\bDHR|Discovery|\bARES")
-_CUP_TURNS = re.compile(r"\bARES")
+_CUP_TURNS = re.compile(r"\bARES|Fann|Chandler|Grace|OFITE|\bPVS", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def gather(dataset: Dataset) -> Evidence:
         _constant(dataset, "stress_constant", "shear_stress", "torque"),
         _spring(dataset, known, f"{name} {instrument}"),
         is_ta=bool(_TA_INSTRUMENTS.search(instrument)),
-        inner_turns=known.inner_turns and not _CUP_TURNS.search(instrument),
+        inner_turns=known.inner_turns and not _CUP_TURNS.search(f"{instrument} {name}"),
     )
 
 

@@ -127,6 +127,20 @@ def test_the_fluids_own_shape_is_never_cut(stress, model, truth):
     assert fit.values == approx(truth, rel=0.15, abs=3e-3)
 
 
+def test_a_fluid_that_thins_and_then_thickens_is_whole_and_its_advice_works():
+    stress = (3 * RATE**0.5 + 0.005 * RATE**1.8) * ROUGH
+    _, fit, points = run(RATE, stress)
+    (warning,) = [warning for warning in fit.warnings if warning.code == "thickening"]
+    assert points["used"].all()
+    assert run(RATE, stress, warning.fix.settings)[1].predict(1.0) == approx(3, rel=0.06)
+
+
+def test_the_few_low_readings_of_a_dense_ramp_are_not_cut_for_their_noise():
+    rate = np.linspace(0.5, 300, 600)
+    curves = [noisy(np.random.default_rng(seed), herschel_bulkley(rate, *PASTE)) for seed in range(15)]
+    assert not any(said(labfit.fit_flow_curve(rate, stress), "trimmed") for stress in curves)
+
+
 def test_a_cross_fit_that_soaks_up_a_fracture_is_not_recommended():
     stress = 5 * RATE / (1 + (RATE / 30) ** 1.6) * ROUGH
     columns = {"shear_rate": RATE, "shear_stress": stress}

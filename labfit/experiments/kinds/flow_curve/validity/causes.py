@@ -28,7 +28,7 @@ BREAKDOWN = Cause(
 )
 SLIP = Cause(
     "wall slip",
-    "the stress falls away below a knee, where the sample slides on the wall",
+    "the stress falls away below a knee, as it does where a sample slides on the wall",
     "Use a rough or serrated sensor, or a vane.",
 )
 SLIP_OR_START_UP = Cause(

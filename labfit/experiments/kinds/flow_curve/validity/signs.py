@@ -50,7 +50,7 @@ class End:
             first=bool(np.median(own) < np.median(np.flatnonzero(self.leg))),
             strain=self._strain(own),
             in_other_leg=self._in_other_leg(),
-            faint=bool(np.median(self.nodes.stress) < max(resolution, self.nodes.floor / 4)),
+            faint=bool(np.median(self.nodes.stress) < max(resolution, self.nodes.floor / 10)),
             thin=thin,
         )
 

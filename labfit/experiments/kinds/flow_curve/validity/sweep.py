@@ -1,7 +1,7 @@
 """One leg's readings in order of rate, and how noisy they are by themselves, with no model."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,13 +29,17 @@ class Sweep:
     lowest: FloatArray  # the least and the greatest rate in each node
     highest: FloatArray
     floor: float = 0.0  # the stress at which the noise's floor equals its share of the reading
-    terms: dict[str, FloatArray] = field(default_factory=dict)  # what `shapes` has worked out for these rates
+    least_noise: float = LEAST_NOISE
+    terms: dict[str, FloatArray] = field(
+        default_factory=dict, init=False
+    )  # what `shapes` has worked out for these rates
 
     def __len__(self) -> int:
         return len(self.rate)
 
     def on(self, chosen: BoolArray | slice) -> "Sweep":
-        return Sweep(self.rate[chosen], self.stress[chosen], self.lowest[chosen], self.highest[chosen], self.floor)
+        columns = self.rate[chosen], self.stress[chosen], self.lowest[chosen], self.highest[chosen]
+        return Sweep(*columns, self.floor, self.least_noise)
 
     @cached_property
     def log_rate(self) -> FloatArray:
@@ -74,7 +78,7 @@ class Sweep:
     def noise(self) -> float:
         """The standard deviation of a reading, as a share of its `size`."""
         sizes = np.sort(np.abs(self.roughness))
-        return max(float(sizes[len(sizes) // 2]) / MEDIAN_SIZE, LEAST_NOISE)
+        return max(float(sizes[len(sizes) // 2]) / MEDIAN_SIZE, self.least_noise)
 
     def falls(self, nodes: slice) -> bool:
         """Whether the stress falls anywhere among these nodes as the rate rises, beyond its noise."""
@@ -95,12 +99,16 @@ def sweep_of(rate: FloatArray, stress: FloatArray) -> Sweep:
         return Sweep(rate, stress, rate, rate)
     if len(starts) >= MOST_NODES:
         starts = starts[_thinned(np.log(rate[starts]))]
+    # Some nodes may hold one reading and others many, so none is trusted more than one reading.
+    bends = np.abs(np.diff(np.log(stress), 2)) / math.sqrt(6)
+    noise = max(float(np.median(bends)) / MEDIAN_SIZE, LEAST_NOISE)
     rates, stresses = np.split(rate, starts), np.split(stress, starts)
     return Sweep(
         np.array([np.median(node) for node in rates]),
         np.array([np.median(node) for node in stresses]),
         np.array([node[0] for node in rates]),
         np.array([node[-1] for node in rates]),
+        least_noise=noise,
     )
 
 
@@ -121,7 +129,7 @@ def with_floor(sweep: Sweep) -> Sweep:
     floors = np.append(0, TRIAL_FLOORS * level.min())
     variances = 1 + (floors[:, None] / level) ** 2  # of the bumps, but for a factor
     scaled = sweep.bumps**2 / variances
-    share = np.maximum(scaled.mean(axis=1, keepdims=True), LEAST_NOISE**2 / 4)
+    share = np.maximum(scaled.mean(axis=1, keepdims=True), sweep.least_noise**2 / 4)
     deviance = scaled / share + np.log(share * variances)
     best = deviance.sum(axis=1).argmin()
     if best == 0:
@@ -135,7 +143,7 @@ def with_floor(sweep: Sweep) -> Sweep:
     matters = usual * floors[best] / level.min() > FLOOR_MATTERS
     if turns < LEAST_TURNS or evidence < FLOOR_EVIDENCE or not matters or floors[best] > level.max() / 2:
         return sweep
-    return Sweep(sweep.rate, sweep.stress, sweep.lowest, sweep.highest, float(floors[best]))
+    return replace(sweep, floor=float(floors[best]))
 
 
 def without_spikes(sweep: Sweep) -> Sweep:

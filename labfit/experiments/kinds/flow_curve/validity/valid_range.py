@@ -172,6 +172,8 @@ class _Inspection:
         if start:
             signs = self._signs(sweep, window, slice(start), low_above, thin)
             self._cut(start, True, cause_of(causes.LOW_END, signs))
+            if self.found.floor == sweep.floor > 0 and not signs.faint:  # What looked like a floor was this artefact.
+                self.found.floor = self.found.least_yield = 0.0
 
     def _is_thin(self, window: Window) -> bool:
         viscosity = self.sweep.stress[window.nodes] / self.sweep.rate[window.nodes]
