@@ -12,7 +12,7 @@ from labfit.importers.layout.cells import is_summary
 from labfit.importers.layout.columns import Column, Columns
 from labfit.importers.layout.statements import handed_on_as
 from labfit.importers.layout.table import Table
-from labfit.importers.shapes import channel
+from labfit.importers.shapes import channel, drivers
 from labfit.language import Rank, word_list
 from labfit.records.inputs import Shape
 
@@ -51,6 +51,8 @@ def sifted(table: Table, claims: Claims, shape: Shape) -> Claims:
     kept: Claims = {}
     for key, claimants in claims.items():
         distinct = _distinct(table, _preferred(claimants, shape))
+        if key in drivers(shape):
+            distinct = _unrepeated(table, distinct)
         are_gauges = "time" in claims or all(map(_is_named_as_a_gauge, distinct))
         if key in shape.channels and are_gauges:
             kept |= {channel(key, number): Columns([column]) for number, column in enumerate(distinct, 1)}
@@ -79,6 +81,15 @@ def _distinct(table: Table, claimants: Columns) -> Columns:
         else:
             kept.append(column)
     return kept or claimants
+
+
+def _unrepeated(table: Table, claimants: Columns) -> Columns:
+    """The very same rates, written again beside each sample, are one column of rates."""
+    first, *others = claimants
+    if not all(table.cells(other).shown == table.cells(first).shown and other.unit == first.unit for other in others):
+        return claimants
+    table.mark(others, _COPY)
+    return Columns([first])
 
 
 def _is_average(table: Table, column: Column, others: Columns) -> bool:

@@ -1,5 +1,6 @@
 """What a sheet says of one table."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 
@@ -82,8 +83,10 @@ class Context:
         for key, entries in self.stated.items():
             for_all = self._is_for_all(key)
             stated += [replace(entry, further=False) for entry in entries if for_all or entry.column in columns]
-        titles = tuple(replace(title, lone=True) for title in self.titles if title.column in columns)
-        return Context(by_key(stated), titles, self.test)
+        own = [replace(title, lone=True) for title in self.titles if title.column in columns]
+        in_row = Counter(title.row for title in self.titles)
+        own.sort(key=lambda title: in_row[title.row] > 1)  # a row with a title for each sample counts most
+        return Context(by_key(stated), tuple(own), self.test)
 
     def _is_for_all(self, key: str) -> bool:
         """A fact of the fluid under one sample's name is that sample's, even if the others lack it."""

@@ -8,7 +8,7 @@ from itertools import takewhile
 from labfit.importers.account import FACT_NAME, TITLE, Mark, left_over, passed_over
 from labfit.importers.formats.numbers import read_cell
 from labfit.importers.formats.sheet import EMPTY, Cell, text_cell
-from labfit.importers.layout.cells import holds_value, is_summary, is_unit
+from labfit.importers.layout.cells import holds_value, is_summary, is_unit, label_key
 from labfit.importers.layout.context import Stated, Title
 from labfit.importers.layout.grid import Grid
 from labfit.importers.vendors import Vendor
@@ -87,12 +87,21 @@ class _Line:
         self.rest = [column for column in grid.filled(row) if not _is_sign(grid.at(row, column))]
 
     def read(self) -> None:
+        if self._is_mirrored():
+            self.rest.reverse()
         while self.rest:
             column = self.rest.pop(0)
             if self._cell(column).is_text:
                 self._read_text(column)
             elif self._cell(column).is_value:
                 self._read_lone_value(column)
+
+    def _is_mirrored(self) -> bool:
+        """As in "38, Pipe diameter [mm]"."""
+        cells = self.grid.along(self.row, self.rest)
+        if len(cells) not in (2, 3) or si_unit(label_key(cells[-1])) is None:
+            return False
+        return cells[-2].is_number and (len(cells) == 2 or is_unit(cells[0]))
 
     def _read_text(self, column: int) -> None:
         label = read_label(self._cell(column).text)
@@ -193,7 +202,7 @@ class _Line:
     def _with_what_follows(self, text: str, unit: str, last: int) -> tuple[str, str]:
         """The label and its unit, with what the cells after the value add to them."""
         own_unit = self._cell(last).unit
-        word = self._word_at(last + 1)
+        word = self._word_beside(last)
         if (
             not read_label(text).unit
             and not _qualifies(word, text, unit or own_unit)
@@ -201,16 +210,16 @@ class _Line:
         ):
             unit = bare_unit(word.text)
             self._mark([self.rest.pop(0)], FACT_NAME)
-            word = self._word_at(last + 2)
+            word = self._word_beside(last + 1)
         if _qualifies(word, text, unit or own_unit):
             text = f"{text} {word.text}"
             self._mark([self.rest.pop(0)], FACT_NAME)
         return text, unit
 
-    def _word_at(self, column: int) -> Cell:
-        """Unless it is the label of a further number."""
+    def _word_beside(self, column: int) -> Cell:
+        """The next cell to be read, unless it stands further off or is the label of a further number."""
         cells = self.grid.along(self.row, self.rest[:2])
-        if self.rest[:1] != [column] or cells.values:
+        if not cells or abs(self.rest[0] - column) > 1 or cells.values:
             return EMPTY
         return cells[0]
 

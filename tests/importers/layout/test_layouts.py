@@ -70,6 +70,8 @@ def test_one_curve_however_it_is_laid_out(one, text):
         "Sample: Mud A\n" + HEAD + BODY + "Sample: Mud B\n" + HEAD + OTHER,
         HEAD + "Mud A\n" + BODY + "Mud B\n" + OTHER,
         "Sample,Mud A\n" + HEAD + BODY + "Sample,Mud B\n" + OTHER,
+        "Mud A,,Mud B,\nMeasured on Monday\n" + HEAD.strip() + "," + HEAD + rows("{x},{a},{x},{b}"),
+        "Shear rate [1/s],Shear rate [1/s],Stress Mud A [Pa],Stress Mud B [Pa]\n" + rows("{x},{x},{a},{b}"),
         "Mud A,,Mud B,\n" + HEAD.strip() + "," + HEAD + rows("{x},{a},{x},{b}"),
         "Sample,Mud A,,Sample,Mud B\n" + HEAD.strip() + ",," + HEAD + rows("{x},{a},,{x},{b}"),
         "Mud A,,,Mud B\nNo," + HEAD.strip() + ",No," + HEAD + rows("{n},{x},{a},{n},{x},{b}"),
@@ -104,6 +106,7 @@ def test_tables_side_by_side_may_differ_in_length_and_columns(datasets):
     [
         RIG + LOOP,
         LOOP + "\n" + RIG,
+        "38,Pipe diameter [mm]\nm,2.5,Tap distance\n1.2 g/cm3,Density\n" + LOOP,
         "Pipe diameter,38,mm\nTap distance,m,2.5\nDensity,1.2 g/cm3\n" + LOOP,
         "Pipe diameter:,38 mm,,Tap distance:,250 cm\nSpecific gravity,1.2\n" + LOOP,
         "# Pipe diameter: 38 mm\n# Tap distance (m) = 2.5\n# Density 1200 kg/m3\n" + LOOP,
