@@ -9,6 +9,7 @@ from labfit.importers.datasets import evidence
 from labfit.importers.datasets.claims import Claims, find_claims, sifted
 from labfit.importers.datasets.columns import ASSUMED, CLOCKS, preview
 from labfit.importers.datasets.questions import ask_unit, ask_which, in_words
+from labfit.importers.layout.cells import is_summary
 from labfit.importers.layout.columns import Column, Columns
 from labfit.importers.layout.table import Table
 from labfit.importers.shapes import defining, responses
@@ -172,6 +173,7 @@ class Weighing:
     def _alike(self, reading: Column, unknown: Columns) -> Columns:
         values = preview(self.table, reading)
         named = unknown.with_unit_of(reading.key).where(lambda column: is_name(column.label.name))
+        named = named.where(lambda column: not is_summary(column.label.name))
         varying = named.where(lambda column: np.nanstd(self.table.preview(column)))
         return varying.where(lambda column: evidence.rises(values, self.table.preview(column)))
 

@@ -109,16 +109,14 @@ def read_texts(table: Table, column: Column) -> Names:
 def read_names(table: Table, column: Column) -> Names:
     """A blank or a ditto mark repeats the name above. A slip of case or spacing in a row or two is the same name."""
     texts, indices, counts = np.unique(read_texts(table, column), return_inverse=True, return_counts=True)
-    commonest = {_plain(text): text for text in texts[np.argsort(counts, kind="stable")]}
+    usual = {_plain(text): text for text in texts[counts >= FEWEST]}
     for rare in np.flatnonzero(counts < FEWEST):
-        texts[rare] = commonest[_plain(texts[rare])]
+        texts[rare] = usual.get(_plain(texts[rare]), texts[rare])
     names = np.array(list(map(_name, texts)), dtype=object)[indices]
     return _filled_down(names, names != "")
 
 
 def _plain(name: str) -> str:
-    if len(name) == 1:  # "a" and "A" may well name two samples
-        return name
     return "".join(name.split()).casefold()
 
 

@@ -18,7 +18,7 @@ def mark_duplicates(datasets: Sequence[Dataset], shapes: Sequence[Shape]) -> Non
     alike: dict[tuple[object, ...], list[tuple[Dataset, list[FloatArray]]]] = defaultdict(list)
     for dataset in datasets:
         readings = _readings(dataset, next(shape for shape in shapes if shape.kind == dataset.kind))
-        originals = alike[dataset.kind, len(dataset), *(f"{np.nansum(values[:50]):.3g}" for values in readings)]
+        originals = alike[dataset.kind, len(dataset), f"{readings[-1][-1]:.3g}"]
         original = next((other for other, own in originals if _is_copy(dataset, readings, other, own)), None)
         if original is None:
             originals.append((dataset, readings))

@@ -29,7 +29,7 @@ def flag_by_instrument(part: Part) -> None:
         status = read_texts(part.table, column)
         for text in filter(_is_bad_status, set(status)):
             part.flag(status == text, f"the instrument flagged it {text}")
-    share = part.columns.pop("torque_percent", None)
+    share = part.columns.get("torque_percent")
     if share is not None:
         low, high = _SCALE
         reason = f"the torque is outside {100 * low:.0f} to {100 * high:.0f} % of full scale"

@@ -64,19 +64,18 @@ def share_rates(part: Part, groups: list[Rows]) -> bool:
         return False
     near = np.median(np.diff(first)) / 5
     halfway = (first[1:] + first[:-1]) / 2
-    return all(np.mean(np.abs(first[np.searchsorted(halfway, rates)] - rates) < near) > _MOST for rates in others)
+    misses = [np.abs(first[np.searchsorted(halfway, rates)] - rates) for rates in others]
+    return all(np.count_nonzero(miss < near) > _MOST * len(miss) for miss in misses)
 
 
 def are_single_rates(part: Part, groups: list[Rows]) -> bool:
-    """Seven oils, each at a speed or two, lie on no one curve."""
-    if len(groups) < FEWEST:
-        return False
-    return max(map(len, _rates(part, groups))) < FEWEST and not is_one_curve(part)
+    """As of seven oils, each at a speed or two."""
+    return len(groups) >= FEWEST and max(map(len, _rates(part, groups))) < FEWEST
 
 
 def is_one_curve(part: Part) -> bool:
     """Whether the load grows with the rate. Only a rheometer's readings must."""
     if not part.shape.in_program:
         return True
-    loads = part.among(("shear_stress", "torque", "dial")) or [part.response * part.driver]
+    loads = part.among(("shear_stress", "torque", "dial", "torque_percent")) or [part.response * part.driver]
     return len(np.unique(part.driver)) >= FEWEST and rises(part.driver, loads[0])

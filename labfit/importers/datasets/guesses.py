@@ -1,5 +1,6 @@
 """What unknown columns most likely hold. A guess is never taken: it is the answer that a question offers first."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations
 
@@ -8,12 +9,13 @@ import numpy as np
 from labfit.importers.datasets import evidence
 from labfit.importers.layout.columns import Column, Columns
 from labfit.importers.layout.table import Table
-from labfit.importers.shapes import Group, keys_of, lacking
+from labfit.importers.shapes import Group, drivers, keys_of, lacking
 from labfit.language import candidates, word_list
 from labfit.records.inputs import Shape
 from labfit.records.quantities import STATED, si_unit
 
 _ALIKE = 20  # the ratio within which the readings of samples in one table usually lie
+_OF_OTHER_TESTS = re.compile(r"1/[kM]?Pa|[kM]?W|[km]?N|k?J")  # compliance, power, force and energy
 
 
 def hinted(table: Table, columns: Columns, wanted: set[str]) -> Columns:
@@ -23,7 +25,9 @@ def hinted(table: Table, columns: Columns, wanted: set[str]) -> Columns:
         keys = [label.key for label in candidates(column.header) if si_unit(label.key) is not None]
         if len(keys) == 1 and keys[0] in wanted:
             hints.setdefault(keys[0], column.read_as(keys[0]))
-    return Columns(hints.values()) or _as_friction(table, columns) or _as_viscous(table, columns)
+    if hints or table.columns.of(*wanted):
+        return Columns(hints.values())
+    return _as_friction(table, columns) or _as_viscous(table, columns)
 
 
 def _as_friction(table: Table, columns: Columns) -> Columns:
@@ -49,7 +53,11 @@ def may_hold(column: Column, keys: Sequence[str]) -> bool:
     """Unless it was worked out, or has another quantity's unit. A channel in volts may have been scaled to anything."""
     if word_list("worked_out").found_in(column.header) or word_list("fitted").found_in(column.header):
         return False
-    return any(map(column.has_unit_of, keys)) or not any(map(column.has_unit_of, STATED))
+    if any(map(column.has_unit_of, keys)):
+        return True
+    if column.key == "lookalike":
+        return False
+    return not _OF_OTHER_TESTS.fullmatch(column.unit) and not any(map(column.has_unit_of, STATED))
 
 
 def fill(table: Table, shape: Shape, known: Mapping[str, Column], free: Columns) -> Columns:
@@ -58,7 +66,10 @@ def fill(table: Table, shape: Shape, known: Mapping[str, Column], free: Columns)
     guesses = Columns()
     groups = lacking(shape, known)
     for group in groups:
-        for guess in _fill(group, free.without(*guesses), known, is_only=len(groups) == 1):
+        possible = free.without(*guesses)
+        if not shape.in_program and group is shape.columns[-1]:
+            possible = possible.without(*_falling(table, possible, shape, known))
+        for guess in _fill(group, possible, known, is_only=len(groups) == 1):
             guess = _refined(table, guess, known)
             known[guess.key] = guess
             guesses.append(guess)
@@ -66,6 +77,14 @@ def fill(table: Table, shape: Shape, known: Mapping[str, Column], free: Columns)
         for load in guesses.of(*shape.columns[-1]):
             guesses += _like(table, load, free.without(*guesses)).read_as(load.key)
     return guesses
+
+
+def _falling(table: Table, columns: Columns, shape: Shape, known: Mapping[str, Column]) -> Columns:
+    """A pressure that falls as the flow rises is a pump's, and no loss in a pipe."""
+    flows = Columns(known.values()).of("flow_rate", "velocity", "mass_flow").of(*drivers(shape))
+    if not flows:
+        return Columns()
+    return columns.where(lambda column: evidence.rises(table.preview(flows[0]), -table.preview(column)))
 
 
 def _fill(group: Group, free: Columns, known: Mapping[str, Column], is_only: bool) -> Iterator[Column]:

@@ -13,13 +13,14 @@ from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.layout.table import Table
 from labfit.importers.shapes import Group, defining, filled_shapes, keys_of, lacking, offered, quantity_of, responses
 from labfit.importers.unreadable import Unreadable
-from labfit.language import Rank
+from labfit.language import Rank, word_list
 from labfit.records.inputs import Shape
 from labfit.records.quantities import is_stand_in, si_unit
 from labfit.units import usual_units
 
 MOST_ASKED = 6  # columns of one table
 OSCILLATION = "it is an oscillation test"
+CREEP = "it is a creep test"
 _NONE_KNOWN = "its columns are no readings that labfit knows"
 _MOST_NAMED = 3  # of the quantities that would each do
 _COMMON = frozenset({"time", "line_pressure"})  # any log has these, so they tell little
@@ -61,11 +62,13 @@ def explain(table: Table, shapes: Sequence[Shape]) -> Unknown:
     distinctive = defining(*shapes) - _COMMON
     telling = distinctive & known.keys()
     unnamed = _unnamed(table)
-    hints = guesses.hinted(table, unnamed, distinctive)
+    hints = guesses.hinted(table, unnamed.but("lookalike"), distinctive).but(*known)
     supposed = known | dict(zip(hints.keys, hints, strict=True))
     shapes = _by_nearness(shapes, offered(supposed))
     if _is_oscillation(known, shapes[0], bool(telling)):
         return Unknown(OSCILLATION, is_other_test=True)
+    if any(word_list("creep_test").starts(column.header) for column in table.columns):
+        return Unknown(CREEP, is_other_test=True)
     unknown = Unknown(_reason(known, shapes[0]) if telling else _NONE_KNOWN)
     wanted = _wanted(shapes, known)
     doubtful = Columns(unnamed + _misplaced(known, shapes[0])).where(lambda column: guesses.may_hold(column, wanted))
@@ -113,10 +116,7 @@ def _wanted(shapes: Sequence[Shape], known: Collection[str]) -> list[str]:
 
 def _reason(known: Collection[str], nearest: Shape) -> str:
     found = ", ".join(in_words(key) for key in known if si_unit(key) is not None)
-    reason = f"it has {found}, but no {' and no '.join(map(_either, lacking(nearest, offered(known))))}"
-    if "torque_percent" in known:
-        return f"{reason} (a torque in percent is no torque)"
-    return reason
+    return f"it has {found}, but no {' and no '.join(map(_either, lacking(nearest, offered(known))))}"
 
 
 def _either(group: Group) -> str:
@@ -128,7 +128,7 @@ def _unnamed(table: Table) -> Columns:
     """The columns of numbers whose meaning is unknown. Those that count the rows come in only where they must."""
     unknown = table.columns.where(_is_unknown)
     numeric = unknown.where(lambda column: np.isfinite(table.preview(column)).sum() > 1)
-    readings = numeric.where(lambda column: not evidence.is_counter(table.preview(column)))
+    readings = numeric.where(lambda column: not evidence.is_counter(table.cells(column).numbers))
     if len(readings) + len(table.columns.quantities) < 2:
         return numeric
     return readings

@@ -9,6 +9,7 @@ from labfit.importers.layout.table import Table
 from labfit.importers.shapes import quantity_of
 from labfit.importers.unreadable import Unreadable
 from labfit.language import SCALED, scale_of
+from labfit.records.inputs import FloatArray
 from labfit.records.problems import Question
 from labfit.records.quantities import STATED, si_unit
 from labfit.settings import example
@@ -16,6 +17,15 @@ from labfit.units import usual_units
 
 IGNORE = "ignore"
 _SHOWN = 3  # of a column's first values
+_ALSO_MEANT = {
+    "pressure_drop": ("head_loss", "manometer", "pressure_gradient"),
+    "flow_rate": ("mass_flow", "velocity", "volume"),
+    "shear_rate": ("speed",),
+    "shear_stress": ("torque", "viscosity"),
+    "viscosity": ("shear_stress",),
+}
+_SPREADSHEET_DAYS = (30_000, 60_000)  # 1982 to 2064, as a spreadsheet counts them
+_LONGEST_STEP = 0.001  # days between readings; in seconds, no pipe loop is logged so fast
 
 
 def naming(key: str, unit: str = "") -> str:
@@ -56,6 +66,8 @@ def ask_meaning(table: Table, column: Column, guess: str, wanted: Sequence[str],
     else:
         choices.insert(0, IGNORE)
     cause = f"What column {_shown(table, column)} holds is not known: {reason}. Give it a header with a unit."
+    if guess in ("darcy", "fanning"):
+        cause = f"{_shown(table, column)} could be Darcy's friction factor, or Fanning's, which is a quarter of it."
     return ask_column(table, column, cause, choices)
 
 
@@ -66,8 +78,17 @@ def ask_unit(table: Table, column: Column, likeliest: str = "") -> Unreadable:
         cause = f'"{name}" has a factor that could belong to the numbers or to their unit. Give the plain values.'
         scaled = [f"1e{power} {units[0]}" for power in (-3, 3) if si_unit(column.key)]
         return ask_column(table, column, cause, _in_units(column, scaled))
-    cause = f'{_shown(table, column, name)} {_fault_of_unit(column)}. Write it like "{name} [{units[0]}]".'
+    fault = f"{_shown(table, column, name)} {_fault_of_unit(column)}"
+    if others := _by_its_unit(column):
+        cause = f'{fault}. Write it like "{in_words(others[0])} [{column.unit}]".'
+        return ask_column(table, column, cause, [*(naming(key, column.unit) for key in others), IGNORE])
+    cause = f'{fault}. Write it like "{name} [{units[0]}]".'
     return ask_column(table, column, cause, _in_units(column, units))
+
+
+def _by_its_unit(column: Column) -> list[str]:
+    """What else people mean by its header, as far as its unit fits."""
+    return list(filter(column.has_unit_of, _ALSO_MEANT.get(column.key, ())))
 
 
 def _in_units(column: Column, units: list[str]) -> list[str]:
@@ -85,6 +106,8 @@ def _fault_of_unit(column: Column) -> str:
 def _plausible_unit(table: Table, column: Column) -> str:
     """The first usual unit in which the column's values could be real."""
     units, numbers = usual_units(column.key), table.cells(column).numbers
+    if column.key == "time" and _are_dates(numbers):
+        return "d"
     quantity = STATED.get(column.key)
     if quantity is None or quantity.plausible is None or not len(numbers):
         return units[0]
@@ -94,6 +117,12 @@ def _plausible_unit(table: Table, column: Column) -> str:
         if scale and low <= scale.to_si(numbers[len(numbers) // 2]) <= high:
             return unit
     return units[0]
+
+
+def _are_dates(numbers: FloatArray) -> bool:
+    """Time stamps that have lost their format: days, with readings less than one apart."""
+    first, last = _SPREADSHEET_DAYS
+    return len(numbers) > 1 and bool(first < numbers[0] < last and 0 < abs(numbers[1] - numbers[0]) < _LONGEST_STEP)
 
 
 def ask_which(table: Table, taken: Column, other: Column) -> Unreadable:

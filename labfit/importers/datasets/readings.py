@@ -83,7 +83,7 @@ class Reader:
 
     def _is_wanted(self, key: str) -> bool:
         shape = self.shape
-        if quantity_of(key) in {*defining(shape), *shape.optional, *shape.without, "torque_percent"}:
+        if quantity_of(key) in {*defining(shape), *shape.optional, *shape.without}:
             return True
         is_fact = self.chosen[key].is_quantity and not is_reading(key) and not is_stand_in(key)
         return is_fact and key not in _OF_THE_MOMENT
@@ -110,7 +110,7 @@ class Reader:
         elif key in self.shape.without:  # whether it is zero shows in any unit
             part.columns[key] = self.table.numbers(self.chosen[key])
             part.origins[key] = self.chosen[key]
-        elif key not in {*defining(self.shape), *part.facts, "time", "torque_percent"}:
+        elif key not in {*defining(self.shape), *part.facts, "time"}:
             part.faults[key] = fault
 
     def _is_needed(self, key: str) -> bool:

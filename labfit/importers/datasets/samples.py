@@ -20,7 +20,8 @@ _FAR_APART = 3  # times a drifting quantity's jump, at which rows are of other r
 _LONG = 2000  # readings of a log, above which a drift is never a set of curves
 _SIGNAL = 20  # distinct values that show a column of a log to be a sensor's
 _REMEASURED = 1.05  # the ratio within which a value that differs in most rows is one value, measured anew
-_FLICKER = 1.005  # and that within which a few values are one
+_REPEATS = 1.25  # the ratio within which runs with no label are repeats of one sample
+_FLICKER = 1.005  # the ratio within which a few values are one
 
 
 def by_name(part: Part) -> list[Part]:
@@ -96,10 +97,45 @@ def _by_tag(part: Part, key: str) -> list[Rows]:
         are_runs = len(tagged) < len(part)
     elif groups.are_curves(part, tagged):
         are_runs = groups.are_blocks(tagged) or groups.share_rates(part, tagged)
-    else:  # a number that differs in each row is a reading, and no label
-        is_label = key.startswith(NAME) or (key.startswith(OTHER) and min(map(len, tagged)) > 1)
-        are_runs = is_label and groups.are_single_rates(part, tagged)
+    else:
+        are_runs = groups.are_single_rates(part, tagged) and _labels_samples(part, key, tagged)
     return tagged if are_runs else []
+
+
+def _labels_samples(part: Part, key: str, tagged: list[Rows]) -> bool:
+    """Words before the readings do, unless they only count them. Others do if the rows lie on no one curve."""
+    if key.startswith(OTHER):  # a number that differs in each row is a reading, and no label
+        return min(map(len, tagged)) > 1 and not groups.is_one_curve(part)
+    if not key.startswith(NAME) or not part.shape.in_program:
+        return False
+    comes_first = part.origins[key].index == part.table.columns[0].index
+    return (comes_first and len(set(map(_stem, part.tags[key]))) > 1) or not groups.is_one_curve(part)
+
+
+def _stem(name: str) -> str:
+    """Without the number or the letter that may count it."""
+    return re.sub(r"[\d.,]+|\b[A-Za-z]$", "", name)
+
+
+def by_restart(part: Part) -> list[Part]:
+    """Where the rates start again and the readings are not those of before, with nothing else to say so."""
+    steps = np.sign(np.diff(part.driver))
+    starts = np.flatnonzero(steps != np.sign(np.nansum(steps))) + 1
+    if not 0 < len(starts) < len(part) / FEWEST or part.table.is_folded:
+        return [part]
+    runs = np.split(np.arange(len(part)), starts)
+    if min(map(len, runs)) < FEWEST or not groups.are_curves(part, runs):
+        return [part]
+    if any(_differ(part, runs[0], run) for run in runs[1:]):
+        return part.split(runs)
+    return [part]
+
+
+def _differ(part: Part, one: Rows, other: Rows) -> bool:
+    x, y = np.log(part.driver), np.log(part.response)
+    one = one[np.argsort(x[one])]
+    shifts = np.abs(y[other] - np.interp(x[other], x[one], y[one], left=np.nan, right=np.nan))
+    return bool(np.count_nonzero(shifts > np.log(_REPEATS)) > np.count_nonzero(np.isfinite(shifts)) / 2)
 
 
 def _by_drifting(part: Part, key: str) -> list[Rows]:

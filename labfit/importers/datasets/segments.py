@@ -16,7 +16,7 @@ from labfit.signals.sweeps import count_rates
 
 OSCILLATING = "oscillating"  # the tag of readings that have a modulus
 ONE_RATE = 0.05  # the spread of a hold's rates, as a share of their median
-_LOADS = ("shear_stress", "torque", "dial", "viscosity")
+_LOADS = ("shear_stress", "torque", "dial", "viscosity", "torque_percent")
 _ONE_STRESS = 0.004  # the spread of a creep test's stresses
 _SOLID = 5e6  # Pa; no rheometer holds a sample at such a stress
 _KIND_OF_STEP = re.compile(r"^(step \(transient\)|flow) ", re.IGNORECASE)  # comes before a step's own name

@@ -33,6 +33,7 @@ def split(whole: Part, vendor: Vendor, faults: list[Unreadable]) -> list[Part]:
             runs.by_clock,
             partial(_by_step, vendor=vendor),
             samples.by_condition,
+            samples.by_restart,
             partial(_without_foreign, faults=faults),
         ]
         for stage in stages:

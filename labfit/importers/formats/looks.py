@@ -4,13 +4,17 @@ import re
 from dataclasses import dataclass, field
 
 from labfit.importers.formats.sheet import Area
+from labfit.language import looks_like_unit
 
 Place = tuple[int, int]  # row and column
+
+_DIGITS_THEN_TEXT = re.compile(r'(?:General|[#,]*[0#](?:\.[0#]*)?(?:E[-+]0+)?)((?:"[^"]*"|\\.| )+)', re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Look:
     percent: bool = False  # 0.45 shows as 45 %
+    unit: str = ""  # 38 shows as 38 mm
     no_seconds: bool = False  # a time shows as 10:59, which its user may have meant as minutes and seconds
     struck: bool = False
     error: str = ""
@@ -34,4 +38,20 @@ def look_of(number_format: str, struck: bool) -> Look:
     """The look of a format code of Excel's, such as "0.0%" or "[h]:mm"."""
     code = re.sub(r'"[^"]*"|[\\_*].', "", number_format).casefold()  # without its literal text
     no_seconds = re.fullmatch(r"(\[\$[^\]]*\])?\[?h+\]?:mm(;@)?", code) is not None
-    return Look(percent="%" in code, no_seconds=no_seconds, struck=struck)
+    return Look(percent="%" in code, unit=_unit_of(number_format), no_seconds=no_seconds, struck=struck)
+
+
+def _unit_of(number_format: str) -> str:
+    """The "mm" of 0.0 "mm". The format's first section is that of positive numbers."""
+    match = _DIGITS_THEN_TEXT.fullmatch(number_format.partition(";")[0])
+    if match is None:
+        return ""
+    return as_unit(re.sub(r'["\\]', "", match[1]))
+
+
+def as_unit(suffix: str) -> str:
+    """The text that a format sets after its number, if that is a unit."""
+    suffix = suffix.strip()
+    if suffix == "-" or not looks_like_unit(suffix):
+        return ""
+    return suffix

@@ -87,9 +87,17 @@ def settle_decimals(sheet: Sheet, stated: str = "") -> None:
     columns = {column for _, column, cell in sheet.filled() if cell.ambiguous}
     if not columns:
         return
+    if not sheet.decimal and sheet.separator == ";" and any(map(_shows_decimal_comma, sheet.rows)):
+        sheet.decimal = ","
     shown = set(map(_mark_shown, chain.from_iterable(sheet.rows)))
     for column in columns:
         _settle_column(sheet, column, stated, shown)
+
+
+def _shows_decimal_comma(row: list[Cell]) -> bool:
+    """Between semicolons, 5,600 beside a plain 1000 is no thousand."""
+    has_comma = any(cell.ambiguous and "," in cell.text for cell in row)
+    return has_comma and any(cell.text.isdigit() and cell.number >= 1000 for cell in row)
 
 
 def _settle_column(sheet: Sheet, column: int, stated: str, shown: set[str]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 from xml.etree.ElementTree import Element, iterparse
 
-from labfit.importers.formats.looks import PLAIN, Look, Looks
+from labfit.importers.formats.looks import PLAIN, Look, Looks, as_unit
 from labfit.importers.formats.sheet import Area
 
 CONTENT = "content.xml"
@@ -79,13 +79,14 @@ def spans(archive: zipfile.ZipFile) -> Iterator[int]:
 class _Styles:
     struck: set[str]
     no_seconds: set[str]
+    units: dict[str, str]
 
 
 def _read_styles(archive: zipfile.ZipFile) -> _Styles:
-    styles = _Styles(set(), set())
+    styles = _Styles(set(), set(), {})
     for member in ("styles.xml", CONTENT):  # the document's own styles build on the named ones
         if member in archive.namelist():
-            for node in _nodes(archive, member, {"style", "time-style", "table-row"}):
+            for node in _nodes(archive, member, {"style", "number-style", "time-style", "table-row"}):
                 _add_style(styles, node)
     return styles
 
@@ -102,6 +103,10 @@ def _add_style(styles: _Styles, node: _Node) -> None:
     shows_hours_and_minutes = [part.tag for part in parts if part.tag != "text"] == ["hours", "minutes"]
     if shows_hours_and_minutes or node.get("data-style-name") in styles.no_seconds:
         styles.no_seconds.add(name)
+    if [part.tag for part in parts] == ["number", "text"]:
+        styles.units[name] = as_unit("".join(parts[1].element.itertext()))
+    elif node.get("data-style-name") in styles.units:
+        styles.units[name] = styles.units[node.get("data-style-name")]
 
 
 def _look(cell: _Node, style: str, styles: _Styles) -> Look:
@@ -110,6 +115,7 @@ def _look(cell: _Node, style: str, styles: _Styles) -> Look:
     is_error = cell.get("value-type") == "error" or (is_formula and shown.startswith(("#", "Err:")))
     return Look(
         percent=cell.get("value-type") == "percentage",
+        unit=styles.units.get(style, ""),
         no_seconds=style in styles.no_seconds,
         struck=style in styles.struck,
         error=shown if is_error else "",

@@ -15,6 +15,7 @@ LONGEST_QUOTE = 3  # line ends within quotes; more mean that a quote was never c
 _STATED = re.compile(r'"?sep=([\t;,|])"?[\t;,]*')  # Excel's hint
 # Before a word or a unit. A row of numbers that was commented out stays so, and Brookfield heads a column "% Torque".
 _COMMENT_MARK = re.compile(r"(?:#+|%(?! ?(?i:torque|fs))|//)\s*(?=[^\W\d]|[\[(]|1/)")
+_BOLD = re.compile(r"\*\*([^*|]+)\*\*")
 _BRACKETED_TOKEN = re.compile(r"(?:[^\s\[(]|\[[^\]]*\]?|\([^)]*\)?)+")
 
 
@@ -27,6 +28,8 @@ def _split_at_spaces(line: str) -> list[str]:
     line = re.sub(r"^#+\s+(?=[-+.\d])", "#", line.strip())
     if mark := _COMMENT_MARK.match(line):
         line = line[mark.end() :]
+        if headers := _listed_headers(line):
+            return headers
     if line.count('"') > 1:
         return _split_line(line, SPACES)
     if len(line.split()) < 2:
@@ -42,6 +45,14 @@ def _split_at_spaces(line: str) -> list[str]:
     if not _stand_alone(tokens):
         return re.split(r"(?<=[\])])\s+(?![\[(])", line)  # after each unit
     return wide if line.split()[0].endswith(":") else tokens
+
+
+def _listed_headers(comment: str) -> list[str]:
+    """A script's comment may list with commas the columns that it parts with spaces. Empty for any other."""
+    names = [name.strip() for name in re.split("[,;]", comment)]
+    if sum(bool(read_label(name).key) for name in names) < 2:
+        return []
+    return names
 
 
 def _values_apart(text: str) -> list[str]:
@@ -103,6 +114,8 @@ def _unwrapped(row: list[str]) -> list[str]:
 def split_lines(lines: list[str], separator: str) -> list[list[str]]:
     if separator == SPACES:
         return [_unwrapped(_split_at_spaces(line)) for line in lines]
+    if separator == "|":  # Markdown, whose emphasis is no part of a cell
+        lines = [_BOLD.sub(r"\1", line) for line in lines]
     return [_unwrapped(row) for row in _split_quoted(lines, separator)]
 
 

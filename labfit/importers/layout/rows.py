@@ -96,9 +96,14 @@ class _Line:
 
     def is_numbered_title(self) -> bool:
         """As in "2, Mud B, 1": words in place of a reading, and a number where no reading has one."""
-        above, here, below = self.grid.down(self.body.columns[-1].index + 1, range(self.row - 1, self.row + 2))
-        is_odd = here.is_number and not above.is_number and not below.is_number
-        return is_odd and self.lead.is_number and bool(self.in_place_of_readings)
+        if not self.lead.is_number or not self.in_place_of_readings:
+            return False
+        unheaded = self.body.columns.of("").where(lambda column: not column.header)
+        return any(map(self._has_a_lone_number, [*unheaded.indices, self.body.columns[-1].index + 1]))
+
+    def _has_a_lone_number(self, column: int) -> bool:
+        above, here, below = self.grid.down(column, range(self.row - 1, self.row + 2))
+        return here.is_number and not above.is_number and not below.is_number
 
     def starts_as_a_reading(self) -> bool:
         """With a number, however it is marked, or with a name in a column of names."""

@@ -24,6 +24,7 @@ _SYMBOL = 3  # characters of a symbol between a label and its value: "Pipe diame
 _LONGEST_UNIT = 8  # characters of an unknown word after a value that was surely meant as its unit
 _LONGEST_LINE = 300  # characters; a longer text is prose
 _PAIR = re.compile(r"([^:=：]+?)\s*[:=：]\s*(\S.*)")
+_TITLE_WITH_FACTS = re.compile(r"[^:=(]+\(([^()]*[:=][^()]*)\)")
 _NEXT_PAIR = re.compile(r"[;,]\s+(?=[^:=;,]+[:=])")
 _WORDS_AND_NUMBER = re.compile(r"(\D+|.+[\])])\s+([-+.\d].*)")
 
@@ -139,8 +140,11 @@ class _Line:
         """As in "Density: 1200 kg/m3", "D = 38 mm, L = 2.5 m" or "Pipe diameter 38 mm"."""
         if label.key and not self._next(column).is_empty:
             return False
-        known = [self._state_pair(name, written, column) for name, written in _pairs(self._cell(column).text)]
-        return any(known)
+        text = self._cell(column).text
+        if titled := _TITLE_WITH_FACTS.fullmatch(text):  # "Pipe 1 (D = 13 mm)"
+            text = titled[1]
+        known = [self._state_pair(name, written, column) for name, written in _pairs(text)]
+        return any(known) and not titled
 
     def _state_pair(self, name: str, written: str, column: int) -> bool:
         value = read_cell(written, self.grid.sheet.decimal)

@@ -2,7 +2,7 @@
 
 import re
 
-from labfit.importers.formats.sheet import Sheet, text_cell
+from labfit.importers.formats.sheet import Cell, Content, Sheet, text_cell
 from labfit.importers.vendors.bobs import take_bob
 from labfit.importers.vendors.vendor import USUAL_FACTS, Field, Vendor, pairs, take_fields
 
@@ -13,6 +13,7 @@ SIGN = (
 )
 MODEL = Field(r"(Viscometer |Rheometer |Instrument )?Model|Instrument( Type)?", "instrument", prefix=NAME)
 TESTER = Field(r"Tester('s)?( Name)?", "operator")
+DENSITY = "Density"  # its column holds 0 where none was entered
 HEADER_ROWS = 60
 
 
@@ -24,6 +25,14 @@ def prepare(sheet: Sheet) -> None:
         for column, cell in enumerate(row):
             if re.fullmatch(MODEL.label, cell.text):
                 row[column] = text_cell(MODEL.key)
+            elif cell.text == DENSITY:
+                _blank_zeros(sheet, column)
+
+
+def _blank_zeros(sheet: Sheet, column: int) -> None:
+    for index, row in enumerate(sheet.rows):
+        if sheet.at(index, column).number == 0:
+            row[column] = Cell(Content.MISSING, row[column].text)
 
 
 VENDOR = Vendor(NAME, SIGN, prepare, facts=USUAL_FACTS | {"instrument"}, logs_for_hours=True)

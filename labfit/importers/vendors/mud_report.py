@@ -9,6 +9,7 @@ from labfit.language import FANN_SPEEDS, Label, bare_unit, read_label, scale_of
 HEAD_ROWS = 200  # in which a header is looked for
 API_SPEEDS = {600, 300}  # every report has these
 FEWEST_BARE_SPEEDS = 4  # fewer numbers, with no "rpm", could be 600 and 300 by chance
+FULL_SCALE = 300  # degrees of the dial
 LOADS = frozenset({"shear_rate", "shear_stress", "viscosity", "torque", "dial"})
 
 _FANN = re.compile(r"\bfann\b|r1.?b1", re.IGNORECASE)
@@ -40,7 +41,16 @@ def _name_speeds(sheet: Sheet, index: int) -> None:
         row[0] = text_cell("sample")  # the corner names the speeds beside it, and stands over the muds' names
 
 
-def _name_dials(sheet: Sheet, index: int) -> None:
+def _label_speeds(rows: list[list[Cell]]) -> None:
+    """In a list of a mud's properties, "600 rpm" labels the dial readings in its row."""
+    labelled = [row for row in rows if row and row[0].unit and read_label(row[0].text).rpm]
+    if not {row[0].number for row in labelled} >= API_SPEEDS or _keys(list(chain(*rows))) & {"speed", *LOADS}:
+        return
+    for row in labelled:
+        row[0] = text_cell(f"θ{row[0].number:.0f}")
+
+
+def _name_dials(sheet: Sheet, index: int, is_a_fann: bool) -> None:
     """One mud to a column: the muds' names head the dial readings, beside a column of speeds."""
     row = sheet.rows[index]
     labels = {column: read_label(cell.text) for column, cell in enumerate(row) if cell.is_text}
@@ -48,10 +58,21 @@ def _name_dials(sheet: Sheet, index: int) -> None:
     others = [column for column in labels if column not in names]
     if len(others) != 1 or labels[others[0]].key != "speed":
         return
-    speeds = {sheet.at(index + below, others[0]).number for below in range(1, len(FANN_SPEEDS))}
-    if speeds >= API_SPEEDS or len(speeds & FANN_SPEEDS) >= FEWEST_BARE_SPEEDS:
+    row_at = {sheet.at(below, others[0]).number: below for below in range(index + len(FANN_SPEEDS) - 1, index, -1)}
+    speeds = sorted(row_at.keys() & FANN_SPEEDS)
+    has_api_speeds, has_many = API_SPEEDS.issubset(speeds), len(speeds) >= FEWEST_BARE_SPEEDS
+    readings = [[sheet.at(row_at[speed], column).number for speed in speeds] for column in names]
+    is_stated = is_a_fann and (has_api_speeds or has_many)
+    is_evident = has_api_speeds and has_many and all(map(_are_off_a_dial, readings))
+    if is_stated or is_evident:
         for column in names:
             row[column] = text_cell(f"dial {row[column].text}")
+
+
+def _are_off_a_dial(readings: list[float]) -> bool:
+    """They rise with the speed, and are read to half a degree. A stress that was worked out from them is not."""
+    halves = all((2 * reading).is_integer() for reading in readings)
+    return halves and readings == sorted(readings) and readings[-1] <= FULL_SCALE
 
 
 def _is_name(label: Label) -> bool:
@@ -72,7 +93,9 @@ def prepare(sheet: Sheet) -> None:
         if _is_row_of_speeds(row):
             _name_speeds(sheet, index)
     cells = list(chain.from_iterable(head))
-    has_api_speed = not API_SPEEDS.isdisjoint(cell.number for cell in cells)
-    if has_api_speed and any(map(_speaks_of_a_fann, cells)):
-        for index in range(len(head)):
-            _name_dials(sheet, index)
+    if API_SPEEDS.isdisjoint(cell.number for cell in cells):
+        return
+    _label_speeds(head)
+    is_a_fann = any(map(_speaks_of_a_fann, cells))
+    for index in range(len(head)):
+        _name_dials(sheet, index, is_a_fann)

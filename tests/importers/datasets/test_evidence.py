@@ -74,6 +74,8 @@ def test_a_rate_out_of_step_with_the_speed_is_warned_of(one):
         "Shear rate [1/s],Stress 1 [Pa],Stress 2 [Pa],Average stress [Pa]\n",
         "Shear rate [1/s],Stress A [Pa],Stress B [Pa],Stress [Pa]\n",
         ",Shear stress [Pa],,\nShear rate [1/s],Run 1,Run 2,Mean\n",
+        "Shear rate [1/s],Stress 1 [Pa],Stress 2 [Pa],Mean [Pa]\n",
+        "rate_1/s,stress_1_Pa,stress_2_Pa,stress_std_Pa\n",
     ],
 )
 def test_a_column_of_averages_is_no_sample(datasets, head):
@@ -129,6 +131,22 @@ def test_oils_at_one_speed_each_are_no_curve(refusal):
     oils = rows(lambda n, x, a, b: (f"oil {'uvwxyz'[n - 1]}", x, 95 + n % 3, f"\noil {'uvwxyz'[n - 1]}", x, 96))
     text = "Standard," + HEAD + oils.replace(",\n", "\n") * 2
     assert "hold at one rate" in refusal(text).message
+
+
+def test_nor_are_they_where_their_stresses_happen_to_rise(datasets):
+    oils = ["Castor", "Mineral", "Olive", "Sesame", "Canola", "Linseed"]
+    assert [d.sample for d in datasets("Oil," + HEAD + rows(lambda n, x, a, b: (oils[n - 1], x, a)))] == oils
+
+
+def test_runs_with_no_label_are_repeats_only_if_they_agree(datasets):
+    assert list(map(len, datasets(HEAD + CURVE_A + rows(lambda n, x, a, b: (x, 1.1 * a))))) == [12]
+    assert list(map(len, datasets(HEAD + CURVE_A + rows(lambda n, x, a, b: (x, 3 * a))))) == [6, 6]
+
+
+def test_a_title_may_state_a_fact(datasets):
+    head = "Pipe 1 (D = 13 mm),,,Pipe 2 (D = 25 mm)\nQ [L/s],dP [Pa],,Q [L/s],dP [Pa]\n"
+    found = datasets(head + rows(lambda n, x, a, b: (x, a, "", x, b)))
+    assert [dataset.number("pipe_diameter") for dataset in found] == approx([0.013, 0.025])
 
 
 def test_holds_with_other_tests_between_them_are_no_curve(refusal):

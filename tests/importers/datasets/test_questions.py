@@ -76,7 +76,11 @@ def test_a_bad_file_is_named_with_its_cause(refusal, content, cause):
         ("Gp [t/h],Gf [t/h],Pressure drop [kPa]\n9,1,5\n12,1,7\n20,1,9\n", "cell C1", "no velocity ratio"),
         ("Rotor radius,20\n" + CURVE, "cell B1", "has no unit"),
         ("Regime,bubbly\n" + LOOP, "cell B1", '"laminar" or "turbulent"'),
-        ("Re,Friction factor\n5000,0.037\n9000,0.032\n20000,0.026\n", "cell B1", "no darcy or fanning"),
+        (
+            "Re,Friction factor\n5000,0.037\n9000,0.032\n20000,0.026\n",
+            "cell B1",
+            "Darcy's friction factor, or Fanning's",
+        ),
         ("Time,Flow [L/min],dP [kPa]\n0,6,3\n1,6,3\n2,7,4\n", "cell A1", "has no unit"),
         ("Time,Pressure [kPa]\n10:01,3\n10:02,4\n10:03,3\n", "cell A1", "hours or minutes"),
         ("Shear rate [1/s]\tShear stress [Pa]\n1\t1,250\n2\t1,520\n5\t2,100\n", "cell B2", "thousands mark"),
@@ -167,3 +171,28 @@ def test_two_unknown_pressures_are_offered_as_the_two_taps(read):
         "downstream_pressure [kPa]",
         "38 mm",
     ]
+
+
+def test_a_pressure_difference_in_metres_is_offered_as_a_head(read, one):
+    text = "Pipe diameter [mm],12\n" + RIG + "Flow rate [L/min],Pressure difference (m)\n" + BODY
+    assert one(text, toml=answers(read(text))).columns["head_loss"] == approx([3.1, 3.8, 4.6])
+
+
+def test_time_stamps_that_lost_their_format_are_offered_as_days(read, one):
+    text = "Pipe diameter [mm],12\n" + RIG + "Timestamp,Flow rate [L/min],Pressure drop [kPa]\n"
+    text += "".join(f"{45356.5 + second / 86400:.10f},6,3.1\n" for second in range(5))
+    times = one(text, toml=answers(read(text))).columns["time"]
+    assert times - times[0] == approx(range(5), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time [s],Shear stress [Pa],Creep compliance [1/Pa]\n1,0.3,0.31\n2,0.3,0.52\n5,0.3,0.66\n",
+        "Flow rate [L/min],Pressure [kPa],Power [kW]\n6,160,0.5\n12,140,0.6\n24,90,0.7\n",
+        "Shear rate [1/s],Relative viscosity\n1,10\n10,4.9\n100,3.2\n",
+    ],
+)
+def test_no_answer_is_offered_that_the_column_refutes(read, text):
+    reading = read(text)
+    assert reading.skipped and not reading.datasets and not answers(reading).strip()

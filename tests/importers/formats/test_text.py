@@ -151,3 +151,16 @@ def test_stray_quotes_never_join_rows_of_readings(content):
 
 def test_a_quoted_header_may_hold_a_line_end():
     assert texts(read_text('"Rate\n1/s","Stress,\nPa"\n1,2\n3,4\n'))[0] == ["Rate\n1/s", "Stress,\nPa"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# Shear rate (1/s), Viscosity (Pa s)\n10 7.1\n1000 5.6\n",
+        "Shear rate (1/s);Viscosity (Pa s)\n10;7,100\n1000;5,600\n",
+        "**Shear rate (1/s)**|Viscosity (Pa s)\n10|7.1\n1000|**5.6**\n",
+    ],
+)
+def test_tables_of_scripts_and_notebooks(one, text):
+    dataset = one(text)
+    assert (list(dataset.columns["shear_rate"]), list(dataset.columns["viscosity"])) == ([10, 1000], [7.1, 5.6])

@@ -194,3 +194,13 @@ def test_a_damaged_byte_anywhere_is_read_or_refused(loaded, content, place, byte
         assert loaded(bytes(damaged)).sheets
     except Unreadable as refusal:
         assert str(refusal).endswith(".")
+
+
+@pytest.mark.parametrize(
+    ("code", "unit"), [('0.0 "mm"', "mm"), ('0"%"', "%"), (r"0\ \m\m", "mm"), ('0 "pieces"', ""), ('0.0,"m"', "")]
+)
+def test_a_unit_that_a_number_format_shows(loaded, code, unit):
+    with xlsxwriter.Workbook(buffer := io.BytesIO()) as book:
+        book.add_worksheet().write(0, 0, 38, book.add_format({"num_format": code}))
+    cell = loaded(buffer.getvalue()).sheets[0].at(0, 0)
+    assert (cell.number, cell.unit) == (38, unit)

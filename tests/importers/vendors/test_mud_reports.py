@@ -31,3 +31,16 @@ def test_a_row_of_units_is_no_row_of_muds(one):
 def test_a_slip_in_one_speed_costs_that_reading_alone(read):
     muds = read("Sensor,Fann 35\nRPM,A1,B1\n600,64,80\n?,43,50\n200,33,40\n100,22,28\n6,9,11\n3,7,8\n").datasets
     assert [(mud.sample, mud.columns["dial"][0]) for mud in muds] == [("A1", 64), ("B1", 80)]
+
+
+def test_speeds_that_label_rows_in_a_list_of_properties(datasets):
+    before, after = datasets(
+        "Property,Unit,BHR,AHR\nMud weight,ppg,10,10\n600 rpm,,62,55\n300 rpm,,41,35\n6 rpm,,8,6\n"
+    )
+    assert (before.sample, list(after.columns["dial"])) == ("BHR", [55, 35, 6])
+
+
+def test_whole_numbers_at_the_api_speeds_are_dial_readings_and_others_are_asked_about(one, refusal):
+    table = "RPM,Base mud\n600,{}\n300,25\n100,14\n6,5.5\n3,4\n"
+    assert list(one(table.format(38)).columns["dial"]) == [38, 25, 14, 5.5, 4]
+    assert refusal(table.format(38.27)).question.key == "columns"

@@ -234,3 +234,8 @@ def test_a_brookfields_model_may_head_a_column(one):
     )
     dataset = one(text)
     assert (dataset.text("instrument"), dataset.text("sensor")) == ("DV2TRV", "SC4-18")
+
+
+def test_rheocalc_writes_a_density_of_zero_where_none_was_entered(one):
+    header = "Instrument,DV3T\n\nShear Rate,Shear Stress,Density\n1/s,Pa,g/cm³\n"
+    assert "density" not in one(header + "2,21,0\n4,25,0\n10,39,0\n")
