@@ -6,6 +6,7 @@ python benchmarks/commands.py [--times 10]
 import argparse
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -15,10 +16,12 @@ from pathlib import Path
 ROWS, STEPS = 2_000_000, 15
 
 
-def measure(*arguments, rounds=3):
-    """The least time in seconds and peak memory in MB."""
+def measure(*arguments, rounds=3, without=None):
+    """The least time in seconds and peak memory in MB. The folder `without` is removed first, so nothing is reused."""
     figures = []
     for _ in range(rounds):
+        if without:
+            shutil.rmtree(without, ignore_errors=True)
         start = time.perf_counter()
         child = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(child.pid, 0)
@@ -42,12 +45,12 @@ def write_log(path, rows):
 
 
 def reduce_log(folder, rows):
-    log = folder / "log.csv"
+    log, reports = folder / "log.csv", folder / "reports"
     # In a process of its own, since a child's peak memory starts from its parent's.
     script = f"from commands import write_log; write_log({str(log)!r}, {rows})"
     subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parent, check=True)
-    figures = measure("-m", "labfit", "fit", log, "--no-plots", "-o", folder / "reports")
-    points = json.loads((folder / "reports/results.json").read_bytes())["datasets"][0]["points"]
+    figures = measure("-m", "labfit", "fit", log, "--no-plots", "-o", reports, without=reports)
+    points = json.loads((reports / "results.json").read_bytes())["datasets"][0]["points"]
     assert len(points["used"]) == STEPS
     return figures
 

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from labfit import predict
     from labfit.api import fit, fit_flow_curve, read
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["LabfitError", "fit", "fit_flow_curve", "predict", "read"]
 
 

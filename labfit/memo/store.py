@@ -47,7 +47,7 @@ class Memo:
         memo = cls()
         with suppress(OSError):
             lines = path.read_bytes().split(b"\n")
-            if lines[:2] == [HEADING, _version()]:
+            if lines[:2] == [HEADING, code_version()]:
                 memo._lines = {line.partition(b" ")[0].decode("ascii", "replace"): line for line in lines[2:]}
         return memo
 
@@ -59,7 +59,7 @@ class Memo:
                     self._lines[key] = _line_of(key, value)
         with suppress(OSError):
             path.unlink(missing_ok=True)  # It may be a link to some other file.
-            path.write_bytes(b"\n".join([HEADING, _version(), *self._lines.values()]))
+            path.write_bytes(b"\n".join([HEADING, code_version(), *self._lines.values()]))
 
 
 def _line_of(key: str, value: Any) -> bytes:
@@ -75,7 +75,7 @@ def _value_of(line: bytes) -> Any:
 
 
 @cache
-def _version() -> bytes:
+def code_version() -> bytes:
     """A digest of labfit's own files, since an install from git changes them under one version number."""
     package = Path(__file__).parents[1]
     parts = [path.read_bytes() for path in sorted(package.rglob("*")) if path.suffix in (".py", ".toml")]
