@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 CASES = Path(__file__).resolve().parents[2] / "shared" / "cases"
-FINISHED = ("core-*", "files-*", "loop-*", "predict-*", "sure-*", "trust-*", "vendor-*")
+FINISHED = ("core-*", "curve-*", "files-*", "loop-*", "predict-*", "read-*", "rig-*", "sure-*", "trust-*", "vendor-*")
 NAMES = sorted(path.parent.name for pattern in FINISHED for path in CASES.glob(f"{pattern}/expected.json"))
 
 
