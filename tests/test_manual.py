@@ -18,7 +18,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 STAY_OPEN = ("serve", "shortcut")  # One waits for a browser, and the other writes to the desktop.
 
 
-def blocks(page, languages="sh|python|text"):
+def blocks(page, languages="sh|python|text|toml"):
     return re.findall(rf"^```({languages})\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
 
 
@@ -31,6 +31,13 @@ def run_commands(script):
         program, *arguments = shlex.split(command, comments=True) or [""]
         if Path(program).name == "labfit" and arguments[0] not in STAY_OPEN:
             assert main(arguments) == 0, command
+
+
+def add_settings(block):
+    """A block that starts with a file's path is pasted at the end of that file."""
+    if path := re.match(r"# (\S+/labfit\.toml)\n", block):
+        with Path(path[1]).open("a", encoding="utf-8") as file:
+            file.write(f"\n{block}")
 
 
 @pytest.fixture
@@ -52,6 +59,8 @@ def test_a_pages_examples_run_and_print_what_it_shows(page, checkout, capsys):
             continue
         if language == "python":
             exec(code, {})
+        elif language == "toml":
+            add_settings(code)
         else:
             run_commands(code)
         printed, last = capsys.readouterr().out, code
@@ -63,7 +72,7 @@ def test_the_code_that_extends_labfit_is_that_of_the_tests():
         for name in ("test_new_law.py", "experiments/filter_press.py")
     )
     shown = [textwrap.dedent(code) for _, code in blocks(ROOT / "docs/extending.md", "py")]
-    assert len(shown) == 2 and not [code for code in shown if code not in tested]
+    assert len(shown) == 3 and not [code for code in shown if code not in tested]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

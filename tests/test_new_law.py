@@ -21,7 +21,7 @@ ROBERTSON_STIFF = Law(
     "τ = A·(γ + C)^B",
     (
         Coefficient("A", "Pa s^B", "consistency", scaling="stress"),
-        exponent("B", "flow index"),
+        exponent("B", "flow index", quantity="flow_index"),
         Coefficient("C", "1/s", "rate offset", scaling="rate", shown_by="low", may_be_zero=True),
     ),
     stress=lambda rate, A, B, C: A * (rate + C) ** B,

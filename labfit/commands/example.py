@@ -23,5 +23,7 @@ def run(options: argparse.Namespace) -> int:
     files = write_campaign(options.folder)
     print(f"The example campaign is in {options.folder}: {len(files)} files.")
     print("Jang's air lifts are measurements, and all else is simulated.")
+    if any(path.is_file() and path not in files for path in options.folder.rglob("*")):
+        print("The folder holds other files too. Keep your own measurements apart, or they are fitted with these.")
     print(f'Now run: labfit fit "{options.folder}"')
     return 0

@@ -12,6 +12,7 @@ from labfit.fitting.model import Model, Role, Starts, Unknown
 from labfit.fitting.scan import many_terms, one_term, rows, two_terms
 from labfit.physics.arrays import FloatArray, Values
 from labfit.physics.geometry import Direct, Geometry, Pipe
+from labfit.physics.law_checks import faults
 from labfit.physics.rheology import LAWS, Coefficient, Fluid, Law
 from labfit.records.fits import Fit
 
@@ -42,14 +43,18 @@ def flow_parameters() -> dict[str, tuple[str, ...]]:
 def model_name(text: str, known: Sequence[str] = ()) -> str:
     """A model's proper name, from any spelling of it. The `known` models are by default the flow laws."""
     known = known or tuple(LAWS)
-    name = "-".join(str(text).casefold().replace("_", " ").split())
+    name = _hyphenated(text)
     for proper, law in LAWS.items():
-        if name in law.aliases:
+        if name in map(_hyphenated, (proper, *law.aliases)):
             name = proper
     if name not in known:
         nearest = "".join(f' Did you mean "{match}"?' for match in get_close_matches(name, known, 1))
         raise LabfitError(f'There is no model "{text}".{nearest} The models are: {", ".join(known)}.')
     return name
+
+
+def _hyphenated(name: str) -> str:
+    return "-".join(str(name).casefold().replace("_", " ").split())
 
 
 def fluid_of(fit: Fit) -> Fluid:
@@ -188,7 +193,14 @@ def flow_model(name: str, geometry: Geometry) -> Model:
 
 
 @cache
+def _check(name: str, law: Law) -> None:
+    if found := faults(law):
+        raise ValueError(f'The record of the flow law "{name}" disagrees with its equation. {" ".join(found)}')
+
+
+@cache
 def _flow_model(name: str, law: Law, geometry: Geometry) -> Model:
+    _check(name, law)
     response = Response(name, geometry)
     return Model(
         name,
