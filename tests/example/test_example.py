@@ -38,6 +38,14 @@ def test_the_command_writes_to_a_folder_of_its_own_and_may_be_run_again(tmp_path
     assert 'labfit fit "labfit-example"' in capsys.readouterr().out
 
 
+def test_the_command_warns_of_other_files_in_the_folder(tmp_path, capsys):
+    command.run(argparse.Namespace(folder=tmp_path))
+    assert "other files" not in capsys.readouterr().out
+    (tmp_path / "mine.csv").write_text("mine")
+    command.run(argparse.Namespace(folder=tmp_path))
+    assert "other files" in capsys.readouterr().out
+
+
 def test_nothing_is_written_where_a_file_would_be_overwritten(tmp_path):
     (tmp_path / "void").mkdir()
     (tmp_path / "void/water.csv").write_text("mine")
