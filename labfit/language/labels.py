@@ -7,7 +7,17 @@ from functools import cache, lru_cache
 
 from labfit.language.lexicon import words
 from labfit.language.lists import any_of, at_temperature, is_name, word_list
-from labfit.language.notation import BRACKETS, Split, announced_unit, inside, scale_in, scale_of, splits, symbols
+from labfit.language.notation import (
+    BRACKETS,
+    WORD_BEFORE_PASCALS,
+    Split,
+    announced_unit,
+    inside,
+    scale_in,
+    scale_of,
+    splits,
+    symbols,
+)
 from labfit.language.spellings import Rank, meanings
 from labfit.records.quantities import WORDED, is_qualifiable, is_reading, revision, si_unit
 from labfit.units import Scale, with_stroke
@@ -279,6 +289,8 @@ def _name_and_squeezed_unit(text: str, unit: str) -> Label | None:
         return None
     for gap in reversed(list(re.finditer(r"[_.]+(?=\w)", text))):
         name, rest = text[: gap.start()], text[gap.end() :]
+        if WORD_BEFORE_PASCALS.match(rest):
+            continue
         for key in meanings(name):
             spelling = with_stroke(rest, si_unit(key) or "")
             if si_unit(key) and spelling:

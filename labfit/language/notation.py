@@ -20,6 +20,8 @@ BRACKETS = re.compile(
     r"|[【〔]([^】〕]*)[】〕]"
 )
 _CLOCK_UNIT = re.compile(r"(?i).*\b(hh?|mm?|min)[:.](mm?|ss?|min|sec)\b.*|ts|utc|[ymd]{2,4}[-/.].*")
+# The "std" of "stress_std_Pa" and the "m" of "tau_m_Pa" belong to the name. R does write kPa as "k_pa".
+WORD_BEFORE_PASCALS = re.compile(r"(?:[^\W_]{2,}[_ ][Pp]|\w_P)a(?![a-z])")
 _LATIN = "[a-zà-ÿ]"
 
 
@@ -138,6 +140,8 @@ def _unbracketed_splits(text: str, brackets: list[re.Match[str]]) -> Iterator[Sp
             if "," not in gap[0]:  # "(Mud A, Pa)" has a unit; the "Pa" of "(hundreds of Pa)" is none
                 continue
             rest = rest.rstrip(")]")
+        if WORD_BEFORE_PASCALS.match(rest):
+            continue
         for unit in dict.fromkeys([_with_strokes(rest), rest]):
             if not unit.isdigit() and looks_like_unit(unit):
                 yield Split(name, unit, bracketed=bool(brackets))

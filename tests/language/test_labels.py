@@ -167,3 +167,12 @@ def test_a_header_that_a_program_has_mangled_is_read(header, key, factor):
 def test_a_prefix_that_is_lost_or_unclear_is_never_guessed(header):
     label = read_label(header)
     assert scale_of(label.unit, label.key) is None
+
+
+@pytest.mark.parametrize(
+    ("header", "key", "factor"),
+    [("tau_m_Pa", "shear_stress", 1), ("pressure_drop_k_pa", "pressure_drop", 1000), ("eta_m_pa_s", "viscosity", 1e-3)],
+)
+def test_a_letter_of_the_name_is_no_prefix_of_the_unit(header, key, factor):
+    label = read_label(header)
+    assert (label.key, scale_of(label.unit, key).factor) == (key, factor)

@@ -26,7 +26,7 @@ _COPY = passed_over("another column holds the same values")
 def find_claims(table: Table, columns: Columns) -> Claims:
     claims: Claims = {}
     for column in columns.but("", "ignore", "lookalike"):
-        if _has_content(table, column) and not _is_over_a_fitting(column) and not _is_worked_out(column):
+        if _has_content(table, column) and not _is_over_a_fitting(column):
             claims.setdefault(handed_on_as(column.key), Columns()).append(column)
     return claims
 
@@ -44,11 +44,6 @@ def _is_meant_as_value(cell: Cell) -> bool:
 def _is_over_a_fitting(column: Column) -> bool:
     """The loss over an elbow or a valve is no pipe's."""
     return column.key in _LOSSES and column.rank != Rank.BY_USER and word_list("pipe_fitting").found_in(column.name)
-
-
-def _is_worked_out(column: Column) -> bool:
-    """As "stress_std_Pa", whose last words can pass for a faulty unit."""
-    return not column.has_unit_of(column.key) and word_list("worked_out").found_in(column.unit)
 
 
 def sifted(table: Table, claims: Claims, shape: Shape) -> Claims:
