@@ -53,7 +53,8 @@ def _state(part: Part, key: str) -> bool:
     """Returns whether the column stays."""
     values = part.columns[key][:: len(part) // _ENOUGH + 1]
     values = values[np.isfinite(values)]
-    if not len(values):
+    is_unmeasured = key in DRIFT and not values.any()  # instruments write 0 where no density was entered
+    if not len(values) or is_unmeasured:
         return False
     least, middle = float(values.min()), float(np.median(values))
     may_stray = key in DRIFT or is_stand_in(key)  # what is measured may now and then; what is set may not

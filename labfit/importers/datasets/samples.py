@@ -118,10 +118,15 @@ def _stem(name: str) -> str:
 
 
 def by_restart(part: Part) -> list[Part]:
-    """Where the rates start again and the readings are not those of before, with nothing else to say so."""
+    """Where a rheometer's rates start again and the readings are not those of before, with nothing else to say so.
+
+    A rig's flows start again whenever another of its settings changes, so there it shows nothing.
+    """
+    if not part.shape.in_program or part.table.is_folded:
+        return [part]
     steps = np.sign(np.diff(part.driver))
     starts = np.flatnonzero(steps != np.sign(np.nansum(steps))) + 1
-    if not 0 < len(starts) < len(part) / FEWEST or part.table.is_folded:
+    if not 0 < len(starts) < len(part) / FEWEST:
         return [part]
     runs = np.split(np.arange(len(part)), starts)
     if min(map(len, runs)) < FEWEST or not groups.are_curves(part, runs):

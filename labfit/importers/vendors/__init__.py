@@ -27,7 +27,13 @@ __all__ = ["PEOPLE", "VENDORS", "Export", "Vendor", "read_export"]
 
 SIGN_SHEETS, SIGN_ROWS, SIGN_COLUMNS = 5, 40, 50  # where a vendor's sign is looked for
 
-PEOPLE = Vendor("", "", mud_report.prepare, is_instrument=False, facts=None)
+
+def _prepare_typed(sheet: Sheet) -> None:
+    brookfield.take_typed_model(sheet)
+    mud_report.prepare(sheet)
+
+
+PEOPLE = Vendor("", "", _prepare_typed, is_instrument=False, facts=None)
 VENDORS = (  # the first whose sign is found is taken
     labview.VENDOR,
     campbell.VENDOR,

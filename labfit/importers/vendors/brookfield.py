@@ -2,8 +2,8 @@
 
 import re
 
-from labfit.importers.formats.sheet import Cell, Content, Sheet, text_cell
-from labfit.importers.vendors.bobs import take_bob
+from labfit.importers.formats.sheet import Sheet, text_cell
+from labfit.importers.vendors.bobs import PREAMBLE_ROWS, take_bob
 from labfit.importers.vendors.vendor import USUAL_FACTS, Field, Vendor, pairs, take_fields
 
 NAME = "Brookfield"
@@ -13,26 +13,24 @@ SIGN = (
 )
 MODEL = Field(r"(Viscometer |Rheometer |Instrument )?Model|Instrument( Type)?", "instrument", prefix=NAME)
 TESTER = Field(r"Tester('s)?( Name)?", "operator")
-DENSITY = "Density"  # its column holds 0 where none was entered
-HEADER_ROWS = 60
+
+_MODEL_NAME = re.compile(r"(Brookfield\W*)?((LV|RV|HA|HB)[- ]?)?DV[- ]?([123IE]|Next)", re.IGNORECASE)
+
+
+def take_typed_model(sheet: Sheet) -> None:
+    """In a sheet that people typed, "Model" may be a flow law, and so counts only beside a name such as DV2TRV."""
+    preamble = pairs(sheet, range(min(PREAMBLE_ROWS, len(sheet.rows))))
+    take_fields(sheet, [pair for pair in preamble if _MODEL_NAME.match(pair.value)], [MODEL])
 
 
 def prepare(sheet: Sheet) -> None:
     take_fields(sheet, pairs(sheet), (MODEL, TESTER))
     take_bob(sheet)
     sheet.instrument = NAME
-    for row in sheet.rows[:HEADER_ROWS]:  # the model may also head a column
+    for row in sheet.rows[:PREAMBLE_ROWS]:  # the model may also head a column
         for column, cell in enumerate(row):
             if re.fullmatch(MODEL.label, cell.text):
                 row[column] = text_cell(MODEL.key)
-            elif cell.text == DENSITY:
-                _blank_zeros(sheet, column)
-
-
-def _blank_zeros(sheet: Sheet, column: int) -> None:
-    for index, row in enumerate(sheet.rows):
-        if sheet.at(index, column).number == 0:
-            row[column] = Cell(Content.MISSING, row[column].text)
 
 
 VENDOR = Vendor(NAME, SIGN, prepare, facts=USUAL_FACTS | {"instrument"}, logs_for_hours=True)

@@ -270,3 +270,9 @@ def test_a_new_row_of_units_holds_from_there_down(one):
 )
 def test_what_is_stated_with_a_fact_belongs_to_it(one, line, facts):
     assert {key: fact.value for key, fact in one(f"{line}\n{HEAD}{CURVE_A}").facts.items()} == facts
+
+
+def test_flows_that_start_again_do_not_split_a_rigs_table(one):
+    levels = [(mud, air, air / mud * 20) for mud in (100, 200) for air in (10, 20, 40, 80)]
+    text = "Mud flow [L/min],Air flow [NL/min],Level rise [mm]\n" + "".join(f"{q},{a},{h}\n" for q, a, h in levels)
+    assert len(one(text)) == 8

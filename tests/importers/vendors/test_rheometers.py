@@ -148,8 +148,11 @@ def test_a_brookfield_disc_spindle_has_no_rate(one):
     assert {"shear_rate", "shear_stress"}.isdisjoint(one(brookfield("RV-3", 0)).columns)
 
 
-def test_a_torque_in_percent_alone_is_refused(refusal):
-    assert "percent is no torque" in refusal("Speed [rpm],Torque [%]\n1,10\n2,20\n3,30\n").message
+@pytest.mark.parametrize(("model", "instrument"), [("DV2TRV", "Brookfield DV2TRV"), ("Bingham", "")])
+def test_a_typed_model_is_the_instrument_only_if_it_is_a_brookfield(one, model, instrument):
+    dataset = one(f"Model,{model}\n\nSpeed [rpm],Torque [%]\n1,10\n2,20\n3,30\n")
+    assert dataset.text("instrument") == instrument
+    assert dataset.columns["torque_percent"] == approx([0.1, 0.2, 0.3])
 
 
 @pytest.mark.parametrize(
