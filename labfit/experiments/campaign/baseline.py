@@ -10,13 +10,19 @@ from typing import Any
 
 from labfit.errors import LabfitError
 from labfit.experiments.conditions import STATE, State, differences
+from labfit.experiments.kinds import KINDS
 from labfit.records.decisions import Change, Comparison
 from labfit.records.findings import Findings
-from labfit.records.fits import Fit, Interval, Parameter
-from labfit.records.samples import instrument_of, leading
+from labfit.records.fits import Interval, Parameter
+from labfit.records.samples import instrument_of, leading, same_value
 
 FORMAT = 1
 MAY_DRIFT = ("density", "concentration", "weight_concentration", "particle_diameter")  # A test sets the others.
+COPIED = (
+    *("id", "model", "kind", "sample", "material", "subset", "recommended", "rival"),
+    *("equation", "parameters", "derived"),
+)
+VISCOSITY, AT_RATE = "apparent_viscosity", "reference_rate"
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,9 @@ class Result:
     rival: bool
     repeats_of: str | None
     flow_model: str | None
+    equation: str
     parameters: dict[str, Parameter]
+    derived: dict[str, Parameter]
     state: State  # of its first dataset
 
     @property
@@ -49,8 +57,11 @@ class Result:
         return self.subject, self.kind, self.model, self.subset, self.flow_model
 
     def __str__(self) -> str:
-        detail = ", ".join(filter(None, (self.model, self.subset)))
-        return f"{self.subject} ({detail})"
+        """ "M1202 (pipe loop)", "M mud (ln(K) = a + b·ρ)"."""
+        if not (self.recommended and self.sample):
+            return f"{self.subject} ({self.equation})"
+        titles = {kind.name: kind.title.lower() for kind in KINDS}
+        return f"{self.subject} ({titles.get(instrument_of(self), self.kind)})"
 
 
 @dataclass(frozen=True)
@@ -71,12 +82,11 @@ def load(place: str | os.PathLike[str]) -> Baseline:
     try:
         stored = json.loads(content)
         version = stored["format"]
-        results = _stored_results(stored) if version == FORMAT else []
+        if version == FORMAT:
+            return Baseline(path.as_posix(), _stored_results(stored))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise LabfitError(f"{path} is not a results.json of labfit. Give one that `labfit fit` wrote.") from None
-    if version != FORMAT:
-        raise LabfitError(f"{path} has format {version}, and this labfit reads format {FORMAT}.")
-    return Baseline(path.as_posix(), results)
+    raise LabfitError(f"{path} has format {version}, and this labfit reads format {FORMAT}.")
 
 
 def _stored_results(stored: dict[str, Any]) -> list[Result]:
@@ -86,7 +96,8 @@ def _stored_results(stored: dict[str, Any]) -> list[Result]:
     results = []
     for fit in stored["fits"]:
         parameters = {name: _stored_parameter(one) for name, one in fit["parameters"].items()}
-        results.append(_result(fit, parameters, states[fit["datasets"][0]]))
+        derived = {name: _stored_parameter(one) for name, one in fit["derived"].items()}
+        results.append(_result(fit | {"parameters": parameters, "derived": derived}, states))
     return results
 
 
@@ -101,31 +112,30 @@ def _stored_parameter(stored: dict[str, Any]) -> Parameter:
 
 
 def _number(stored: Any, otherwise: float) -> float:
-    return otherwise if stored is None else float(stored)
+    if stored is None:
+        return otherwise
+    return float(stored)
 
 
 def _state(facts: dict[str, Any]) -> State:
     return {key: float(value) for key, value in facts.items() if key in STATE and isinstance(value, int | float)}
 
 
-def _result(fields: dict[str, Any], parameters: dict[str, Parameter], state: State) -> Result:
-    labels = {
-        key: fields[key] for key in ("id", "model", "kind", "sample", "material", "subset", "recommended", "rival")
-    }
+def _result(fields: dict[str, Any], states: dict[str, State]) -> Result:
+    """From a fit's fields. The first release wrote no `repeats_of` or `flow_model`."""
     return Result(
-        **labels,
+        **{key: fields[key] for key in COPIED},
         datasets=tuple(fields["datasets"]),
         repeats_of=fields.get("repeats_of"),
         flow_model=fields.get("flow_model"),
-        parameters=parameters,
-        state=state,
+        state=states[fields["datasets"][0]],
     )
 
 
 def compare(findings: Findings, baseline: Baseline) -> Comparison:
     """The results that each report leads with. A flow model is held against the same model, recommended then or not."""
     states = {one.id: _state({key: fact.value for key, fact in one.facts.items()}) for one in findings.datasets}
-    current = [_current(fit, states) for fit in findings.fits]
+    current = [_result(vars(fit), states) for fit in findings.fits]
     waiting = defaultdict(list)
     for earlier in _headlines(baseline.results):
         waiting[earlier.question].append(earlier)
@@ -136,7 +146,7 @@ def compare(findings: Findings, baseline: Baseline) -> Comparison:
     comparison = Comparison(baseline.file)
     for result in _headlines(current):
         partner = _partner(result, waiting[result.question])
-        alike = by_model[result.model, partner.subset, partner.datasets] if partner else []
+        alike = partner and by_model[result.model, partner.subset, partner.datasets]
         if not (partner and alike):
             comparison.new.append(str(result))
             continue
@@ -146,10 +156,6 @@ def compare(findings: Findings, baseline: Baseline) -> Comparison:
         comparison.changes.extend(_changes(result, same_model))
     comparison.missing.extend(str(earlier) for some in waiting.values() for earlier in some)
     return comparison
-
-
-def _current(fit: Fit, states: dict[str, State]) -> Result:
-    return _result(vars(fit), fit.parameters, states[fit.datasets[0]])
 
 
 def _headlines(results: list[Result]) -> list[Result]:
@@ -169,8 +175,8 @@ def _partner(result: Result, candidates: list[Result]) -> Result | None:
 
 def _changes(result: Result, earlier: Result) -> list[Change]:
     changes = []
-    for name, now in result.parameters.items():
-        before = earlier.parameters.get(name)
+    for name, now in _compared(result, earlier).items():
+        before = (earlier.parameters | earlier.derived).get(name)
         if before and before.total95 and now.total95 and math.isfinite(before.value):
             # The ends that face each other, since an interval may be lopsided.
             uncertainty = math.hypot(
@@ -182,6 +188,17 @@ def _changes(result: Result, earlier: Result) -> list[Change]:
     return changes
 
 
+def _compared(result: Result, earlier: Result) -> dict[str, Parameter]:
+    """The viscosity too: K and n make up for each other, so a curve can move far while neither surely does."""
+    if VISCOSITY not in result.derived or AT_RATE not in earlier.derived:
+        return result.parameters
+    if not same_value(AT_RATE, result.derived[AT_RATE].value, earlier.derived[AT_RATE].value):
+        return result.parameters
+    return result.parameters | {VISCOSITY: result.derived[VISCOSITY]}
+
+
 def _reach(value: float, interval: Interval, towards: float) -> float:
     low, high = interval
-    return high - value if towards >= value else value - low
+    if towards >= value:
+        return high - value
+    return value - low

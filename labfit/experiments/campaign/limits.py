@@ -1,14 +1,17 @@
 """Each result against the limits that are stated for it: pass, fail or too close to call."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 from labfit.experiments.kind import Campaign
+from labfit.language import scale_in
 from labfit.physics.rheology import LAWS
 from labfit.records.decisions import Decision
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit, Parameter
 from labfit.records.problems import Problem
 from labfit.records.samples import leading
+from labfit.records.verdicts import has_warning
 from labfit.settings import Limit, limits
 
 
@@ -52,28 +55,44 @@ def _decision(lead: Fit, alternatives: list[Fit], name: str, limit: Limit) -> De
     candidates = [lead]
     if lead.recommended:
         rivals = [fit for fit in alternatives if fit.rival]
-        candidates += sorted(rivals, key=_misfit)
+        candidates += sorted(rivals, key=lambda fit: fit.statistics["rms_percent"])
     for fit in candidates:
-        key = wanted
-        if fit.model in LAWS:  # "yield_stress" is as good as "tau_y".
-            key = LAWS[fit.model].parameter_for(wanted) or wanted
+        key = _key_of(fit, wanted)
         parameter = (fit.derived | fit.parameters).get(key)
-        if parameter and model in ("", fit.model) and limit.fits(parameter.unit):
+        if parameter is None or model not in ("", fit.model):
+            continue
+        if own_limit := _in_unit(limit, parameter.unit):
             note = ""
             if fit is not lead and not model:
                 note = f"The recommended model ({_title(lead)}) has no such parameter, so this is by {_title(fit)}."
-            return _judged(fit, key, parameter, limit, note)
+            return _judged(fit, key, parameter, own_limit, note)
     return None
+
+
+def _key_of(fit: Fit, name: str) -> str:
+    """ "yield_stress" is as good as "tau_y"."""
+    if fit.model in LAWS:
+        return LAWS[fit.model].parameter_for(name) or name
+    return name
+
+
+def _in_unit(limit: Limit, unit: str) -> Limit | None:
+    """The limit in a value's own unit, which for a Fann's PV or a deviation is not SI. None if it cannot be."""
+    if limit.fits(unit):
+        return limit
+    is_bare = not limit.unit and "%" not in limit.text
+    scale = scale_in(unit, limit.unit)
+    if is_bare or scale is None:
+        return None
+    # Rounded, so that a reading of 20 cP is not outside a limit of 20 cP.
+    low, high = (round(end / scale.factor, 9) for end in (limit.low, limit.high))
+    return replace(limit, low=low, high=high, unit=unit)
 
 
 def _title(fit: Fit) -> str:
     if fit.model in LAWS:
         return LAWS[fit.model].title
     return fit.model.title()
-
-
-def _misfit(fit: Fit) -> tuple[bool, float]:
-    return fit.verdict == "poor", fit.statistics["rms_percent"]
 
 
 def _judged(fit: Fit, key: str, parameter: Parameter, limit: Limit, note: str) -> Decision:
@@ -87,6 +106,8 @@ def _judged(fit: Fit, key: str, parameter: Parameter, limit: Limit, note: str) -
     if outcome == "pass" and fit.verdict == "poor":
         outcome = "too close to call"
         notes.append("The interval lies within the limit, but the fit is poor, so it cannot be trusted.")
+    if outcome == "pass" and has_warning(fit, "lack-of-fit"):
+        notes.append("The model does not fit the readings well, so its interval is too narrow.")
     return Decision(
         fit=fit.id,
         sample=fit.sample or fit.material or "all samples",

@@ -78,7 +78,10 @@ def _is_one_loading(test: Specimen, following: Specimen) -> bool:
 
 def _direction(dataset: Dataset) -> float:
     """Above zero for a viscometer's sweep that ends faster than it began, and below for one that ends slower."""
-    rate = dataset.values("shear_rate" if "shear_rate" in dataset else "speed")
+    key = "speed"
+    if "shear_rate" in dataset:
+        key = "shear_rate"
+    rate = dataset.values(key)
     return float(rate[-1] - rate[0])
 
 
@@ -191,7 +194,9 @@ def _inherit_warnings(fit: Fit, members: list[Fit]) -> None:
     counts = Counter(notice.code for _, notice in notices)
     for member, notice in sorted(notices, key=lambda pair: not pair[1].severe):
         if count := counts.pop(notice.code, 0):
-            place = member.datasets[0] if count == 1 else f"{member.datasets[0]}, and others like it"
+            place = member.datasets[0]
+            if count > 1:
+                place += ", and others like it"
             add_notices(fit, [replace(notice, cause=f"In {place}: {notice.cause}")])
 
 
@@ -200,7 +205,9 @@ def _compare_loadings(fit: Fit, loadings: list[Specimen], along: FloatArray) -> 
     members = [one.fits[fit.model] for one in loadings]
     curves = np.log([member.predict(along) for member in members])
     joint = np.log(fit.predict(along))
-    squares = np.mean((curves - joint) ** 2, axis=1)
+    between = np.mean((curves - joint) ** 2, axis=1)
+    within = np.array([member.statistics["rms_percent"] / 100 for member in members]) ** 2
+    squares = between + within  # Without the second, a model that suits no loading would seem as good as any.
     fit.statistics |= {"rms_percent": 100 * math.sqrt(squares.mean()), "sum_of_squares": float(squares.sum())}
     levels = curves.mean(axis=1)
     fit.points = {
@@ -223,7 +230,9 @@ def _warn_of_scatter(fit: Fit, curves: FloatArray) -> None:
     if odd is not None:
         gap = np.expm1(curves[odd] - np.delete(curves, odd, axis=0).mean(axis=0))
         widest = gap[np.abs(gap).argmax()]
-        side = "above" if widest > 0 else "below"
+        side = "above"
+        if widest < 0:
+            side = "below"
         cause = (
             f"The loading {fit.datasets[odd]} is odd: its stresses are up to {100 * abs(widest):.0f} % {side} those of "
             "the others. It is kept in the mean. If it was spoilt, give it a sample name of its own."

@@ -49,6 +49,34 @@ def test_a_mud_with_no_yield_stress_fails_by_a_model_that_has_one():
     assert decision.outcome == "fail" and decision.value == approx(0, abs=1e-3) and "Newtonian" in decision.note
 
 
+def test_repeats_of_a_mud_with_no_yield_stress_get_none_from_a_model_that_does_not_fit():
+    def loading(K):
+        stress = K * RATES**0.45 * (1 + 1e-3 * np.resize([1, -1], len(RATES)))
+        columns = {"shear_rate": RATES, "shear_stress": stress}
+        return replace(dataset("flow-curve", "pit", columns, **{"limits.tau_y": "at least 0.5 Pa"}), id=f"{K}")
+
+    (decision,) = decisions([loading(K) for K in (1.4, 1.5, 1.6)])
+    assert (decision.model, decision.outcome) == ("herschel-bulkley", "fail")
+
+
+@pytest.mark.parametrize(
+    ("name", "limit", "outcome"),
+    [
+        ("PV", "10 to 14 cP", "pass"),
+        ("PV", "at most 0.013 Pa s", "fail"),
+        ("YP", "12 to 15 lb/100ft2", "pass"),
+        ("YP", "at most 6 Pa", "pass"),
+        ("YP", "at most 5.7 Pa", "fail"),
+    ],
+)
+def test_a_fanns_values_are_judged_in_any_unit(tmp_path, name, limit, outcome):
+    """PV is 40 − 26 = 14 cP, and YP 26 − 14 = 12 lb/100 ft², which is 5.75 Pa."""
+    file = tmp_path / "mud.csv"
+    file.write_text("Sensor,Fann 35\nSpeed [rpm],Dial [deg]\n600,40\n300,26\n200,22\n100,17\n6,13\n3,12\n")
+    (decision,) = decisions(file, settings={f"limits.{name}": limit})
+    assert decision.outcome == outcome
+
+
 def test_a_limit_may_name_its_model_or_a_derived_value():
     limits = {"limits.power-law.n": "0.5 to 1", "limits.apparent_viscosity": "200 to 210 mPa s"}
     found = {(one.model, one.parameter): one.outcome for one in decisions(mud(**limits))}
