@@ -56,15 +56,15 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
 
 def show_results(findings: Findings, *reports: Path) -> None:
     console = Console()
-    console.width = min(console.width, WIDTH) if console.is_terminal else WIDTH
+    if console.width > WIDTH or not console.is_terminal:
+        console.width = WIDTH
     story = Story(findings)
     first_page = overview(story)
     _say(console, _plain(" ".join(first_page.conclusion)))
     if first_page.coefficients:
         _show_table(console, "Coefficients (95 % interval)", first_page.coefficients)
     if first_page.others:
-        title = "Other results" if first_page.coefficients else "Results"
-        _show_table(console, f"{title} (95 % interval)", first_page.others[:MOST_RESULTS])
+        _show_table(console, f"{first_page.title_of_others} (95 % interval)", first_page.others[:MOST_RESULTS])
     if len(first_page.others) > MOST_RESULTS:
         _say(console, _plain(f"The workbook has {counted(len(first_page.others) - MOST_RESULTS, 'more result')}."))
     for topic in first_page.topics:
@@ -91,10 +91,7 @@ def _show_table(console: Console, title: str, results: list[Result]) -> None:
     for result in results:
         verdict = _plain(result.fit.verdict, STYLES[result.fit.verdict])
         _say(console, _plain(f"{result.name}: ") + verdict, "  ", "  ")
-        equation = result.equation
-        if result.is_flow_model:  # Its name does not say which.
-            equation = f"{result.model}: {equation}"
-        _say(console, _plain(equation, "dim"), " " * 6, " " * 8)
+        _say(console, _plain(result.formula, "dim"), " " * 6, " " * 8)
         for estimate in result.parameters:
             _say(console, _plain(joined("; ", str(estimate), _beside_published(result, estimate))), " " * 6, " " * 8)
 

@@ -32,7 +32,7 @@ WARNINGS = {
     "setting": WarningKind("Setting does not apply"),
     "stale-edit": WarningKind("Saved edits not used"),
     # Any fit
-    "outlier": WarningKind("Outliers left out", repeat="Repeat the readings that were left out."),
+    "outlier": WarningKind("Outlier", repeat="Repeat the odd readings, or the odd loading."),
     "lack-of-fit": WarningKind("Model does not fit"),
     "scatter": WarningKind("Wide scatter", repeat="Repeat the run on a fresh, well mixed sample."),
     "at-bound": WarningKind("Parameter at its bound"),

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from labfit import __version__
+from labfit.memo import code_version
 from labfit.records.charts import Chart
 from labfit.report.folder import signature
 
@@ -50,7 +50,7 @@ class PictureFile:
 
 @cache
 def _drawn_by() -> str:
-    return f"labfit {__version__}, matplotlib {version('matplotlib')}"
+    return f"labfit {code_version()}, matplotlib {version('matplotlib')}"
 
 
 def _plain(value: object) -> object:

@@ -8,7 +8,7 @@ from labfit.report.excel.widths import column_widths, squeezed
 from labfit.report.text.numbers import joined
 from labfit.report.text.overview import Overview
 from labfit.report.text.results import Estimate, Result
-from labfit.report.text.story import Story, is_across_samples
+from labfit.report.text.story import Story
 from labfit.report.text.tables import ESTIMATE, Cell, Column, Row, Table, estimate_cells, figure_cell, number
 from labfit.report.text.tables import verdict_cell as verdict
 from labfit.report.text.topics import Topic
@@ -31,8 +31,7 @@ AFTER = [Column("Holds for", 40, shared=True), Column("Figure", shared=True, opt
 
 def write_summary(sheet: Sheet, story: Story, first_page: Overview) -> None:
     def row(result: Result, estimate: Estimate, middle: Row) -> Row:
-        test = "" if is_across_samples(result.fit) and not result.fit.subset else result.test
-        model = joined("\n", joined(": ", test, result.model), result.equation)
+        model = joined("\n", result.title, result.equation)
         before = [verdict(result.fit.verdict), Cell(result.subject, look="bold")]
         after: Row = ["\n".join(result.ranges), figure_cell(story.figure_of(result))]
         return [*before, model, estimate.noted, *estimate_cells(estimate.shown, "bold"), *middle, *after]
@@ -58,7 +57,7 @@ def write_summary(sheet: Sheet, story: Story, first_page: Overview) -> None:
     for topic in first_page.topics:
         _topic(sheet, topic)
     if others:
-        _section(sheet, "Other results" if compared else "Results")
+        _section(sheet, first_page.title_of_others)
         sheet.table(*results, filtered=True)
 
 

@@ -33,7 +33,7 @@ def report_workbook(story: Story, pictures: Sequence[Picture]) -> bytes:
     if pictures:
         write_gallery(Sheet(book, FIGURES), pictures)
     _add(book, {"Datasets": details.datasets(story), **dict(point_tables(story))})
-    _add(book, {"Problems": _problems(story), "Ledger": evidence.ledger(story)})
+    _add(book, {"Problems": _problems(story), "Ledger": evidence.ledger(story.findings.ledger)})
     _add(book, {"Provenance": details.provenance(story)})
     return book.close()
 

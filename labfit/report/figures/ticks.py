@@ -11,6 +11,7 @@ LEAST_TICKS, MOST_TICKS = 3, 7
 # The multiples of each power of ten that are labelled, on a log axis of up to so many decades.
 MULTIPLES = ((1.3, (1, 1.5, 2, 3, 5, 7)), (2.6, (1, 2, 5)))
 NEARLY_LINEAR = 0.7  # decades
+LEAST_ROOM = 0.6  # of a label's usual room: any less, and two touch
 PLAIN = (1e-4, 1e6)  # An axis whose numbers lie beyond these has powers of ten.
 
 
@@ -21,11 +22,21 @@ def set_ticks(axis: Axis, low: float, high: float, log: bool, most: int) -> None
         locator, smallest = _log_locator(math.log10(high / low), max(most, LEAST_TICKS)), low
     else:
         locator, smallest = _linear_locator(low, high, most), largest / 10
-    axis.set_major_locator(locator)
+    ticks = [tick for tick in locator.tick_values(low, high) if low <= tick <= high]
+    if log and _are_crowded(ticks, math.log(high / low), most):
+        ticks = ticks[::2]
+    axis.set_major_locator(FixedLocator(ticks))  # Any other locator would be asked again several times in a drawing.
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(FuncFormatter(_plain))
     if smallest < PLAIN[0] or largest >= PLAIN[1]:
         axis.set_major_formatter(FuncFormatter(_scientific))
+
+
+def _are_crowded(ticks: list[float], length: float, most: int) -> bool:
+    """Even steps on a log axis close up towards its top. `length` is the logarithm of its span."""
+    if len(ticks) <= LEAST_TICKS:
+        return False
+    return math.log(ticks[-1] / ticks[-2]) < LEAST_ROOM * length / max(most, LEAST_TICKS)
 
 
 def _linear_locator(low: float, high: float, most: int) -> Locator:

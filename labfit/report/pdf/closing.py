@@ -1,5 +1,7 @@
 """The method, the evidence, and the place to sign."""
 
+from dataclasses import replace
+
 from reportlab import platypus
 from reportlab.lib.colors import black
 from reportlab.platypus import Flowable
@@ -8,6 +10,7 @@ from labfit import __version__
 from labfit.report.pdf import tables
 from labfit.report.pdf.paragraphs import SMALL, WIDTH, Heading, marked, paragraph
 from labfit.report.text import evidence
+from labfit.report.text.numbers import in_sentence, quantity
 from labfit.report.text.overview import Overview
 from labfit.report.text.story import Story
 
@@ -19,20 +22,30 @@ METHOD = {
     "cannot be told from the best by the corrected Akaike criterion, unless one was chosen by hand. The workbook "
     "has the others.",
     "Uncertainty": "A parameter's interval is the range in which the fit stays consistent with the scatter of the "
-    "readings, at 95 % confidence. Stated accuracies of the rig are added to it as JCGM 100 describes, with degrees "
-    "of freedom by Welch and Satterthwaite. Repeats of a sample give the mean of their parameters, with Student's "
-    "interval. A refit differs from a published value if that lies outside its interval.",
+    "readings, at 95 % confidence. It does not hold the error of the equation itself. A refit differs from a "
+    "published value if that lies outside its interval.",
     "Figures": "Filled markers were fitted, hollow ones lie outside the fit by nature, grey ones are beyond the "
     "instrument's valid range, and crosses were left out. A solid line is the fit, in its 95 % band, and long dashes "
     "are a published curve. The lower strip shows the residuals.",
-    "Warnings": "● is one that labfit has dealt with, ▲ one to check, and ■ one that makes a result poor.",
 }
+OF_RIG = (
+    "Each stated accuracy is the 95 % limit of an error that all the readings of that gauge or size share. Its effect "
+    "is added to the scatter as JCGM 100 describes, with degrees of freedom by Welch and Satterthwaite. Stated: {}."
+)
+OF_REPEATS = (
+    "Each loading of a sample is fitted on its own. The result is the mean of their parameters, with Student's "
+    "interval from the scatter between them."
+)
 SCOPE = "The results hold only for the items tested, and only within the ranges stated."
 SIGNATURE_HEIGHT = 34  # points
 
 
 def method(story: Story) -> list[Flowable]:
     topics = dict(METHOD)
+    if accuracies := _accuracies(story):
+        topics["The rig's accuracy"] = OF_RIG.format("; ".join(accuracies))
+    if any(result.fit.repeats_of for result in story.leading):
+        topics["Repeats"] = OF_REPEATS
     if story.findings.settings:
         settings = "; ".join(f"{key} = {value}" for key, value in story.findings.settings.items())
         topics["Settings for the whole run"] = f"{settings}."
@@ -40,10 +53,23 @@ def method(story: Story) -> list[Flowable]:
     return [Heading("Method", 0), *lines]
 
 
+def _accuracies(story: Story) -> list[str]:
+    """ "pipe diameter ± 0.2 mm"."""
+    stated = []
+    for dataset in story.findings.datasets:
+        for key, fact in dataset.facts.items():
+            if key.startswith("accuracy."):
+                label = in_sentence(quantity(key.removeprefix("accuracy.")).label)
+                stated.append(f"{label} ± {str(fact.value).lstrip('± ')}")
+    return list(dict.fromkeys(stated))
+
+
 def appendices(story: Story) -> list[Flowable]:
     flowables = tables.titled(evidence.hand_edits(story))
     flowables += tables.titled(evidence.left_out(story)) or [Heading("Points left out", 0), paragraph("None.")]
-    for table in (evidence.problems(story), evidence.ledger(story), evidence.inputs(story)):
+    not_all_used = [sheet for sheet in story.findings.ledger if sheet.left_out()]
+    unused = replace(evidence.ledger(not_all_used), title="Cells not used", note="Every other sheet was used whole.")
+    for table in (evidence.problems(story), unused, evidence.inputs(story)):
         flowables += tables.titled(table)
     return flowables
 

@@ -13,7 +13,9 @@ from labfit.parallel import Progress, parallel_map
 from labfit.report import fonts
 from labfit.report.figures import PRINT, render_png
 from labfit.report.folder import CREATOR
-from labfit.report.pdf import chapters, closing, tables, typefaces
+from labfit.report.pdf import closing, tables, typefaces
+from labfit.report.pdf.chapters import chapters
+from labfit.report.pdf.figures import figure
 from labfit.report.pdf.first_page import opening
 from labfit.report.pdf.paragraphs import BOTTOM, HEIGHT, MARGIN, SMALL, WIDTH, marked, paragraph
 from labfit.report.pictures import SECONDS_EACH
@@ -30,16 +32,14 @@ LONGEST_FOOTER = 60  # letters of the lab's and the project's names
 
 def pdf_of(story: Story, jobs: int | None, progress: Progress | None) -> bytes:
     charts = [story.shown_chart(place) for place in range(len(story.charts))]
-    drawn = parallel_map(partial(render_png, size=PRINT), charts, jobs, seconds_each=SECONDS_EACH, progress=progress)
-    pngs, first_page = dict(enumerate(drawn)), overview(story)
+    pngs = parallel_map(partial(render_png, size=PRINT), charts, jobs, seconds_each=SECONDS_EACH, progress=progress)
+    first_page = overview(story)
     with fonts.LOCK:  # ReportLab's fonts are shared by all threads too.
         typefaces.register()
         flowables = opening(story, first_page)
         for table in (evidence.limits(story), evidence.baseline(story), evidence.budgets(story)):
             flowables += tables.titled(table)
-        flowables += chapters.samples(story, pngs)
-        flowables += chapters.sizings(story, pngs)
-        flowables += chapters.further_figures(story, pngs)
+        flowables += chapters(story, [figure(story, place, png) for place, png in enumerate(pngs)])
         flowables += closing.method(story)
         flowables += closing.appendices(story)
         flowables.append(closing.approval(story, first_page))

@@ -1,6 +1,7 @@
 """The page that answers what an engineer is asked. What it has no room for follows it in full."""
 
 import io
+from dataclasses import replace
 from datetime import date
 from itertools import takewhile
 from pathlib import Path
@@ -11,18 +12,19 @@ from reportlab.platypus import Flowable
 
 from labfit.errors import LabfitError
 from labfit.report.pdf import tables
-from labfit.report.pdf.paragraphs import HEIGHT, SMALL, WIDTH, Heading, marked, paragraph, unbroken
-from labfit.report.text.numbers import counted, interval_text, joined, number_text, value_text
+from labfit.report.pdf.paragraphs import HEIGHT, SMALL, WIDTH, Heading, height_of, marked, paragraph
+from labfit.report.text.numbers import counted, interval_text, number_text, value_text
 from labfit.report.text.overview import Overview
 from labfit.report.text.results import Estimate, Result
 from labfit.report.text.story import Story
-from labfit.report.text.tables import Cell, Column, Row, Table, figure_cell, verdict_cell
-from labfit.report.text.topics import Topic
+from labfit.report.text.tables import RULE_COLOUR, Cell, Column, Row, Table, figure_cell, verdict_cell
+from labfit.report.text.topics import Finding, Topic
 
 LOGO = (130, 40)  # points, at most
 LOGO_PIXELS = (900, 300)
 # How many results, and how many findings of each topic, the page shows: the first of these that fits.
-CUTS = ((40, 12), (24, 6), (16, 5), (12, 4), (10, 3), (8, 3), (8, 2), (6, 2), (4, 2), (3, 1), (1, 1))
+CUTS = ((40, 12), (24, 6), (16, 5), (12, 4), (10, 4), (10, 3), (8, 3), (6, 3), (6, 2), (4, 2), (3, 1), (1, 1))
+TOPIC_WIDTH = 76  # points, of the column of titles
 LONGEST_FINDING = 330  # letters
 DIFFERS = "Differs: the published value lies outside the interval."
 ALWAYS_SHOWN = ("Laboratory", "Customer", "Project", "Operator", "Dates of test")
@@ -33,18 +35,17 @@ def opening(story: Story, overview: Overview) -> list[Flowable]:
     heading = _heading(story, overview)
     for most_results, most_findings in CUTS:
         page = heading + _answers(story, overview, most_results, most_findings)
-        if _height(page) < HEIGHT:
+        if height_of(page) < HEIGHT:
             break
     flowables = [*page, platypus.PageBreak()]
-    if len(overview.coefficients) > most_results:
-        flowables += tables.titled(
-            _coefficients(story, overview, "Coefficients, continued", overview.coefficients[most_results:])
-        )
+    flowables += tables.titled(
+        _results(story, "Coefficients, continued", overview.coefficients[most_results:], overview)
+    )
     for topic in overview.topics:
         if len(topic.findings) > most_findings or any(len(one.text) > LONGEST_FINDING for one in topic.findings):
-            flowables += [Heading(f"{topic.title}, in full", 0), *_findings(topic)]
-    rest = overview.others[len(_foremost(overview)[:most_results]) :]
-    return flowables + tables.titled(_results(story, "Other results", rest))
+            flowables += [Heading(f"{topic.title}, in full", 0), *map(_finding, topic.findings)]
+    shown = len(_foremost(overview)[:most_results])
+    return flowables + tables.titled(_results(story, "Other results", overview.others[shown:]))
 
 
 def _foremost(overview: Overview) -> list[Result]:
@@ -54,25 +55,29 @@ def _foremost(overview: Overview) -> list[Result]:
     return list(takewhile(lambda result: result.fit.repeats_of, overview.others))
 
 
-def _height(flowables: list[Flowable]) -> float:
-    return sum(one.wrap(WIDTH, HEIGHT)[1] + one.getSpaceBefore() + one.getSpaceAfter() for one in flowables)
-
-
 def _heading(story: Story, overview: Overview) -> list[Flowable]:
     title = paragraph(marked(overview.title, "bold"), size=17, after=2)
     issued = paragraph(f"Report {overview.identifier}, issued {date.today().isoformat()}", after=4)
-    logo = story.findings.report.get("logo")
+    logo = []
+    if file := story.findings.report.get("logo"):
+        logo.append(_logo(file))
     style = [*tables.plain_style(), ("ALIGN", (1, 0), (1, 0), "RIGHT")]
-    top = platypus.Table([[[title, issued], _logo(logo) if logo else ""]], [WIDTH - LOGO[0], LOGO[0]], style=style)
+    top = platypus.Table([[[title, issued], logo]], [WIDTH - LOGO[0], LOGO[0]], style=style)
+    return [top, platypus.Spacer(0, 5), _details(overview)]
+
+
+def _details(overview: Overview) -> Flowable:
+    """Two to a row."""
     cells: list[Flowable | str] = []
     for label, text in overview.details.items():
-        if text or label in ALWAYS_SHOWN:
-            stated = marked(text[:LONGEST_FINDING]) if text else marked("not stated", "quiet")
-            cells += [paragraph(marked(label, "quiet")), paragraph(stated)]
+        if text:
+            cells += [paragraph(marked(label, "quiet")), paragraph(text[:LONGEST_FINDING])]
+        elif label in ALWAYS_SHOWN:
+            cells += [paragraph(marked(label, "quiet")), paragraph(marked("not stated", "quiet"))]
     cells += [""] * (-len(cells) % 4)
     rows = [cells[start : start + 4] for start in range(0, len(cells), 4)]
-    details = platypus.Table(rows, [62, WIDTH / 2 - 62] * 2, style=tables.plain_style(above=0.5))
-    return [top, platypus.Spacer(0, 5), details]
+    widths = [TOPIC_WIDTH, WIDTH / 2 - TOPIC_WIDTH] * 2
+    return platypus.Table(rows, widths, style=tables.plain_style(above=0.5))
 
 
 def _logo(file: str) -> Flowable:
@@ -80,7 +85,9 @@ def _logo(file: str) -> Flowable:
         with Picture.open(Path(file)) as picture:
             image = picture.convert("RGBA")
     except (OSError, ValueError, Picture.DecompressionBombError) as error:
-        cause = "it is no picture that labfit can read" if Path(file).exists() else "there is no such file"
+        cause = "there is no such file"
+        if Path(file).exists():
+            cause = "it is no picture that labfit can read"
         raise LabfitError(
             f"The report's logo, {file}: {cause}. Name a PNG or JPEG file as logo under [report] in labfit.toml."
         ) from error
@@ -95,16 +102,13 @@ def _answers(story: Story, overview: Overview, most_results: int, most_findings:
     flowables.append(paragraph(marked(" ".join(overview.notes), "quiet"), size=SMALL))
     if overview.coefficients:
         title = "Coefficients, beside the published ones"
-        flowables += _table(_coefficients(story, overview, title, overview.coefficients[:most_results]))
+        flowables += _table(_results(story, title, overview.coefficients[:most_results], overview))
         flowables += _more(len(overview.coefficients) - most_results, "more result")
         flowables.append(paragraph(marked(f"{DIFFERS} {overview.cited}", "quiet"), size=SMALL))
     if results := _foremost(overview):
-        flowables += _table(_results(story, "Results", results[:most_results], with_equations=True))
+        flowables += _table(_results(story, "Results", results[:most_results]))
         flowables += _more(len(results) - most_results, "more result")
-    for topic in overview.topics:
-        flowables += [Heading(topic.title, 2), *_findings(topic, most_findings)]
-        flowables += _more(len(topic.findings) - most_findings, "more finding")
-    return flowables
+    return [*flowables, _topics(overview.topics, most_findings)]
 
 
 def _table(table: Table) -> list[Flowable]:
@@ -117,50 +121,55 @@ def _more(count: int, noun: str) -> list[Flowable]:
     return [paragraph(marked(f"And {counted(count, noun)}, from page 2 on.", "quiet"), size=SMALL)]
 
 
-def _findings(topic: Topic, most: int | None = None) -> list[Flowable]:
-    if not topic.findings:
-        return [paragraph(topic.if_none)]
-    lines = []
-    for finding in topic.findings[:most]:
-        text = finding.text
-        if most and len(text) > LONGEST_FINDING:
-            text = f"{text[:LONGEST_FINDING].rpartition(' ')[0]} … (in full from page 2 on)"
-        subject = marked(f"{finding.subject}: ", finding.look or "bold") if finding.subject else ""
-        lines.append(paragraph(subject, text, hanging=10, after=1))
-    return lines
+def _topics(topics: list[Topic], most: int) -> Flowable:
+    """Each one's title stands left of its findings."""
+    rows = []
+    for topic in topics:
+        lines = [_finding(_shortened(finding)) for finding in topic.findings[:most]] or [paragraph(topic.if_none)]
+        rows.append([Heading(topic.title, 3), lines + _more(len(topic.findings) - most, "more finding")])
+    style = [*tables.plain_style(above=1.5), ("LINEABOVE", (0, 0), (-1, -1), 0.4, tables.colour(RULE_COLOUR))]
+    style.append(("RIGHTPADDING", (0, 0), (0, -1), 4))
+    return platypus.Table(rows, [TOPIC_WIDTH, WIDTH - TOPIC_WIDTH], style=style, spaceBefore=6, splitInRow=1)
 
 
-def _coefficients(story: Story, overview: Overview, title: str, results: list[Result]) -> Table:
-    columns = [Column("Result and equation", 52, shared=True), Column("Refitted"), Column("95 % interval")]
-    columns += [Column("Published"), Column("Difference")]
+def _shortened(finding: Finding) -> Finding:
+    if len(finding.text) <= LONGEST_FINDING:
+        return finding
+    start, _, _ = finding.text[:LONGEST_FINDING].rpartition(" ")
+    return replace(finding, text=f"{start} … (in full from page 2 on)")
+
+
+def _finding(finding: Finding) -> Flowable:
+    if not finding.subject:
+        return paragraph(finding.text, after=1.5)
+    return paragraph(marked(f"{finding.subject}: ", finding.look or "bold"), finding.text, after=1.5)
+
+
+def _results(story: Story, title: str, results: list[Result], citing: Overview | None = None) -> Table:
+    """With the published values, if there is a list of references to cite."""
+    columns = [Column("Result and equation", 70, shared=True), Column("Value"), Column("95 % interval")]
+    columns += [Column("Published", optional=True), Column("Difference", optional=True)]
     columns += [Column("Verdict", shared=True), Column("Fig.", shared=True)]
     blocks: list[list[Row]] = []
     for result in results:
+        name = f"{result.name}\n{result.formula}"
         after: Row = [verdict_cell(result.fit.verdict), figure_cell(story.figure_of(result))]
-        name = f"{result.name}\n{result.equation}"
-        blocks.append([[name, *_compared(overview, result, estimate), *after] for estimate in result.parameters])
+        blocks.append([[name, *_value(one), *_compared(one, citing), *after] for one in result.parameters])
     return Table(title, columns, blocks)
 
 
-def _compared(overview: Overview, result: Result, estimate: Estimate) -> Row:
+def _value(estimate: Estimate) -> Row:
+    return [Cell(f"{estimate.name} = {value_text(estimate.shown)}", look="bold"), interval_text(estimate.shown)]
+
+
+def _compared(estimate: Estimate, citing: Overview | None) -> Row:
     shown = estimate.shown
-    value = Cell(f"{estimate.name} = {value_text(shown)}", look="bold")
-    published, difference = "", Cell(None)
-    if shown.published is not None:
-        published = f"{number_text(shown.published)} [{overview.reference_of(shown.source)}]"
-    if estimate.difference is not None:
-        difference = Cell(f"{estimate.difference:+z.1f} %")
-        if shown.differs:
-            difference = Cell(f"{difference}, differs", look="check")
-    return [value, interval_text(shown), published, difference]
-
-
-def _results(story: Story, title: str, results: list[Result], with_equations: bool = False) -> Table:
-    columns = [Column("Sample", 22), Column("Test and model", 36), Column("Values (95 % interval)", 80)]
-    blocks: list[list[Row]] = []
-    for result in results:
-        model = joined("\n", f"{result.test}: {result.model}", result.equation if with_equations else "")
-        values = "; ".join(unbroken(str(estimate)) for estimate in result.parameters)
-        after = [verdict_cell(result.fit.verdict), figure_cell(story.figure_of(result))]
-        blocks.append([[Cell(result.subject, look="bold"), model, values, *after]])
-    return Table(title, [*columns, Column("Verdict"), Column("Fig.")], blocks)
+    if citing is None or shown.published is None:
+        return [None, None]
+    published = f"{number_text(shown.published)} [{citing.reference_of(shown.source)}]"
+    if estimate.difference is None:
+        return [published, None]
+    difference = f"{estimate.difference:+z.1f} %"
+    if shown.differs:
+        return [published, Cell(f"{difference}, differs", look="check")]
+    return [published, difference]

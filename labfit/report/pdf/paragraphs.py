@@ -8,12 +8,12 @@ from itertools import groupby
 from xml.sax.saxutils import escape
 
 from reportlab.lib.colors import HexColor
-from reportlab.lib.enums import TA_LEFT, TA_RIGHT
+from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.platypus import Paragraph
+from reportlab.platypus import Flowable, Paragraph
 
-from labfit.report.fonts import MISSING, printable
+from labfit.report.fonts import legible, printable
 from labfit.report.pdf.typefaces import REGULAR, fonts_for
 from labfit.report.text.scripts import runs
 from labfit.report.text.tables import HEADING_COLOUR, QUIET_COLOUR, VERDICT_COLOURS
@@ -44,7 +44,7 @@ class Markup:
 def marked(text: str, look: str = "") -> Markup:
     if len(text) > LONGEST:
         text = f"{text[:LONGEST]}…"
-    lines = unicodedata.normalize("NFC", text).split("\n")
+    lines = unicodedata.normalize("NFC", text).replace(" %", "\N{NO-BREAK SPACE}%").split("\n")
     xml = "<br/>".join("".join(SCRIPTS[place].format(_in_fonts(run)) for run, place in runs(line)) for line in lines)
     return Markup(LOOKS[look].format(xml))
 
@@ -55,7 +55,7 @@ def _in_fonts(text: str) -> str:
     for font, letters in groupby(text, key=lambda letter: others.get(letter, REGULAR)):
         run = "".join(letters)
         if font is None:
-            parts += [" " if letter.isspace() else MISSING for letter in run]
+            parts.append(legible(run))
         elif font == REGULAR:
             parts.append(escape(run))
         else:
@@ -79,14 +79,17 @@ def figure_link(number: int | None, text: str = "Figure&nbsp;{}") -> Markup:
     return Markup(f'<a href="#figure-{number}" color="#{HEADING_COLOUR}">{text.format(number)}</a>')
 
 
-def _xml(parts: tuple[str | Markup, ...]) -> str:
-    return "".join(part.xml if isinstance(part, Markup) else marked(part).xml for part in parts)
+def _xml(part: str | Markup) -> str:
+    if isinstance(part, Markup):
+        return part.xml
+    return marked(part).xml
 
 
 @cache
 def _style(size: float, right: bool = False, indent: float = 0, after: float = 0) -> ParagraphStyle:
     style = ParagraphStyle("text", fontName=REGULAR, fontSize=size, leading=1.3 * size, spaceAfter=after)
-    style.alignment = TA_RIGHT if right else TA_LEFT
+    if right:
+        style.alignment = TA_RIGHT
     style.leftIndent, style.firstLineIndent = indent, -indent
     return style
 
@@ -94,18 +97,23 @@ def _style(size: float, right: bool = False, indent: float = 0, after: float = 0
 def paragraph(
     *parts: str | Markup, size: float = BODY, right: bool = False, hanging: float = 0, after: float = 0
 ) -> Paragraph:
-    return Paragraph(_xml(parts), _style(size, right, hanging, after))
+    return Paragraph("".join(map(_xml, parts)), _style(size, right, hanging, after))
+
+
+def height_of(flowables: list[Flowable], width: float = WIDTH) -> float:
+    return sum(one.wrap(width, HEIGHT)[1] + one.getSpaceBefore() + one.getSpaceAfter() for one in flowables)
 
 
 class Heading(Paragraph):
     """One of level 0 or 1 is in the PDF's outline."""
 
-    SIZES = (12.0, 10.0, 9.0)
+    SIZES = (12.0, 10.0, 9.0, BODY)
+    ROOM_ABOVE = (12, 3, 6, 0)
 
     def __init__(self, title: str, level: int) -> None:
         size = self.SIZES[level]
         style = ParagraphStyle("heading", _style(size), textColor=HexColor(f"#{HEADING_COLOUR}"), keepWithNext=True)
-        style.spaceBefore, style.spaceAfter = (12, 3, 6)[level], 2.5
+        style.spaceBefore, style.spaceAfter = self.ROOM_ABOVE[level], 2.5
         super().__init__(marked(title, "bold").xml, style)
         self.title, self.level = title, level
 

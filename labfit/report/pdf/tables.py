@@ -1,6 +1,7 @@
 """A table across the page, with its header repeated and no block cut in two."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,12 @@ from labfit.report.pdf.paragraphs import SMALL, WIDTH, Heading, figure_link, mar
 from labfit.report.pdf.typefaces import REGULAR
 from labfit.report.text.tables import HEADING_COLOUR, RULE_COLOUR, VERDICT_COLOURS, Cell, Column, Table
 
-PADDING = 3.0  # points, at each side of a cell
+PADDING, ABOVE = 3.0, 1.2  # points, at each side of a cell, and above and below its text
 ROOM_TO_BEGIN = 110  # points: for a heading, a header and a first row
 MEASURED_ROWS = 300
 LETTER = 0.62  # ems
 LONGEST_WORD = 16  # ems: a longer one, such as a path, may be broken
-UNBROKEN = 13  # ems: a column of texts this short, such as intervals, is not wrapped
+UNBROKEN = 15  # ems: a column of texts this short, such as intervals, is not wrapped
 TALL_BLOCK = 12  # rows: a block of more may run over a page's end
 
 
@@ -30,30 +31,35 @@ def titled(table: Table) -> list[Flowable]:
     return [platypus.CondPageBreak(ROOM_TO_BEGIN), Heading(table.title, 0), note, flowable(table)]
 
 
-def flowable(table: Table, width: float = WIDTH) -> Flowable:
+def flowable(table: Table) -> Flowable:
     columns, blocks = table.filled()
-    style: list[tuple[Any, ...]] = [
-        *plain_style(PADDING, 1.5),
-        ("BACKGROUND", (0, 0), (-1, 0), _colour(HEADING_COLOUR)),
-    ]
-    rows = [row for block in blocks for row in block]
-    numeric = [any(isinstance(cell.value, int | float) for cell in cells) for cells in zip(*rows, strict=True)]
-    data: list[list[Flowable | str]] = [
-        [_text(Cell(column.header, look="header"), right) for column, right in zip(columns, numeric, strict=True)]
-    ]
+    rows = list(chain.from_iterable(blocks))
+    numeric = [_holds_numbers(cells) for cells in zip(*rows, strict=True)]
+    header = [Cell(column.header, look="header") for column in columns]
+    data = [list(map(_text, row, numeric)) for row in (header, *rows)]
+    style = [*plain_style(PADDING, ABOVE), ("BACKGROUND", (0, 0), (-1, 0), colour(HEADING_COLOUR))]
+    top = 1
     for block in blocks:
-        top, bottom = len(data), len(data) + len(block) - 1
-        data += [list(map(_text, row, numeric)) for row in block]
-        style.append(("LINEBELOW", (0, bottom), (-1, bottom), 0.4, _colour(RULE_COLOUR)))
-        for index in _merged(columns, block):
-            style.append(("SPAN", (index, top), (index, bottom)))
-        for number, row in enumerate(block, top):
-            for index, cell in enumerate(row):
-                if cell.look in VERDICT_COLOURS:
-                    style.append(
-                        ("BACKGROUND", (index, number), (index, number), _colour(VERDICT_COLOURS[cell.look][1]))
-                    )
-    return platypus.LongTable(data, _widths(columns, rows[:MEASURED_ROWS], width), style=style, repeatRows=1)
+        style += _style_of(block, columns, top)
+        top += len(block)
+    return platypus.LongTable(data, _widths(columns, rows[:MEASURED_ROWS], WIDTH), style=style, repeatRows=1)
+
+
+def _holds_numbers(cells: Sequence[Cell]) -> bool:
+    return any(isinstance(cell.value, int | float) for cell in cells)
+
+
+def _style_of(block: list[list[Cell]], columns: Sequence[Column], top: int) -> list[tuple[Any, ...]]:
+    """Its rule, its merged cells and its verdicts' colours. `top` is the number of its first row."""
+    bottom = top + len(block) - 1
+    style: list[tuple[Any, ...]] = [("LINEBELOW", (0, bottom), (-1, bottom), 0.4, colour(RULE_COLOUR))]
+    style += [("SPAN", (index, top), (index, bottom)) for index in _merged(columns, block)]
+    for number, row in enumerate(block, top):
+        for index, cell in enumerate(row):
+            if cell.look in VERDICT_COLOURS:
+                _, fill = VERDICT_COLOURS[cell.look]
+                style.append(("BACKGROUND", (index, number), (index, number), colour(fill)))
+    return style
 
 
 def plain_style(side: float = 0, above: float = 0) -> list[tuple[Any, ...]]:
@@ -62,7 +68,7 @@ def plain_style(side: float = 0, above: float = 0) -> list[tuple[Any, ...]]:
     return [(name, (0, 0), (-1, -1), value) for name, value in ({"VALIGN": "TOP"} | empty_cells | paddings).items()]
 
 
-def _colour(code: str) -> Any:
+def colour(code: str) -> Any:
     return HexColor(f"#{code}")
 
 
@@ -104,4 +110,6 @@ def _ems(cell: Cell, separator: str) -> float:
     """The width of its longest part."""
     parts = str(cell).replace("\n", separator).split(separator)
     longest = max(sum(map(fonts.advance, part)) for part in parts)
-    return fonts.BOLD_WIDTH * longest if cell.is_bold else longest
+    if cell.is_bold:
+        return fonts.BOLD_WIDTH * longest
+    return longest

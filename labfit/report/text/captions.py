@@ -24,16 +24,22 @@ def captioned_charts(findings: Findings) -> list[Chart]:
 def captioned_chart(story: Story, place: int) -> Chart:
     chart = story.shown_chart(place)
     lines = map(_values, _results_in(story, chart))
-    return replace(chart, caption=joined("\n", *lines, use_instead(story, chart), chart.caption))
+    return replace(chart, caption=joined("\n", *lines, _use_instead(better_than(story, chart)), chart.caption))
 
 
-def use_instead(story: Story, chart: Chart) -> str:
+def better_than(story: Story, chart: Chart) -> Result | None:
     """Where the figure's fit is not the one that stands for its sample, the one that does."""
     for result in _results_in(story, chart):
         better = story.replacement(result)
         if better and better.fit.id not in chart.fits:
-            return f"Use instead the {in_sentence(better.test)}: {'; '.join(map(str, better.parameters))}."
-    return ""
+            return better
+    return None
+
+
+def _use_instead(better: Result | None) -> str:
+    if better is None:
+        return ""
+    return f"Use instead the {in_sentence(better.test)}: {'; '.join(map(str, better.parameters))}."
 
 
 def _results_in(story: Story, chart: Chart) -> Sequence[Result]:

@@ -1,15 +1,17 @@
 """The tables behind the first page, which the PDF and the workbook both give."""
 
+from collections.abc import Iterable
+
 from labfit.records.findings import Reduced
 from labfit.records.fits import SCATTER
-from labfit.records.ledger import Use
+from labfit.records.ledger import SheetLedger, Use
 from labfit.records.sizings import Sizing, SizingRow
 from labfit.report.text.edits import edits_of
-from labfit.report.text.numbers import capitalised, counted, in_sentence, listed, pretty_symbol, quantity
+from labfit.report.text.numbers import capitalised, counted, in_sentence, joined, listed, quantity
 from labfit.report.text.results import advice
 from labfit.report.text.story import Story, all_stated, title_of_kind
 from labfit.report.text.tables import ESTIMATE, Cell, Column, Row, Table, estimate_cells, number
-from labfit.report.text.topics import OUTCOME_LOOKS, decided
+from labfit.report.text.topics import OUTCOME_LOOKS, decided, limit_of, name_of
 from labfit.report.text.units import Units
 
 SMALL_SHARE = 0.005  # of a budget: it would be shown as 0 %
@@ -23,12 +25,13 @@ SIZING_COLUMNS = (
 def limits(story: Story) -> Table:
     rows: list[Row] = []
     for decision in story.findings.decisions:
-        value: Row = [pretty_symbol(decision.parameter), *estimate_cells(decided(story, decision))]
+        value: Row = [name_of(story, decision), *estimate_cells(decided(story, decision))]
         outcome = Cell(decision.outcome, look=OUTCOME_LOOKS[decision.outcome])
-        rows.append([story.by_id[decision.fit].name, *value, decision.stated, outcome, decision.note])
-    columns = [RESULT, Column("Parameter"), *ESTIMATE, Column("Limit"), Column("Outcome")]
+        name = joined("\n", story.by_id[decision.fit].name, decision.note)
+        rows.append([name, *value, limit_of(story, decision), outcome])
+    columns = [Column("Result", 60), Column("Parameter"), *ESTIMATE, Column("Limit"), Column("Outcome")]
     note = "A result passes if all of its 95 % interval is inside the limit, and fails if all of it is outside."
-    return Table("Against the limits", [*columns, Column("Note", optional=True)], [[row] for row in rows], note)
+    return Table("Against the limits", columns, [[row] for row in rows], note)
 
 
 def baseline(story: Story) -> Table:
@@ -41,9 +44,11 @@ def baseline(story: Story) -> Table:
         unit = story.units.unit(change.parameter, change.unit)
         spread = change.uncertainty / unit.size
         values = [number(unit.of(value), spread / 2) for value in (change.before, change.now)]
-        moved = Cell("moved", look="check") if change.moved else Cell("no")
+        moved = Cell("no")
+        if change.moved:
+            moved = Cell("moved", look="check")
         row: Row = [*values, unit.name, Cell(change.percent, "+.1f"), number(spread, spread / 2), moved]
-        blocks.setdefault(change.fit, []).append([story.by_id[change.fit].name, pretty_symbol(change.parameter), *row])
+        blocks.setdefault(change.fit, []).append([story.by_id[change.fit].name, name_of(story, change), *row])
     note = f"The baseline is {comparison.file}. The uncertainty is the 95 % limit of the difference."
     return Table("Against the baseline", columns, list(blocks.values()), note)
 
@@ -123,11 +128,11 @@ def problems(story: Story) -> Table:
     return Table("Problems, and what was skipped", columns, [[row] for row in rows])
 
 
-def ledger(story: Story) -> Table:
+def ledger(sheets: Iterable[SheetLedger]) -> Table:
     columns = [Column("File", shared=True), Column("Sheet", 20, shared=True, optional=True)]
     columns += [Column("Cells", 44, shared=True), Column("Not used", 30, optional=True)]
     blocks: list[list[Row]] = []
-    for sheet in story.findings.ledger:
+    for sheet in sheets:
         uses = ", ".join(_used_as(use, count) for use, count in sheet.counts().items())
         unused = [[listed([entry.cells for entry in entries]), reason] for reason, entries in sheet.left_out().items()]
         blocks.append([[sheet.file, sheet.sheet, uses, *cells] for cells in unused or [["", ""]]])
@@ -152,7 +157,7 @@ def inputs(story: Story) -> Table:
         *stated, simulated = [listed(all_stated(by_file.get(file, []), key)) for key in (*keys, "simulated")]
         rows.append([file, *stated, simulated and "simulated", Cell(digest, look="quiet")])
     columns = [Column("File"), *(Column(header, 24, optional=True) for header in (*keys.values(), "Data"))]
-    return Table(f"Inputs: {counted(len(rows), 'file')}", [*columns, Column("SHA-256", 70)], [[row] for row in rows])
+    return Table("Inputs", [*columns, Column("SHA-256", 70)], [[row] for row in rows])
 
 
 def sizing_table(sizing: Sizing, units: Units) -> Table:

@@ -9,12 +9,7 @@ from labfit import __version__
 from labfit.records.decisions import Outcome
 from labfit.records.findings import Findings
 from labfit.records.fits import SCATTER, Verdict
-from labfit.report.text.numbers import (
-    counted,
-    in_sentence,
-    listed,
-    quantity,
-)
+from labfit.report.text.numbers import counted, in_sentence, listed, quantity
 from labfit.report.text.results import Result
 from labfit.report.text.story import Story, all_stated, is_across_samples
 from labfit.report.text.titles import citation
@@ -47,6 +42,12 @@ class Overview:
     def cited(self) -> str:
         return " ".join(f"[{count}] {paper}" for count, paper in enumerate(self.references, 1))
 
+    @property
+    def title_of_others(self) -> str:
+        if self.coefficients:
+            return "Other results"
+        return "Results"
+
     def reference_of(self, source: str) -> int:
         return self.references.index(citation(source)) + 1
 
@@ -75,7 +76,13 @@ def _coefficients(story: Story) -> list[Result]:
     usable = [result for result in story.leading if result.published and result.fit.verdict != "poor"]
     pooled = {key for result in usable if is_across_samples(result.fit) for key in result.fit.datasets}
     kept = [result for result in usable if is_across_samples(result.fit) or pooled.isdisjoint(result.fit.datasets)]
-    return sorted(kept, key=lambda result: (not is_across_samples(result.fit), not result.fit.material))
+    return sorted(kept, key=_importance)
+
+
+def _importance(result: Result) -> tuple[bool, ...]:
+    """What differs from the published goes first, so that it is on the first page however many there are."""
+    differs = any(one.shown.differs for one in result.published)
+    return not differs, not is_across_samples(result.fit), not result.fit.material
 
 
 def _identifier(findings: Findings) -> str:
@@ -135,7 +142,9 @@ def _simulated(findings: Findings) -> str:
     simulated = {dataset.file for dataset in findings.datasets if "simulated" in dataset.facts}
     if not simulated:
         return ""
-    return f"The data in {len(simulated)} of {counted(len(files), 'file')} are simulated, not measured."
+    if simulated == files:
+        return "The data are simulated, not measured."
+    return f"The data in {len(simulated)} of the {len(files)} files are simulated, not measured."
 
 
 def _differing(coefficients: list[Result]) -> list[str]:

@@ -53,13 +53,25 @@ def estimates(parameters: dict[str, Parameter], units: Units) -> list[Estimate]:
 @dataclass(frozen=True, eq=False)
 class Result:
     fit: Fit
-    test: str  # "Flow curve, down leg"
+    sort_of_test: str  # "Flow curve, down leg"
     units: Units
+    which: str = ""  # of several such tests of its sample: "25 °C", "run-2.csv"
 
     @classmethod
     def alone(cls, fit: Fit) -> "Result":
         """For a fit that is shown without the rest of its run."""
         return cls(fit, titles.title_of_test(fit, titles.kind_title(fit.repeats_of or fit.kind)), Units())
+
+    @property
+    def test(self) -> str:
+        return bracketed(self.sort_of_test, self.which)
+
+    @property
+    def title(self) -> str:
+        """Under its subject's name: "Flow curve: Power law", "Yoo's ω against flow index"."""
+        if self.test == titles.ACROSS_SAMPLES:
+            return self.model
+        return f"{self.test}: {self.model}"
 
     @property
     def subject(self) -> str:
@@ -85,7 +97,14 @@ class Result:
             return in_sentence(self.test)
         if self.fit.kind == "campaign" and not self.fit.flow_model:  # Its subset is a regime.
             return joined(", ", in_sentence(self.model), self.fit.subset)
-        return in_sentence(self.model)
+        return bracketed(in_sentence(self.model), self.which)
+
+    @property
+    def formula(self) -> str:
+        """To go under its name: the equation, and the model's name if that has not been said."""
+        if self.is_flow_model:
+            return f"{self.model}: {self.equation}"
+        return self.equation
 
     @property
     def is_flow_model(self) -> bool:
@@ -141,7 +160,14 @@ class Result:
             return "no interval"
         if self.fit.verdict == "poor":
             return "cannot tell"
-        return "differs" if estimate.shown.differs else "consistent"
+        if estimate.shown.differs:
+            return "differs"
+        return "consistent"
+
+    def name_of(self, key: str) -> str:
+        """Of one of its parameters or derived values."""
+        names = {one.key: one.name for one in self.parameters + self.derived}
+        return names.get(key, pretty_symbol(key))
 
 
 def advice(trouble: Notice | Problem) -> str:

@@ -1,25 +1,23 @@
 """A run's results and figures in the one order, and under the one set of numbers, that every view of it uses."""
 
 import re
-from bisect import bisect_right
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate
+from itertools import pairwise
 
 from labfit.records.charts import Chart
 from labfit.records.findings import ChartIndex, Findings, Reduced
 from labfit.records.fits import Fit
-from labfit.records.samples import leading
+from labfit.records.samples import leading, same_value
 from labfit.report.text import titles
-from labfit.report.text.numbers import joined
+from labfit.report.text.numbers import bracketed, joined
 from labfit.report.text.results import Result
 from labfit.report.text.units import Units
 
-# A sample's page has room for six figures of half its width, or for four under the text of several results.
-ROOM_FOR_FIGURES, ROOM_UNDER_MUCH_TEXT = 6, 4
-FEW_RESULTS = 2
+# What a lab sets anew for each test of a sample.
+CONDITIONS = ("temperature", "elapsed_time", "concentration", "density", "flow_rate")
 
 
 @dataclass
@@ -31,7 +29,6 @@ class Chapter:
     datasets: list[Reduced] = field(default_factory=list)
     results: list[Result] = field(default_factory=list)
     figures: list[int] = field(default_factory=list)  # by their place in `Story.charts`
-    further_figures: list[int] = field(default_factory=list)  # those that the page has no room for
 
 
 class Story:
@@ -43,21 +40,38 @@ class Story:
         self.datasets = {dataset.id: dataset for dataset in findings.datasets}
         self.charts: list[Chart] = [*findings.charts, *(sizing.chart for sizing in findings.sizings)]
         self.index = ChartIndex(findings.charts)
-        self._tests = Counter((dataset.sample, dataset.kind) for dataset in findings.datasets)
-        self.by_id = {fit.id: Result(fit, self._test(fit), self.units) for fit in findings.fits}
+        self.which = self._tests_told_apart()
+        self.by_id = {fit.id: self._result(fit) for fit in findings.fits}
 
-    def _test(self, fit: Fit) -> str:
+    def _result(self, fit: Fit) -> Result:
         if not fit.datasets or fit.datasets[0] not in self.datasets:
-            return Result.alone(fit).test
-        first = self.datasets[fit.datasets[0]]
-        title = titles.title_of_test(fit, title_of_kind(first))
-        return self._told_apart(title, first) if len(fit.datasets) == 1 else title
+            return replace(Result.alone(fit), units=self.units)
+        test = titles.title_of_test(fit, title_of_kind(self.datasets[fit.datasets[0]]))
+        return Result(fit, test, self.units, self._which_of(fit.datasets))
 
-    def _told_apart(self, title: str, dataset: Reduced) -> str:
-        """Where a sample was tested twice in the same way, the file says which test is meant."""
-        if self._tests[dataset.sample, dataset.kind] > 1:
-            return f"{title} ({self.place(dataset)})"
-        return title
+    def _which_of(self, datasets: Sequence[str]) -> str:
+        if len(datasets) != 1:
+            return ""
+        return self.which.get(datasets[0], "")
+
+    def _tests_told_apart(self) -> dict[str, str]:
+        """For each test that its sample has several of, by its id: a few words that say which."""
+        alike = defaultdict(list)
+        for dataset in self.findings.datasets:
+            alike[dataset.sample, dataset.kind].append(dataset)
+        labels: dict[str, str] = {}
+        for tests in alike.values():
+            if len(tests) > 1:
+                labels.update(zip((test.id for test in tests), self._labels(tests), strict=True))
+        return labels
+
+    def _labels(self, tests: list[Reduced]) -> list[str]:
+        for key in CONDITIONS:
+            if _all_differ(tests, key):
+                return [self.units.fact_text(key, test.facts[key]) for test in tests]
+        if len({test.file for test in tests}) == 1:
+            return [test.where or test.id for test in tests]
+        return [self.place(test) for test in tests]
 
     def place(self, dataset: Reduced) -> str:
         """Its file, and the place in it if that holds others."""
@@ -122,11 +136,11 @@ class Story:
             if place not in placed:
                 chapter(*self._owner(chart)).figures.append(place)
         for one in chapters.values():
-            self._hold_to_a_page(one)
+            one.figures.sort(key=self._columns)  # The narrow ones go first, so that they pair up.
         return sorted(chapters.values(), key=lambda one: _reading_order(one.title, one.across_samples))
 
     def _owner(self, chart: Chart) -> tuple[str, bool]:
-        """The chapter of a figure that is no result's own."""
+        """The chapter of a figure that is no result's own: its title, and whether it is across samples."""
         keys = chart.datasets or [series.dataset for panel in chart.panels for series in panel.series]
         datasets = [self.datasets[key] for key in keys if key in self.datasets]
         samples = {dataset.sample for dataset in datasets}
@@ -137,17 +151,6 @@ class Story:
             return materials.pop(), True
         return titles.EVERY_SAMPLE, True
 
-    def _hold_to_a_page(self, chapter: Chapter) -> None:
-        """Narrow figures then go first, so that they pair up."""
-        room = ROOM_FOR_FIGURES
-        if len(chapter.results) > FEW_RESULTS:
-            room = ROOM_UNDER_MUCH_TEXT
-        if not chapter.across_samples:
-            taken = list(accumulate(map(self._columns, chapter.figures)))
-            fitting = bisect_right(taken, room)
-            chapter.figures, chapter.further_figures = chapter.figures[:fitting], chapter.figures[fitting:]
-        chapter.figures.sort(key=self._columns)
-
     def _columns(self, place: int) -> int:
         return columns_of(self.charts[place])
 
@@ -156,13 +159,7 @@ class Story:
         """Each chart's number by its place, in the order of the numbers."""
         places = [place for chapter in self.chapters for place in chapter.figures]
         places += self.sizing_figures
-        places += self.further_figures
         return {place: number for number, place in enumerate(places, 1)}
-
-    @property
-    def further_figures(self) -> list[int]:
-        places = [place for chapter in self.chapters for place in chapter.further_figures]
-        return sorted(places, key=self._columns)
 
     @property
     def sizing_figures(self) -> range:
@@ -180,11 +177,16 @@ class Story:
         return self.figure_numbers[place]
 
     def shown_chart(self, place: int) -> Chart:
-        """In the report's units. Where its sample was tested twice in this way, its title names the file."""
+        """In the report's units. Where its sample was tested twice in this way, its title says which test it is."""
         chart = self.units.chart(self.charts[place])
-        if len(chart.datasets) == 1 and chart.datasets[0] in self.datasets:
-            return replace(chart, title=self._told_apart(chart.title, self.datasets[chart.datasets[0]]))
-        return chart
+        return replace(chart, title=bracketed(chart.title, self._which_of(chart.datasets)))
+
+
+def _all_differ(tests: list[Reduced], key: str) -> bool:
+    if not all(key in test.facts for test in tests):
+        return False
+    values = sorted(float(str(test.facts[key].value)) for test in tests)
+    return not any(same_value(key, lower, higher) for lower, higher in pairwise(values))
 
 
 def is_across_samples(fit: Fit) -> bool:

@@ -7,6 +7,10 @@ from labfit.report.text.numbers import capitalised, in_sentence, joined, pretty_
 # Any other model is called by its name with capitals, as one named after people is.
 MODELS = {
     "power-law": "Power law",
+    "andrade": "Andrade's viscosity against temperature",
+    "krieger-dougherty": "Krieger-Dougherty viscosity against concentration",
+    "eilers": "Eilers's viscosity against concentration",
+    "mooney": "Mooney's viscosity against concentration",
     "yoo-laminar": "Yoo's laminar η",
     "yoo-turbulent": "Yoo's turbulent ω",
     "yoo-eta": "Yoo's η against concentration",
@@ -14,16 +18,16 @@ MODELS = {
     "colebrook": "Roughness by Colebrook",
     "durand": "Durand's settling slurry",
     "inoue": "Inoue's void fraction",
-    "injection-void": "Void fraction at the injection point",
+    "injection-void": "Void fraction at injection",
     "velocity-ratio": "Jang's velocity ratio",
     "lift-loss": "Jang's pressure loss",
     "slug-cycle": "Slug cycle",
     "slug-length": "Slug length",
 }
-EVERY_SAMPLE = "All samples"
+EVERY_SAMPLE, ACROSS_SAMPLES = "All samples", "Across samples"
 # What the analyses derive, where the key in words would not do. Quantities have their own labels.
 DERIVED = {
-    "cross_check_deviation": "Cross-check",
+    "cross_check_deviation": "Deviation",
     "own_slope": "Slope of ln f against ln Re",
     "gauge_offset": "Gauge's offset",
     "over_smooth_pipe": "Loss over a smooth pipe's",
@@ -78,7 +82,7 @@ def title_of_test(fit: Fit, kind: str) -> str:
     if fit.flow_model:
         return f"Trend of the {in_sentence(model_name(fit.flow_model))} fits"
     if fit.kind == "campaign":
-        return joined(", ", "Across samples", fit.subset)
+        return joined(", ", ACROSS_SAMPLES, fit.subset)
     if count > 1:
         return joined(", ", kind, f"{count} runs together", fit.subset)
     return joined(", ", kind, LEGS.get(fit.subset or "", fit.subset))

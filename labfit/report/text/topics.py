@@ -1,23 +1,21 @@
 """What the first page tells beside the numbers: what failed, what was changed by hand, what to measure again."""
 
-from collections import Counter
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
 
 from labfit.records.decisions import Change, Decision, Outcome
-from labfit.records.fits import SCATTER, Parameter, Verdict
-from labfit.records.problems import Problem
+from labfit.records.fits import SCATTER, Fit, Parameter, Verdict
+from labfit.records.problems import Fix, Notice, Problem
 from labfit.records.sizings import SizingRow
-from labfit.records.verdicts import effect_of, kind_of
+from labfit.records.verdicts import effect_of, has_warning, kind_of
 from labfit.report.text.edits import edits_of
 from labfit.report.text.numbers import (
     bracketed,
-    capitalised,
     counted,
     estimate_text,
     interval_text,
     joined,
     listed,
-    pretty_symbol,
     quantity,
     value_text,
 )
@@ -26,7 +24,9 @@ from labfit.report.text.story import Story
 from labfit.report.text.titles import model_name
 
 FEW = 3  # So many findings of one sort are told one by one, and more together.
+FEW_WARNINGS = 2  # They take more room.
 MOST_ASPECTS = 3  # Results of more sorts than this are named by their samples alone.
+WARNING_LOOKS = {"good": "", "check": "check", "poor": "poor"}
 OUTCOME_LOOKS = {"pass": "good", "too close to call": "check", "fail": "poor"}
 
 
@@ -50,9 +50,10 @@ class Topic:
 
 def topics(story: Story) -> list[Topic]:
     every = [
+        Topic("Check of the rig", _rig_checks(story)),
         Topic("What failed", _failures(story), "Nothing."),
-        Topic("Use with care", _cautions(story)),
-        Topic("Also note", _remarks(story)),
+        Topic("Use with care", _warnings(story, "check")),
+        Topic("Also note", _warnings(story, "good")),
         Topic("Too close to call", _decisions(story, "too close to call")),
         Topic("Against the baseline", _baseline(story)),
         Topic("Pipe sizings", _sizings(story)),
@@ -62,9 +63,29 @@ def topics(story: Story) -> list[Topic]:
     return [topic for topic in every if topic.findings or topic.if_none]
 
 
+def _rig_checks(story: Story) -> list[Finding]:
+    """A run of a known liquid has only the roughness to fit, so the verdict on that fit is the one on the rig."""
+    return [_rig_check(result) for result in story.leading if result.fit.model == "colebrook"]
+
+
+def _rig_check(result: Result) -> Finding:
+    fit = result.fit
+    if has_warning(fit, "rig-check"):
+        return Finding(result.subject, "The rig fails: its loss cannot be true of this liquid in this bore.", "poor")
+    if fit.verdict != "good":
+        return Finding(result.subject, f"The check is not conclusive: {result.grounds}.", fit.verdict)
+    sentences = ["The rig passes: its loss is one that a pipe of this bore can have."]
+    sentences += [f"{one.name} {_plainly(one.shown)}." for one in result.derived if one.key == "gauge_offset"]
+    roughness = Fix({"roughness": f"{1e3 * fit.parameters['roughness'].value:.3g} mm"}, "For other runs in this pipe")
+    return Finding(result.subject, " ".join([*sentences, roughness.sentence()]), "good")
+
+
+def _plainly(parameter: Parameter) -> str:
+    return estimate_text(replace(parameter, note=""))
+
+
 def _failures(story: Story) -> list[Finding]:
-    poor = _judged(story, "poor")
-    failed = [Finding(names_of(results), f"Do not use: {grounds}.", "poor") for grounds, results in poor.items()]
+    failed = [replace(finding, text=f"Do not use. {finding.text}") for finding in _warnings(story, "poor")]
     failed += _decisions(story, "fail")
     failed += [finding for finding in _sizings(story) if finding.look == "poor"]
     by_file: dict[str, list[Problem]] = {}
@@ -78,41 +99,36 @@ def _failures(story: Story) -> list[Finding]:
     return failed
 
 
-def _cautions(story: Story) -> list[Finding]:
-    """A warning that only one result has is given in full."""
-    found = []
-    for grounds, results in _judged(story, "check").items():
-        causes = [notice.cause for notice in results[0].fit.warnings if effect_of(notice) == "check"]
-        if len(results) == 1 and len(causes) == 1:
-            found.append(Finding(results[0].name, causes[0], "check"))
-        else:
-            found.append(Finding(names_of(results), f"{capitalised(grounds)}.", "check"))
-    return found
-
-
-def _remarks(story: Story) -> list[Finding]:
-    """What labfit has dealt with, but an engineer must know: that the solids settle, that a curve was trimmed."""
-    by_code: dict[str, dict[Result, str]] = {}
+def _warnings(story: Story, verdict: Verdict) -> list[Finding]:
+    """Those that give results this verdict. For `good`, what labfit has dealt with but an engineer must know."""
+    by_sort: dict[object, dict[Result, Notice]] = defaultdict(dict)
     for result in story.leading:
-        for notice in result.fit.warnings:
-            if notice.handled:
-                by_code.setdefault(notice.code, {})[result] = notice.cause
-    found = []
-    for code, causes in by_code.items():
-        if len(causes) <= FEW:
-            found += [Finding(result.name, cause) for result, cause in causes.items()]
-        else:
-            found.append(Finding(names_of(list(causes)), f"{kind_of(code).title}."))
-    return found
+        for notice in _telling(result.fit, verdict):
+            sort = notice.code, result.fit.repeats_of  # An odd loading is not told among odd points.
+            by_sort[sort].setdefault(result, notice)
+    texts: dict[str, list[str]] = defaultdict(list)  # by whom they are about
+    for notices in by_sort.values():
+        for names, text in _told(notices):
+            texts[names].append(text)
+    return [Finding(names, " ".join(own), WARNING_LOOKS[verdict]) for names, own in texts.items()]
 
 
-def _judged(story: Story, verdict: Verdict) -> dict[str, list[Result]]:
-    """The results with this verdict, by its grounds."""
-    by_grounds: dict[str, list[Result]] = {}
-    for result in story.leading:
-        if result.fit.verdict == verdict:
-            by_grounds.setdefault(result.grounds or "see its warnings", []).append(result)
-    return by_grounds
+def _telling(fit: Fit, verdict: Verdict) -> list[Notice]:
+    if verdict == "good":
+        return [notice for notice in fit.warnings if notice.handled]
+    return [notice for notice in fit.warnings if effect_of(notice) == fit.verdict == verdict]
+
+
+def _told(notices: dict[Result, Notice]) -> list[tuple[str, str]]:
+    """Warnings of one sort, each with whom it is about. Of many, one stands for the rest."""
+    by_cause: dict[str, list[Result]] = defaultdict(list)
+    for result, notice in notices.items():
+        by_cause[notice.cause].append(result)
+    if len(by_cause) <= FEW_WARNINGS:
+        return [(names_of(results), cause) for cause, results in by_cause.items()]
+    first, notice = next(iter(notices.items()))
+    sort = f"{kind_of(notice.code).title}, in {len(notices)} results."
+    return [(names_of(list(notices)), f"{sort} For example, {first.subject}: {notice.cause}")]
 
 
 def names_of(results: list[Result]) -> str:
@@ -132,11 +148,13 @@ def _decisions(story: Story, outcome: Outcome) -> list[Finding]:
         if decision.outcome == outcome:
             by_limit.setdefault((decision.parameter, decision.stated), []).append(decision)
     found = []
-    for (parameter, stated), decisions in by_limit.items():
+    for decisions in by_limit.values():
         if len(decisions) <= FEW:
             found += [_decision(story, decision) for decision in decisions]
         else:
-            text = f"{pretty_symbol(parameter)} against the limit {stated}: {outcome}."
+            first = decisions[0]
+            limit = f"{name_of(story, first)} against the limit {limit_of(story, first)}"
+            text = f"{limit}: {outcome}, in {len(decisions)} results."
             found.append(Finding(names_of([story.by_id[one.fit] for one in decisions]), text, OUTCOME_LOOKS[outcome]))
     return found
 
@@ -161,9 +179,19 @@ def decided(story: Story, decision: Decision) -> Parameter:
     return story.units.parameter(decision.parameter, (fit.parameters | fit.derived).get(decision.parameter, stated))
 
 
+def name_of(story: Story, record: Decision | Change) -> str:
+    """That of the value that it is about."""
+    return story.by_id[record.fit].name_of(record.parameter)
+
+
+def limit_of(story: Story, decision: Decision) -> str:
+    """In the unit that its value is shown in."""
+    return story.units.limit_text(decision.parameter, decision.unit, decision.limit)
+
+
 def _decision(story: Story, decision: Decision) -> Finding:
-    value = f"{pretty_symbol(decision.parameter)} = {estimate_text(decided(story, decision))}"
-    text = joined(" ", f"{value} against the limit {decision.stated}: {decision.outcome}.", decision.note)
+    value = f"{name_of(story, decision)} = {estimate_text(decided(story, decision))}"
+    text = joined(" ", f"{value} against the limit {limit_of(story, decision)}: {decision.outcome}.", decision.note)
     return Finding(story.by_id[decision.fit].name, text, OUTCOME_LOOKS[decision.outcome])
 
 
@@ -172,22 +200,25 @@ def _baseline(story: Story) -> list[Finding]:
     if baseline is None:
         return []
     moved = [change for change in baseline.changes if change.moved]
-    shared = counted(len(baseline.changes), "parameter")
+    shared = counted(len(baseline.changes), "value")
     found = [Finding(baseline.file, f"Of {shared} in both, {len(moved) or 'none'} moved by more than the uncertainty.")]
-    found += [_change(story, change) for change in moved]
+    by_fit: dict[str, list[str]] = defaultdict(list)
+    for change in moved:
+        by_fit[change.fit].append(_change(story, change))
+    found += [Finding(story.by_id[key].name, " ".join(texts), "check") for key, texts in by_fit.items()]
     for label, names in (("Only in this campaign", baseline.new), ("Only in the baseline", baseline.missing)):
         if names:
             found.append(Finding(label, f"{listed(names)}."))
     return found
 
 
-def _change(story: Story, change: Change) -> Finding:
+def _change(story: Story, change: Change) -> str:
     unit, error = story.units.unit(change.parameter, change.unit), change.uncertainty / 2
-    text = f"{pretty_symbol(change.parameter)} moved from {unit.text(change.before, error)}"
+    text = f"{name_of(story, change)} moved from {unit.text(change.before, error)}"
     text += f" to {unit.text(change.now, error)}"
     if change.percent is not None:
         text += f" ({change.percent:+.1f} %)"
-    return Finding(story.by_id[change.fit].name, f"{text}.", "check")
+    return f"{text}."
 
 
 def _hand_edits(story: Story) -> list[Finding]:
@@ -202,14 +233,18 @@ def _hand_edits(story: Story) -> list[Finding]:
     return found
 
 
+def _remedies(fit: Fit) -> str:
+    if fit.verdict == "good":
+        return ""
+    remedies = [kind_of(notice.code).repeat for notice in fit.warnings if not notice.handled]
+    return joined(" ", *dict.fromkeys(remedies))
+
+
 def _to_repeat(story: Story) -> list[Finding]:
-    by_advice: dict[str, list[Result]] = {}
+    by_advice: dict[str, list[Result]] = defaultdict(list)
     for result in story.leading:
-        if result.fit.verdict != "good":
-            remedies = [kind_of(notice.code).repeat for notice in result.fit.warnings if not notice.handled]
-            if text := joined(" ", *dict.fromkeys(remedies)):
-                by_advice.setdefault(text, []).append(result)
-    found = [Finding(names_of(results), text) for text, results in by_advice.items()]
+        by_advice[_remedies(result.fit)].append(result)
+    found = [Finding(names_of(results), text) for text, results in by_advice.items() if text]
     close = [story.by_id[one.fit] for one in story.findings.decisions if one.outcome == "too close to call"]
     if close:
         found.append(Finding(names_of(close), "Repeat the test, to narrow the interval that straddles a limit."))

@@ -9,9 +9,10 @@ from labfit.records.findings import Findings
 from labfit.records.fits import Interval, Parameter
 from labfit.records.inputs import Fact, FloatArray
 from labfit.records.sizings import SizingRow
-from labfit.report.text.numbers import bracketed, joined, number_text, pretty_unit, quantity
+from labfit.report.text.numbers import bracketed, formatted, joined, number_text, pretty_unit, quantity
 
 Numbers = TypeVar("Numbers", float, FloatArray)
+FACT_DIGITS = ".5g"
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,9 @@ class Units:
 
     def unit(self, key: str, si_unit: str | None = None) -> Unit:
         """The one to show a quantity in. A parameter has an SI unit of its own."""
-        name = pretty_unit(quantity(key).unit if si_unit is None else si_unit)
+        if si_unit is None:
+            si_unit = quantity(key).unit
+        name = pretty_unit(si_unit)
         sort = BY_SI_UNIT.get(name, (Unit(name),) * 3)
         if name in ("Pa", "m", "K"):
             sort = BY_QUANTITY.get(key, sort)
@@ -120,7 +123,9 @@ class Units:
         if customary not in CUSTOMARY:
             return None
         own, sort = CUSTOMARY[customary]
-        return own if self.system == "si" else self._among(sort)
+        if self.system == "si":
+            return own
+        return self._among(sort)
 
     def parameter(self, key: str, parameter: Parameter) -> Parameter:
         unit = self.unit(key, parameter.unit)
@@ -150,12 +155,25 @@ class Units:
         return joined(" ", quantity(key).label, " to ".join(ends), unit.name)
 
     def fact_text(self, key: str, fact: Fact) -> str:
+        """As a lab states it: "38 mm" is SI enough."""
+        if self.system == "si":
+            return Units("lab").fact_text(key, fact)
         if isinstance(fact.value, tuple):
             return ", ".join(map(str, fact.value)) or "none"
         if isinstance(fact.value, str):
             return fact.value
         unit = self.unit(key, fact.unit)
-        return joined(" ", f"{round(unit.of(fact.value), 12):.6g}", unit.name)
+        return joined(" ", formatted(round(unit.of(fact.value), 12), FACT_DIGITS), unit.name)
+
+    def limit_text(self, key: str, si_unit: str, limit: Interval) -> str:
+        """ "10 to 25 Pa", "at most 30 cP"."""
+        unit = self.unit(key, si_unit)
+        low, high = limit
+        if math.isinf(low):
+            return f"at most {unit.text(high)}"
+        if math.isinf(high):
+            return f"at least {unit.text(low)}"
+        return f"{number_text(unit.of(low))} to {unit.text(high)}"
 
     def chart(self, chart: Chart) -> Chart:
         if self.system == "si":

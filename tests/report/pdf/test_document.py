@@ -82,11 +82,26 @@ def test_our_pdf_is_replaced_but_never_one_that_was_signed_or_annotated(tmp_path
     assert (tmp_path / "report.pdf").read_bytes() == signed
 
 
-def test_the_example_takes_under_thirty_pages(example, monkeypatch):
+@pytest.fixture
+def no_drawing(monkeypatch):
+    """For speed."""
     blank = io.BytesIO()
     Image.new("RGB", (4, 3)).save(blank, "png")
-    monkeypatch.setattr("labfit.report.pdf.document.render_png", lambda chart, size: blank.getvalue())  # for speed
+    monkeypatch.setattr("labfit.report.pdf.document.render_png", lambda chart, size: blank.getvalue())
+
+
+def test_the_example_takes_under_thirty_pages(example, no_drawing):
     pages = pages_of(example)
     assert len(pages) < 30 and "What to measure again" in pages[0]
-    numbers = re.findall(r"Figure (\d+)\. (?!Figure)", " ".join(pages))  # not "See also Figure 3."
-    assert numbers == [str(number) for number in range(1, len(example.charts) + 1)]
+    numbers = re.findall(r"(?<!result in )Figure (\d+)\. ", " ".join(pages))
+    assert sorted(map(int, numbers)) == list(range(1, len(example.charts) + 1))
+    assert "Durand" in pages[0] and "Coefficients, continued" not in pages[1]
+
+
+def test_a_sample_with_many_tests_loses_no_figure(make_findings, no_drawing):
+    for count in (5, 30):
+        findings = make_findings(**{f"run {number}": "good" for number in range(count)})
+        for record in (*findings.datasets, *findings.fits[:-1]):
+            record.sample = "pit"
+        whole = " ".join(pages_of(findings))
+        assert len(re.findall(r"Figure \d+\. run", whole)) == count

@@ -1,10 +1,14 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+import labfit
 from labfit.records.fits import Parameter
+from labfit.records.inputs import Fact
 from labfit.records.problems import Notice
+from labfit.records.verdicts import warn
 from labfit.report.text.captions import captioned_charts
 from labfit.report.text.overview import overview
 from labfit.report.text.story import Story
@@ -46,7 +50,7 @@ def test_a_note_stays_beside_its_value(findings):
 def test_a_caption_gives_the_equation_the_values_and_the_verdict(findings):
     assert captioned_charts(findings)[2].caption == (
         "Herschel-Bulkley: τ = τ_y + K·γⁿ, with 95 % intervals: τ_y = 5.01 Pa (4.76 to 5.27); "
-        "K = 0.80 Pa·sⁿ (0.70 to ∞); n = 0.6 (fixed). Verdict: check (outliers left out)."
+        "K = 0.80 Pa·sⁿ (0.70 to ∞); n = 0.6 (fixed). Verdict: check (outlier)."
     )
 
 
@@ -74,7 +78,7 @@ def test_the_first_page_answers_what_an_engineer_is_asked(decided):
     ]
     assert found["Pipe sizings"] == ["outfall: Length 304.8 m (95 %: 300.0 to 310.0). Verdict: check."]
     repeat, improve = found["What to measure again"]
-    assert repeat == "Z, flow curve: Repeat the readings that were left out."
+    assert repeat == "Z, flow curve: Repeat the odd readings, or the odd loading."
     assert improve.startswith("Torque: Improve its accuracy first")
 
 
@@ -87,9 +91,44 @@ def test_an_accuracy_is_not_claimed_for_results_that_it_does_not_bear_on(decided
 
 
 def test_an_undetermined_refit_is_no_coefficient(findings):
-    findings.fits[-1].verdict = "poor"
+    warn(findings.fits[-1], "unidentified", "a is undetermined.", severe=True)
     assert not overview(Story(findings)).coefficients
-    assert any("Do not use" in finding for finding in topics(findings)["What failed"])
+    assert topics(findings)["What failed"][0].endswith("flow index: Do not use. a is undetermined.")
+
+
+def test_an_odd_loading_is_named_among_any_number_of_outliers(repeated, make_findings):
+    repeated.extend(make_findings(A="check", B="check", C="check"))
+    for number, fit in enumerate(repeated.fits):
+        fit.warnings = [replace(notice, cause=f"Point {number} is off.") for notice in fit.warnings]
+    warn(next(fit for fit in repeated.fits if fit.id == "joint"), "outlier", "The loading day/second is odd.")
+    many, loading = topics(repeated)["Use with care"]
+    assert many.startswith("A, B and C, flow curve: Outlier, in 3 results. For example, A: Point")
+    assert loading == "pit, flow curve, 2 repeats together: The loading day/second is odd."
+
+
+def test_a_limit_is_told_in_the_unit_of_its_value(decided):
+    decided.report["units"] = "oilfield"  # 1 Pa is 2.0885 lb/100 ft².
+    assert "against the limit 20.89 to 52.21 lb/100 ft²" in topics(decided)["What failed"][0]
+
+
+def test_a_samples_tests_are_told_apart_by_what_was_varied(repeated):
+    repeated.datasets[1].where = "D1:E13"
+    assert Story(repeated).which == {"day/first": "A1:B13", "day/second": "D1:E13"}
+    repeated.datasets[1].facts["temperature"] = Fact(313.15, "K", "cell E4")
+    assert Story(repeated).which == {"day/first": "25 °C", "day/second": "40 °C"}
+
+
+@pytest.mark.parametrize(("gauge", "told"), [(1.03, "The rig passes"), (0.7, "The rig fails")])
+def test_a_water_check_gets_its_verdict_in_words(tmp_path, gauge, told):
+    """Blasius's law, for water at 20 °C in a bore of 50 mm."""
+    velocity = np.geomspace(0.4, 1.6, 9)
+    drop = gauge * 0.3164 * (velocity * 0.05 / 1.004e-6) ** -0.25 * 4 / 0.05 * 998 * velocity**2 / 2
+    drop *= 1 + 0.02 * np.resize([1, -1], 9)
+    facts = "Sample,water\nTemperature [°C],20\nPipe diameter [mm],50\nTap distance [m],4\n"
+    rows = "".join(f"{one},{other}\n" for one, other in zip(velocity, drop, strict=True))
+    (tmp_path / "water.csv").write_text(f"{facts}Velocity [m/s],Pressure drop [Pa]\n{rows}", encoding="utf-8")
+    (check,) = topics(labfit.fit(tmp_path, jobs=1))["Check of the rig"]
+    assert check.startswith(f"water: {told}")
 
 
 def test_a_report_is_identified_by_its_contents(make_findings):
