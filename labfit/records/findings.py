@@ -14,6 +14,8 @@ from labfit.records.sizings import Sizing
 
 Record = TypeVar("Record")
 
+FORMAT = 1  # of results.json, in which findings are stored
+
 
 @dataclass
 class Reduced:

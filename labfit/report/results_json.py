@@ -9,7 +9,7 @@ import numpy as np
 
 from labfit import __version__
 from labfit.records.decisions import Comparison
-from labfit.records.findings import Findings, Reduced
+from labfit.records.findings import FORMAT, Findings, Reduced
 from labfit.records.fits import Fit, Parameter
 from labfit.records.ledger import SheetLedger
 from labfit.records.problems import Notice, Problem
@@ -17,7 +17,8 @@ from labfit.records.sizings import Sizing
 from labfit.report.names import figure_paths
 from labfit.report.text.story import Story
 
-FORMAT = 1
+__all__ = ["FORMAT", "to_json", "to_text"]
+
 # The fields of each record that are written as they are. Programs rely on them: add, but never remove or rename.
 DATASET = ("id", "kind", "file", "where", "sample", "named", "notes")
 FACT = ("value", "unit", "source")

@@ -10,13 +10,11 @@ from typing import Any
 
 from labfit.errors import LabfitError
 from labfit.experiments.conditions import STATE, State, differences
-from labfit.experiments.kinds import KINDS
 from labfit.records.decisions import Change, Comparison
-from labfit.records.findings import Findings
+from labfit.records.findings import FORMAT, Findings
 from labfit.records.fits import Interval, Parameter
 from labfit.records.samples import instrument_of, leading, same_value
 
-FORMAT = 1
 MAY_DRIFT = ("density", "concentration", "weight_concentration", "particle_diameter")  # A test sets the others.
 COPIED = (
     *("id", "model", "kind", "sample", "material", "subset", "recommended", "rival"),
@@ -57,11 +55,10 @@ class Result:
         return self.subject, self.kind, self.model, self.subset, self.flow_model
 
     def __str__(self) -> str:
-        """ "M1202 (pipe loop)", "M mud (ln(K) = a + b·ρ)"."""
+        """ "M1202 (flow curve)", "M mud (ln(K) = a + b·ρ)"."""
         if not (self.recommended and self.sample):
             return f"{self.subject} ({self.equation})"
-        titles = {kind.name: kind.title.lower() for kind in KINDS}
-        return f"{self.subject} ({titles.get(instrument_of(self), self.kind)})"
+        return f"{self.subject} ({instrument_of(self).replace('-', ' ')})"
 
 
 @dataclass(frozen=True)
