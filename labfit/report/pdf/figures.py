@@ -34,7 +34,10 @@ def figure(story: Story, place: int, png: bytes) -> Figure:
     caption = [Markup(f'<a name="figure-{number}"/>'), marked(f"Figure {number}. ", "bold")]
     caption.append(marked(joined(" ", f"{chart.title}.", chart.caption)))
     if better := better_than(story, chart):
-        caption += [marked(" This test alone. "), figure_link(story.figure_of(better), "Use the result in Figure&nbsp;{}.")]
+        caption += [
+            marked(" This test alone. "),
+            figure_link(story.figure_of(better), "Use the result in Figure&nbsp;{}."),
+        ]
     columns = columns_of(chart)
     picture = platypus.Image(io.BytesIO(png), HALF * columns, PICTURE_HEIGHT, hAlign="LEFT")
     return Figure(number, columns > 1, [picture, paragraph(*caption, size=SMALL, after=2)])
