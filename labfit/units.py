@@ -18,10 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from labfit.errors import LabfitError
+from labfit.physics.pipe import GRAVITY
+from labfit.physics.void import ATMOSPHERE as ATMOSPHERE
 from labfit.records.quantities import si_unit
 
-ATMOSPHERE = 101325.0
-GRAVITY = 9.80665
 POUND = 0.45359237
 INCH = 0.0254
 FOOT = 0.3048
@@ -73,7 +73,7 @@ _LENGTH = _spelled({
     "in \" ''": INCH, "ft": FOOT, "mi": 1609.344,
 })
 _TIME = _spelled({"ms msec": 1e-3, "s sec secs": 1, "min mins mn": 60, "h hr hrs": 3600, "d": 86400})
-_MASS = _spelled({"t": 1e3, "kg": 1, "g": 1e-3, "lb lbs lbm": POUND})
+_MASS = _spelled({"t": 1e3, "kg": 1, "g": 1e-3, "mg": 1e-6, "lb lbs lbm": POUND})
 _AREA = _lengths_to(2) | _spelled({"100ft2 100sqft hft2": 100 * FOOT**2, "sqft": FOOT**2, "sqin": INCH**2})
 _VOLUME = _lengths_to(3) | _spelled({
     "cbm kl": 1, "l lt ltr": 1e-3, "ml cc ccm": 1e-6, "ul": 1e-9, "gal usgal": GALLON, "bbl": BARREL, "cuft": FOOT**3,

@@ -1,6 +1,6 @@
 """What a label means. All words are in words/, one file to a language, and every file is always in use."""
 
-from labfit.language.labels import FANN_SPEEDS, SCALED, Label, candidates, known_words, read_label
+from labfit.language.labels import FANN_SPEEDS, SCALED, Label, candidates, known_words, read_label, scaled_units
 from labfit.language.lexicon import code_pages, words
 from labfit.language.lists import WordList, choice_of, is_name, names_water, word_list, words_for
 from labfit.language.notation import bare_unit, is_clock_unit, looks_like_unit, read_value, scale_in, scale_of
@@ -28,6 +28,7 @@ __all__ = [
     "read_value",
     "scale_in",
     "scale_of",
+    "scaled_units",
     "word_list",
     "words",
     "words_for",

@@ -1,6 +1,7 @@
 """What a header or a label says: its quantity and its unit."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
@@ -20,7 +21,7 @@ from labfit.language.notation import (
 )
 from labfit.language.spellings import Rank, meanings
 from labfit.records.quantities import WORDED, is_qualifiable, is_reading, revision, si_unit
-from labfit.units import Scale, with_stroke
+from labfit.units import Scale, usual_units, with_stroke
 
 LONGEST = 100  # characters; longer text is a remark
 SCALED = "× a power of ten"  # in place of a unit: "Stress ×10³" may be in thousands or in thousandths
@@ -115,6 +116,21 @@ def candidates(text: str, unit: str = "") -> list[Label]:
     return [label for key, label in found.items() if key]
 
 
+def scaled_units(text: str) -> list[str]:
+    """The two units that a header with a factor, such as "Stress ×10³ (Pa)", can mean. The smaller comes first."""
+    text = _tidied(text)
+    factor = _FACTOR.search(text)
+    if factor is None:
+        return []
+    label = read_label(text.replace(factor[0], " "))
+    if not si_unit(label.key):
+        return []
+    unit = label.unit or usual_units(label.key)[0]
+    digits = re.sub(r"\D", "", unicodedata.normalize("NFKC", factor[0]))
+    power = int(digits.removeprefix("1")) or len(digits) - 1  # of "10^3" or "1e3", else of "1000"
+    return [f"1e-{power} {unit}", f"1e{power} {unit}"]
+
+
 def known_words(text: str) -> int:
     """How many cells of a text are labels in letters beyond ASCII: evidence that it was decoded rightly."""
     cells = {cell.strip(' "') for cell in re.split(r"[\t\r\n;,:]", text) if not cell.isascii()}
@@ -160,6 +176,8 @@ def _settled(label: Label) -> Label:
         return replace(label, key="oscillation", rank=Rank.PLAIN)
     if label.key == "head_loss" and scale_in(label.unit, "Pa"):  # as in "mH2O", whatever flows in the pipe
         return replace(label, key="pressure_drop")
+    if label.key == "shear_rate" and unit.casefold() == "hz" and len(words(label.name)) > 1:  # but not "Rate [Hz]"
+        return replace(label, unit="1/s")
     if label.key in _EITHER:
         return replace(label, key="")
     if label.key == "angular_speed" and scale_in(label.unit, "1/s") == Scale(1):

@@ -82,7 +82,9 @@ def _at_percentage() -> re.Pattern[str]:
 def is_name(text: str) -> bool:
     """Whether words beside a quantity could name a sample, rather than make it another quantity."""
     text = _at_percentage().sub("", at_temperature().sub("", text))
-    return not re.search("[@=]", text) and not word_list("other_quantity").found_in(text)
+    if re.search("[@=]", text):
+        return False
+    return not any(word_list(name).found_in(text) for name in ("other_quantity", "fitted", "worked_out"))
 
 
 def names_water(text: str) -> bool:

@@ -47,7 +47,7 @@ from labfit.units import usual_units
         ("Потери напора, м вод. ст.", "pressure_drop", "м вод. ст."),
         ("Head loss [m]", "head_loss", "m"),
         ("Hydraulic gradient [kPa/m]", "pressure_gradient", "kPa/m"),
-        ("Hydraulic gradient [m/m]", "", "m/m"),  # of water or of slurry?
+        ("Hydraulic gradient [m/m]", "pressure_gradient", "m/m"),  # of water or of slurry?
         ("P2 [kPa]", "downstream_pressure", "kPa"),
         ("P3 [kPa]", "line_pressure", "kPa"),
         ("PT3 [bar]", "line_pressure", "bar"),

@@ -2,7 +2,7 @@
 
 contents.py     goes through a file's tables
 tables.py       reads one, by way of
-  kinds.py        its kind, or what to ask (guesses.py, questions.py)
+  kinds.py        its kind, once identify.py has settled what it can, or what to ask (guesses.py, questions.py)
   choices.py      the column for each quantity, among the claims.py, by the evidence.py
   readings.py     those columns in SI (columns.py, clocks.py), with the facts.py around them and the tags.py beside
   splitting.py    its samples.py, runs.py, sweeps.py and segments.py

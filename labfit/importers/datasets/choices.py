@@ -11,6 +11,7 @@ from labfit.importers.datasets.columns import ASSUMED, CLOCKS, preview
 from labfit.importers.datasets.questions import ask_unit, ask_which, in_words
 from labfit.importers.layout.cells import is_summary
 from labfit.importers.layout.columns import Column, Columns
+from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.layout.table import Table
 from labfit.importers.shapes import defining, responses
 from labfit.importers.unreadable import Unreadable
@@ -20,6 +21,7 @@ from labfit.records.quantities import STATED, Role
 
 _NO_HEADER = left_over("their column has no header")
 _UNKNOWN_HEADER = left_over("labfit does not know their column's header")
+_NOT_THE_PRODUCT = left_over("they do not agree with stress = viscosity × rate")
 _SHORTEST_WORD = 3  # letters; a shorter name is a symbol, which any header may hold
 
 
@@ -53,6 +55,7 @@ class Weighing:
         for key, claimants in claims.items():
             self._share_out(key, samples.get(key, claimants), samples, claims, choices)
         for choice in choices:
+            self._drop_refuted(choice.columns)
             self._settle_units(choice.columns)
         choices[0].timings = _timings(claims)
         self._mark_unknown(Columns(choices[0].columns.values()).of(*responses(self.shape)))
@@ -135,6 +138,18 @@ class Weighing:
             self.table.mark(columns, passed_over(reason))
         else:
             self.table.mark(columns, left_over(reason))
+
+    def _drop_refuted(self, columns: dict[str, Column]) -> None:
+        """Beside a plain rate and viscosity, an "Axial stress" that is not their product in any unit is no stress."""
+        if not columns.keys() >= set(evidence.VISCOUS):
+            return
+        three = Columns(columns[key] for key in evidence.VISCOUS)
+        doubtful = three.where(lambda column: column.rank == Rank.QUALIFIED)
+        if len(doubtful) != 1 or doubtful.of("shear_rate") or len(self.table.lines) < FEWEST:
+            return
+        if np.isnan(evidence.viscous_ratio(self.table, *three)):
+            self.table.mark(doubtful, _NOT_THE_PRODUCT)
+            del columns[doubtful[0].key]
 
     def _settle_units(self, columns: dict[str, Column]) -> None:
         """Of stress, viscosity and rate, two units give the third."""

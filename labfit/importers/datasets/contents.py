@@ -7,7 +7,7 @@ from labfit.importers.account import left_over, passed_over
 from labfit.importers.datasets import flags, program, titles
 from labfit.importers.datasets.computed import find_computed
 from labfit.importers.datasets.drafts import Draft, enter, make_draft
-from labfit.importers.datasets.kinds import MOST_ASKED, Unknown
+from labfit.importers.datasets.kinds import MOST_ASKED, NONE_KNOWN, Unknown
 from labfit.importers.datasets.part import Part, join
 from labfit.importers.datasets.tables import Outcome, TableReader
 from labfit.importers.layout import Layout
@@ -26,6 +26,8 @@ _ONLY_FACTS = (
     "Its table has one row for each sample, and no columns of readings that labfit knows. Save the readings in it, or "
     "move it away."
 )
+_SAVE_A_TEST = "Save the readings of a steady test in it, or move it away."
+_NAME_THE_COLUMNS = 'If they are readings, give them headers like "Shear rate [1/s]". If not, move the file away.'
 _ASKED = passed_over("its table awaits an answer")
 
 
@@ -142,7 +144,9 @@ def _explain_emptiness(contents: Contents) -> None:
         contents.faults.append(Unreadable(_EMPTY, layout.empty_forms[0]))
     elif contents.skipped:
         reasons = "; ".join(dict.fromkeys(skipped.reason for skipped in contents.skipped))
-        advice = "Save the readings of a steady test in it, or move it away."
+        advice = _SAVE_A_TEST
+        if any(skipped.reason == NONE_KNOWN for skipped in contents.skipped):
+            advice = _NAME_THE_COLUMNS
         contents.faults.append(Unreadable(f"Nothing in it can be fitted: {reasons}. {advice}"))
     elif layout.lists:
         contents.faults.append(Unreadable(_ONLY_FACTS, layout.lists[0]))

@@ -1,7 +1,6 @@
 """A header proposes a quantity. Its unit, its values and the other columns confirm or refute it."""
 
 from collections.abc import Mapping
-from itertools import product
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from labfit.importers.datasets.columns import preview
 from labfit.importers.layout.columns import Column, Columns
 from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.layout.table import Table
+from labfit.physics.friction import colebrook_darcy
 from labfit.records.inputs import FloatArray
 from labfit.units import usual_units
 
@@ -26,7 +26,7 @@ _MOST = 0.7  # of the rows; the others may be noise, or slips
 _EXACT = 0.006  # how far a written average may lie from the true one
 _RISING = 0.8  # the rank correlation of one curve's readings, at least
 _LAMINAR = 2300  # the Reynolds number up to which a Newtonian fluid is
-_FRICTION_FACTORS = {"darcy": 1.0, "fanning": 0.25}  # as shares of Darcy's
+FRICTION_FACTORS = {"darcy": 1.0, "fanning": 0.25}  # as shares of Darcy's
 
 
 def _ratios(above: FloatArray, below: FloatArray) -> FloatArray:
@@ -101,16 +101,6 @@ def is_confirmed(table: Table, column: Column, others: dict[str, Column]) -> boo
     return False
 
 
-def identified(table: Table) -> Columns:
-    """The table's columns, with those named that only their units and stress = viscosity × rate identify."""
-    unknown = Columns(table.columns.of("").where(lambda column: column.unit)[:MOST_TRIED])
-    candidates = [table.columns.of(key) or unknown.with_unit_of(key).read_as(key) for key in VISCOUS]
-    holding = [three for three in product(*candidates) if is_viscous(table, dict(zip(VISCOUS, three, strict=True)))]
-    if len(holding) != 1:
-        return table.columns
-    return table.columns.updated(*holding[0])
-
-
 def implied_unit(table: Table, columns: dict[str, Column], key: str) -> str:
     """The unit that a column must have for stress = viscosity × rate to hold. Empty if none would do."""
     for unit in usual_units(key):
@@ -119,11 +109,11 @@ def implied_unit(table: Table, columns: dict[str, Column], key: str) -> str:
     return ""
 
 
-def friction_factor(reynolds: FloatArray, factor: FloatArray) -> str:
-    """Whose friction factors these are, if they lie within a factor of two of a smooth pipe's."""
-    darcy = np.where(reynolds < _LAMINAR, 64 / reynolds, 0.316 * reynolds**-0.25)
-    for key, share in _FRICTION_FACTORS.items():
-        if _are_near(_ratios(factor, darcy), share, within=np.log(2)):
+def friction_factor(reynolds: FloatArray, factor: FloatArray, ratio: float = 2.0) -> str:
+    """Whose friction factors these are, if they lie within this ratio of a Newtonian fluid's in a smooth pipe."""
+    darcy = np.where(reynolds < _LAMINAR, 64 / reynolds, colebrook_darcy(reynolds, 0.0))
+    for key, share in FRICTION_FACTORS.items():
+        if _are_near(_ratios(factor, darcy), share, within=np.log(ratio)):
             return key
     return ""
 
@@ -144,3 +134,15 @@ def _ranks(values: FloatArray) -> FloatArray:
 def rises(x: FloatArray, y: FloatArray) -> bool:
     """Whether y grows with x, as the stress of one curve does."""
     return rank_correlation(x, y) > _RISING
+
+
+def are_related(x: FloatArray, y: FloatArray) -> bool:
+    """Whether y grows or falls with x."""
+    return abs(rank_correlation(x, y)) > _RISING
+
+
+def is_swept(values: FloatArray) -> bool:
+    """Whether the values go up or down for some rows at a time, as a setting that is stepped through does."""
+    signs = np.sign(np.diff(values[np.isfinite(values)]))
+    signs = signs[signs != 0]
+    return len(signs) > 0 and np.count_nonzero(np.diff(signs)) <= len(signs) / FEWEST

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import numpy as np
 
 from labfit.importers.datasets import evidence
 from labfit.importers.layout.columns import Column, Columns
+from labfit.importers.layout.gaps import LOG
 from labfit.importers.layout.table import Table
 from labfit.importers.shapes import Group, drivers, keys_of, lacking
 from labfit.language import candidates, word_list
@@ -15,6 +16,7 @@ from labfit.records.inputs import Shape
 from labfit.records.quantities import STATED, si_unit
 
 _ALIKE = 20  # the ratio within which the readings of samples in one table usually lie
+_MOST_COMPARED = 20  # other columns, against which one is tried
 _OF_OTHER_TESTS = re.compile(r"1/[kM]?Pa|[kM]?W|[km]?N|k?J")  # compliance, power, force and energy
 
 
@@ -60,6 +62,31 @@ def may_hold(column: Column, keys: Sequence[str]) -> bool:
     return not _OF_OTHER_TESTS.fullmatch(column.unit) and not any(map(column.has_unit_of, STATED))
 
 
+def plausible(table: Table, columns: Columns, known: Columns, wanted: Sequence[str]) -> Columns:
+    """Those with something to speak for them: a unit that fits, a header that says nothing, or their values."""
+
+    def is_plausible(column: Column) -> bool:
+        if any(map(column.has_unit_of, wanted)) or _is_anonymous(column):
+            return True
+        others = Columns(known.but("time") + columns.without(column))[:_MOST_COMPARED]
+        return any(_go_together(table, column, other) for other in others)
+
+    return columns.where(is_plausible)
+
+
+def _is_anonymous(column: Column) -> bool:
+    """As "CH1", "Dev0/ai2" or "y"."""
+    letters = re.sub(r"[\W\d_]+", " ", column.label.name)
+    return len(word_list("channel").without(letters)) <= 1
+
+
+def _go_together(table: Table, one: Column, other: Column) -> bool:
+    """As a setting and its reading do. In a log, noise hides the setting's steps."""
+    x, y = table.preview(one), table.preview(other)
+    is_set = len(table.lines) >= LOG or evidence.is_swept(x) or evidence.is_swept(y)
+    return is_set and evidence.are_related(x, y)
+
+
 def fill(table: Table, shape: Shape, known: Mapping[str, Column], free: Columns) -> Columns:
     """As many of the free columns as it takes to fill the shape, each with its key."""
     known = dict(known)
@@ -74,7 +101,8 @@ def fill(table: Table, shape: Shape, known: Mapping[str, Column], free: Columns)
             known[guess.key] = guess
             guesses.append(guess)
     if shape.in_program:
-        for load in guesses.of(*shape.columns[-1]):
+        guesses += _like_pairs(table, guesses, free.without(*guesses))
+        for load in guesses.of(*shape.columns[-1])[:1]:
             guesses += _like(table, load, free.without(*guesses)).read_as(load.key)
     return guesses
 
@@ -118,10 +146,23 @@ def _refined(table: Table, guess: Column, known: Mapping[str, Column]) -> Column
 
 def _like(table: Table, guess: Column, others: Columns) -> Columns:
     """The headed columns that could be the same quantity of other samples."""
-    values = table.preview(guess)
+    return others.headed.where(lambda column: _are_alike(table, guess, column))
 
-    def is_alike(column: Column) -> bool:
-        own = table.preview(column)
-        return evidence.rises(values, own) and 1 / _ALIKE < float(np.nanmedian(own / values)) < _ALIKE
 
-    return others.headed.where(lambda column: column.unit == guess.unit).where(is_alike)
+def _like_pairs(table: Table, pair: Columns, others: Columns) -> Columns:
+    """Each further sample may have a rate and a reading of its own, under the same headers or under none."""
+    if len(pair) != 2:
+        return Columns()
+    rate, load = pair
+    found = Columns()
+    for left, right in pairwise(others):
+        is_repeated = (left.header, right.header) == (rate.header, load.header) and left.index not in found.indices
+        is_curve = evidence.are_related(table.preview(left), table.preview(right))
+        if is_repeated and is_curve and _are_alike(table, rate, left):
+            found += [left.read_as(rate.key), right.read_as(load.key)]
+    return found
+
+
+def _are_alike(table: Table, one: Column, other: Column) -> bool:
+    x, y = table.preview(one), table.preview(other)
+    return one.unit == other.unit and evidence.rises(x, y) and 1 / _ALIKE < float(np.nanmedian(y / x)) < _ALIKE

@@ -18,10 +18,10 @@ from labfit.records.inputs import Shape
 from labfit.records.quantities import is_stand_in, si_unit
 from labfit.units import usual_units
 
-MOST_ASKED = 6  # columns of one table
+MOST_ASKED = 6  # columns of one table, unless more are likely to be readings
 OSCILLATION = "it is an oscillation test"
-CREEP = "it is a creep test"
-_NONE_KNOWN = "its columns are no readings that labfit knows"
+_OTHER_TESTS = {"creep_test": "it is a creep test", "relaxation_test": "it is a relaxation test"}  # by their lists
+NONE_KNOWN = "its columns are no readings that labfit knows"
 _MOST_NAMED = 3  # of the quantities that would each do
 _COMMON = frozenset({"time", "line_pressure"})  # any log has these, so they tell little
 _WEAK = frozenset({"viscosity", "mass", "volume"})  # and these stand in many tables of results
@@ -64,30 +64,41 @@ def explain(table: Table, shapes: Sequence[Shape]) -> Unknown:
     unnamed = _unnamed(table)
     hints = guesses.hinted(table, unnamed.but("lookalike"), distinctive).but(*known)
     supposed = known | dict(zip(hints.keys, hints, strict=True))
-    shapes = _by_nearness(shapes, offered(supposed))
-    if _is_oscillation(known, shapes[0], bool(telling)):
+    shapes = _by_nearness(shapes, offered(supposed), unnamed)
+    nearest = shapes[0]
+    if _is_oscillation(known, nearest, bool(telling)):
         return Unknown(OSCILLATION, is_other_test=True)
-    if any(word_list("creep_test").starts(column.header) for column in table.columns):
-        return Unknown(CREEP, is_other_test=True)
-    unknown = Unknown(_reason(known, shapes[0]) if telling else _NONE_KNOWN)
+    for words, reason in _OTHER_TESTS.items():
+        if any(word_list(words).starts(column.header) for column in table.columns):
+            return Unknown(reason, is_other_test=True)
+    unknown = Unknown(NONE_KNOWN)
+    if telling:
+        unknown.reason = _reason(known, nearest)
     wanted = _wanted(shapes, known)
-    doubtful = Columns(unnamed + _misplaced(known, shapes[0])).where(lambda column: guesses.may_hold(column, wanted))
-    likeliest = Columns(hints + guesses.fill(table, shapes[0], supposed, doubtful.without(*hints)))
-    if likeliest:
+    doubtful = Columns(unnamed + _misplaced(known, nearest)).where(lambda column: guesses.may_hold(column, wanted))
+    free = guesses.plausible(table, doubtful.without(*hints), Columns(supposed.values()).quantities, wanted)
+    likeliest = Columns(hints + guesses.fill(table, nearest, supposed, free))
+    would_be_read = not lacking(nearest, offered([*known, *likeliest.keys]))
+    if likeliest and (telling or would_be_read):
         unknown.questions = _ask(table, doubtful, likeliest, wanted, unknown.reason)
         unknown.near = bool(telling - _WEAK) and len(table.lines) >= FEWEST
         unknown.guess = table.columns.updated(*map(_as_answered, likeliest))
     return unknown
 
 
-def _by_nearness(shapes: Sequence[Shape], keys: set[str]) -> list[Shape]:
-    """With nothing to go by, a log is a rig's, and any other table a rheometer's."""
+def _by_nearness(shapes: Sequence[Shape], keys: set[str], unnamed: Columns) -> list[Shape]:
+    """By the known columns, else by the others' units. Failing both, a log is a rig's, and the rest a rheometer's."""
     telling = keys - _COMMON
     if begun := [shape for shape in shapes if defining(shape) & telling]:
         return sorted(begun, key=lambda shape: (len(lacking(shape, keys)), -len(defining(shape) & telling)))
     if keys & _COMMON:
         return sorted(shapes, key=lambda shape: not shape.channels)
-    return sorted(shapes, key=lambda shape: not shape.in_program)
+    usual = sorted(shapes, key=lambda shape: (not shape.in_program, not shape.channels))
+    return sorted(usual, key=lambda shape: not _units_fill(shape, unnamed))
+
+
+def _units_fill(shape: Shape, columns: Columns) -> bool:
+    return not lacking(shape, [key for key in defining(shape) if si_unit(key) and columns.with_unit_of(key)])
 
 
 def _is_oscillation(known: dict[str, Column], nearest: Shape, is_begun: bool) -> bool:
@@ -140,7 +151,8 @@ def _is_unknown(column: Column) -> bool:
 
 def _ask(table: Table, doubtful: Columns, likeliest: Columns, wanted: list[str], reason: str) -> list[Unreadable]:
     guessed = dict(zip(likeliest.indices, likeliest.keys, strict=True))
-    asked = Columns(sorted(doubtful, key=lambda column: column.index not in guessed)[:MOST_ASKED])
+    most = max(MOST_ASKED, len(guessed))
+    asked = Columns(sorted(doubtful, key=lambda column: column.index not in guessed)[:most])
     asked.sort(key=lambda column: column.index)
     return [ask_meaning(table, column, guessed.get(column.index, ""), wanted, reason) for column in asked]
 

@@ -8,11 +8,11 @@ from itertools import groupby
 import numpy as np
 
 from labfit.importers.datasets.evidence import rank_correlation
+from labfit.importers.datasets.fixed import DRIFT
 from labfit.importers.datasets.part import Part
 from labfit.importers.datasets.segments import HOLD, ONE_RATE, Other, drop_idle_columns, other_than_curve, rate_of
 from labfit.importers.layout.gaps import FEWEST
 
-_ONE_TEMPERATURE = 1.5  # K
 _RAMP = 0.8  # the rank correlation of a ramp's rates with their order, at least
 
 
@@ -92,7 +92,7 @@ def _are_one_test(one: Part, other: Part, by_instrument: bool) -> bool:
     follows = one.table is other.table or (by_instrument and other.table.order == one.table.order + 1)
     if not follows or one.across or _identity(one) != _identity(other):
         return False
-    return not abs(_temperature(one) - _temperature(other)) > _ONE_TEMPERATURE
+    return not abs(_temperature(one) - _temperature(other)) > DRIFT["temperature"]
 
 
 def _identity(part: Part) -> tuple[object, ...]:

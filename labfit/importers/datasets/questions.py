@@ -1,5 +1,6 @@
 """What to ask where a table's evidence is short. Each question shows the cells, and offers the likeliest answer."""
 
+import re
 from collections.abc import Sequence
 
 from labfit.importers.formats.sheet import Content
@@ -8,7 +9,7 @@ from labfit.importers.layout.context import Stated
 from labfit.importers.layout.table import Table
 from labfit.importers.shapes import quantity_of
 from labfit.importers.unreadable import Unreadable
-from labfit.language import SCALED, scale_of
+from labfit.language import SCALED, scale_of, scaled_units
 from labfit.records.inputs import FloatArray
 from labfit.records.problems import Question
 from labfit.records.quantities import STATED, si_unit
@@ -24,6 +25,7 @@ _ALSO_MEANT = {
     "shear_stress": ("torque", "viscosity"),
     "viscosity": ("shear_stress",),
 }
+_SIGNAL = re.compile(r"m?V(DC)?|m?[Vv]olts?|mA|mV/V|[Cc]ounts")
 _SPREADSHEET_DAYS = (30_000, 60_000)  # 1982 to 2064, as a spreadsheet counts them
 _LONGEST_STEP = 0.001  # days between readings; in seconds, no pipe loop is logged so fast
 
@@ -65,7 +67,7 @@ def ask_meaning(table: Table, column: Column, guess: str, wanted: Sequence[str],
         choices.append(IGNORE)
     else:
         choices.insert(0, IGNORE)
-    cause = f"What column {_shown(table, column)} holds is not known: {reason}. Give it a header with a unit."
+    cause = f"The table cannot be fitted: {reason}. Give column {_shown(table, column)} a header with a unit."
     if guess in ("darcy", "fanning"):
         cause = f"{_shown(table, column)} could be Darcy's friction factor, or Fanning's, which is a quarter of it."
     return ask_column(table, column, cause, choices)
@@ -76,13 +78,19 @@ def ask_unit(table: Table, column: Column, likeliest: str = "") -> Unreadable:
     units = list(dict.fromkeys([likeliest or _plausible_unit(table, column), *usual_units(column.key)]))
     if column.unit == SCALED:
         cause = f'"{name}" has a factor that could belong to the numbers or to their unit. Give the plain values.'
-        scaled = [f"1e{power} {units[0]}" for power in (-3, 3) if si_unit(column.key)]
-        return ask_column(table, column, cause, _in_units(column, scaled))
+        return ask_column(table, column, cause, _in_units(column, scaled_units(column.header)))
+    if _SIGNAL.fullmatch(column.unit):
+        cause = (
+            f'{_shown(table, column, name)} is in "{column.unit}", as a sensor\'s raw signal is. Convert it by the '
+            "sensor's calibration, and write its unit in the header. Only if the logger has converted it already is "
+            "a unit all that it needs."
+        )
+        return ask_column(table, column, cause, _in_units(column, units))
     fault = f"{_shown(table, column, name)} {_fault_of_unit(column)}"
     if others := _by_its_unit(column):
         cause = f'{fault}. Write it like "{in_words(others[0])} [{column.unit}]".'
         return ask_column(table, column, cause, [*(naming(key, column.unit) for key in others), IGNORE])
-    cause = f'{fault}. Write it like "{name} [{units[0]}]".'
+    cause = f'{fault}. Write the one that it was read in, like "{name} [{units[0]}]".'
     return ask_column(table, column, cause, _in_units(column, units))
 
 
@@ -108,6 +116,8 @@ def _plausible_unit(table: Table, column: Column) -> str:
     units, numbers = usual_units(column.key), table.cells(column).numbers
     if column.key == "time" and _are_dates(numbers):
         return "d"
+    if column.key == "pressure_gradient" and column.unit in ("m/m", "-"):
+        return "mH2O/m"  # as a slurry's hydraulic gradient is given by custom
     quantity = STATED.get(column.key)
     if quantity is None or quantity.plausible is None or not len(numbers):
         return units[0]

@@ -9,6 +9,7 @@ import numpy as np
 from labfit.importers.datasets.checks import FANN, PLAIN_AIR
 from labfit.importers.datasets.choices import Choice
 from labfit.importers.datasets.columns import ASSUMED, read_column, source_of, unmerged
+from labfit.importers.datasets.evidence import FRICTION_FACTORS
 from labfit.importers.datasets.part import Part
 from labfit.importers.datasets.questions import ask_column
 from labfit.importers.datasets.tags import NAME
@@ -21,7 +22,7 @@ from labfit.importers.unreadable import Unreadable
 from labfit.language import word_list
 from labfit.records.inputs import Fact, Source
 from labfit.records.problems import Notice
-from labfit.records.quantities import is_reading, is_stand_in
+from labfit.records.quantities import is_reading, is_stand_in, label_of
 from labfit.settings import is_plain_air
 from labfit.units import parse_value
 
@@ -51,6 +52,7 @@ class Reader:
         self._average_timings()
         self._fill_in_stated()
         self._warn_of_units()
+        self._tell_of_friction_factor()
         self._state_from_headers()
         self._check_stamps()
 
@@ -160,6 +162,13 @@ class Reader:
         has_air = "air_flow" in part.sources and "air_flow" not in self.shape.without
         if has_air and is_plain_air("air_flow", part.sources["air_flow"].unit):
             part.warnings.append(PLAIN_AIR)
+
+    def _tell_of_friction_factor(self) -> None:
+        for column in Columns(self.chosen.values()).of(*FRICTION_FACTORS):
+            if not self.table.columns.at([column.index])[0].key:
+                name = label_of(column.key)
+                cause = f'"{column.header}" was taken as the {name}, since as such it follows a smooth pipe\'s curve.'
+                self.part.warnings.append(Notice("assumed-unit", cause, handled=True))
 
     def _state_from_headers(self) -> None:
         """A column named "20 °C" is the curve at that temperature, and a level's rise counts from zero."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from labfit.importers.datasets.kinds import OSCILLATION
 from labfit.importers.datasets.part import Part
-from labfit.importers.layout.gaps import FEWEST, LOG
+from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.shapes import defining, lacking
 from labfit.language import word_list
 from labfit.records.inputs import FloatArray
@@ -96,7 +96,7 @@ class _Segment:
         return (len(self.rate) >= FEWEST or is_step) and _spread(self.rate) < ONE_RATE
 
     def alternates(self) -> bool:
-        return len(self.rate) >= LOG and "time" in self.part.columns and count_rates(self.rate) < FEWEST
+        return len(self.rate) > 2 * FEWEST and "time" in self.part.columns and count_rates(self.rate) < FEWEST
 
     def creeps(self) -> bool:
         is_loaded = bool(self.part.among(("shear_stress", "torque")))

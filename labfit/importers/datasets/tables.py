@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from labfit.importers.account import passed_over
-from labfit.importers.datasets import evidence, tags, widths
+from labfit.importers.datasets import tags, widths
 from labfit.importers.datasets.choices import Choice, Weighing
 from labfit.importers.datasets.facts import resolve
+from labfit.importers.datasets.identify import identified
 from labfit.importers.datasets.kinds import Unknown, explain, find_shape
 from labfit.importers.datasets.part import Part
 from labfit.importers.datasets.questions import IGNORE
@@ -48,7 +49,7 @@ class TableReader:
         outcome = Outcome(faults=list(widths.cut_line(table)))
         columns = table.columns
         if self._shape(table, columns) is None:
-            columns = evidence.identified(table)
+            columns = identified(table)
         if shape := self._shape(table, columns):
             self._read_known(table, columns, shape, outcome)
             return outcome

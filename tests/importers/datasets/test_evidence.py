@@ -226,7 +226,12 @@ def test_gels_beside_dial_readings_are_in_the_dials_unit(one):
     ("text", "offered"),
     [
         ("100,0.64\n1000,0.064\n10000,0.031\n100000,0.018\n", ["reynolds", "darcy"]),
-        ("Re,f\n100,0.16\n1000,0.016\n10000,0.0078\n100000,0.0045\n", ["fanning"]),
+        ("Re,f\n5000,0.0071\n10000,0.0057\n100000,0.0031\n", ["fanning"]),
+        (rows(lambda n, x, a, b: (x, a, 1.1 * x, b)), ["shear_rate", "shear_stress"] * 2),
+        ("FQ-7 (m3/h),PD-8 (kPa)\n" + CURVE_A, ["flow_rate", "pressure_drop"]),
+        ("discharge,efficiency\n50,0.5\n100,0.65\n150,0.75\n200,0.78\n250,0.6\n300,0.45\n", []),
+        ("Time [s],Battery\n" + CURVE_A, []),
+        ("omega,G_prime,G_double_prime\n" + rows(lambda n, x, a, b: (x, a, b)), []),
         (rows(lambda n, x, a, b: (x, a / x)), ["shear_rate", "viscosity"]),
         (rows(lambda n, x, a, b: (a, x, a / x)), ["shear_stress", "shear_rate", "viscosity"]),
         ("T,gamma,eta\n" + rows(lambda n, x, a, b: (20, x, a / x)), ["ignore", "shear_rate", "viscosity"]),
@@ -276,3 +281,40 @@ def test_flows_that_start_again_do_not_split_a_rigs_table(one):
     levels = [(mud, air, air / mud * 20) for mud in (100, 200) for air in (10, 20, 40, 80)]
     text = "Mud flow [L/min],Air flow [NL/min],Level rise [mm]\n" + "".join(f"{q},{a},{h}\n" for q, a, h in levels)
     assert len(one(text)) == 8
+
+
+@pytest.mark.parametrize(("share", "key"), [(1, "darcy"), (0.25, "fanning")])
+def test_a_friction_factor_on_the_smooth_pipes_curve_says_whose_it_is(one, share, key):
+    moody = {500: 0.128, 1000: 0.064, 10_000: 0.0309, 100_000: 0.018}
+    dataset = one("Re,f\n" + "".join(f"{number},{darcy * share}\n" for number, darcy in moody.items()))
+    assert set(dataset.columns) == {"reynolds", key}
+    assert [notice.handled for notice in dataset.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    "body",
+    ["100000,0.0038\n200000,0.0029\n400000,0.0022\n", "90000,0.018\n100000,0.018\n110000,0.018\n"],
+    ids=["Darcy's with a polymer", "at one Reynolds number"],
+)
+def test_off_that_curve_it_is_asked_about(refusal, body):
+    assert "Darcy's friction factor, or Fanning's" in refusal("Re,f\n" + body).message
+
+
+@pytest.mark.parametrize("head", ["Wall shear rate [1/s],Wall shear stress [Pa]\n", "γ̇w (s⁻¹),τw (Pa)\n"])
+def test_a_capillarys_results_at_the_wall_are_a_flow_curve(one, head):
+    assert stresses([one(head + CURVE_A)]) == [A]
+
+
+def test_an_apparent_wall_rate_is_8v_over_d(one):
+    assert "nominal_rate" in one("Apparent wall shear rate [1/s],Wall shear stress [Pa]\n" + CURVE_A).columns
+
+
+def test_a_stress_that_is_not_viscosity_times_rate_in_any_unit_is_left_over(one):
+    head = "Shear rate [1/s],Viscosity [Pa s],Plate stress [Pa]\n"
+    dataset = one(head + rows(lambda n, x, a, b: (x, a / x, 7 - n % 3)))
+    assert "shear_stress" not in dataset.columns and codes(dataset) == ["unused"]
+
+
+def test_a_short_log_at_two_rates_is_no_curve(refusal):
+    log = "".join(f"{10 * n},{511 if n < 5 else 100},{20 + 3 * n}\n" for n in range(10))
+    assert "only two rates" in refusal("Time [s]," + HEAD + log).message

@@ -62,6 +62,8 @@ def test_a_bad_file_is_named_with_its_cause(refusal, content, cause):
     [
         (RIG + "Flow rate [L/min],Pressure drop\n" + BODY, "cell B3", "has no unit"),
         (RIG + "Flow rate [L/min],Pressure drop [kg]\n" + BODY, "cell B3", 'the unit "kg"'),
+        (RIG + "Flow rate [L/min],Pressure drop [Volts]\n" + BODY, "cell B3", "calibration"),
+        (RIG + "Velocity [m/s],Hydraulic gradient [m/m]\n1,0.02\n2,0.07\n3,0.14\n", "cell B3", "mH2O/m"),
         (RIG + "Flow rate [L/min],CH2\n" + BODY, "cell B3", "no pressure drop"),
         (RIG + "Flow rate [L/min],Pressure [kPa]\n" + BODY, "cell B3", "no pressure drop"),
         ("Time,Frequency,PressureDrop\n150,100,900\n200,200,3134\n250,300,6502\n", "cell B1", "no flow rate"),
@@ -77,7 +79,7 @@ def test_a_bad_file_is_named_with_its_cause(refusal, content, cause):
         ("Rotor radius,20\n" + CURVE, "cell B1", "has no unit"),
         ("Regime,bubbly\n" + LOOP, "cell B1", '"laminar" or "turbulent"'),
         (
-            "Re,Friction factor\n5000,0.037\n9000,0.032\n20000,0.026\n",
+            "Re,Friction factor\n5000,0.047\n9000,0.044\n20000,0.041\n",
             "cell B1",
             "Darcy's friction factor, or Fanning's",
         ),
@@ -196,3 +198,14 @@ def test_time_stamps_that_lost_their_format_are_offered_as_days(read, one):
 def test_no_answer_is_offered_that_the_column_refutes(read, text):
     reading = read(text)
     assert reading.skipped and not reading.datasets and not answers(reading).strip()
+
+
+def test_a_factor_is_offered_with_the_unit_that_stands_beside_it(refusal):
+    question = refusal(RIG + "Flow rate (m3/s) x10^-4,Pressure drop [kPa]\n" + BODY).question
+    assert question.choices[:2] == ("flow_rate [1e-4 m3/s]", "flow_rate [1e4 m3/s]")
+
+
+def test_pairs_of_columns_with_no_header_are_each_a_curve_after_one_round(read, datasets):
+    text = "".join(",".join(f"{x * (1 + n / 100)},{n * x**0.5}" for n in range(1, 6)) + "\n" for x in (1, 4, 25, 100))
+    found = datasets(text, toml=answers(read(text)))
+    assert [dataset.columns["shear_stress"][-1] for dataset in found] == [10, 20, 30, 40, 50]
