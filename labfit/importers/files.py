@@ -59,6 +59,11 @@ def _real(path: Path) -> Path:
     return Path(os.path.realpath(path))  # unlike Path.resolve, it never raises
 
 
+def is_inside(path: Path, within: Path | None) -> bool:
+    """Whether it is in the folder that a run must keep within, if there is one, wherever its links lead."""
+    return within is None or _real(path).is_relative_to(_real(within))
+
+
 def _is_untouched_report(path: Path) -> bool:
     report = own_report(path)
     return report is not None and report.untouched
@@ -73,7 +78,7 @@ def _entries(folder: Path) -> list[Path]:
     return sorted((path for path in entries if not _is_untouched_report(path)), key=lambda path: path.name)
 
 
-def _walk(folder: Path, ignored: set[Path], seen: set[Path]) -> Iterator[Path]:
+def _walk(folder: Path, ignored: set[Path], within: Path | None, seen: set[Path]) -> Iterator[Path]:
     if _real(folder) in seen:  # a link may lead back
         return
     seen.add(_real(folder))
@@ -85,8 +90,8 @@ def _walk(folder: Path, ignored: set[Path], seen: set[Path]) -> Iterator[Path]:
     for path in entries:
         if _real(path) in ignored:
             continue
-        if path.is_dir():
-            yield from _walk(path, ignored, seen)
+        if path.is_dir() and is_inside(path, within):
+            yield from _walk(path, ignored, within, seen)
         else:
             yield path
 
@@ -108,14 +113,14 @@ def name_files(roots: Mapping[AnyPath, AnyPath]) -> dict[AnyPath, tuple[str, Any
     return {path: (path.relative_to(shared).as_posix(), shared) for path in roots}
 
 
-def find_files(paths: Sequence[Path | str], ignore: Sequence[Path]) -> list[File]:
-    """`ignore` holds the files and folders that a search passes over."""
+def find_files(paths: Sequence[Path | str], ignore: Sequence[Path], within: Path | None = None) -> list[File]:
+    """`ignore` holds the files and folders that a search passes over. It enters no folder outside `within`."""
     ignored = {_real(path) for path in ignore}
     roots: dict[Path, Path] = {}
     named = set()
     for given in (Path(os.path.abspath(path)) for path in paths):  # noqa: PTH100 (a link keeps its own name)
         if os.path.isdir(given):  # noqa: PTH112 (never raises)
-            for path in _walk(given, ignored, set()):
+            for path in _walk(given, ignored, within, set()):
                 roots.setdefault(path, given)
         elif given.name != CONFIG_NAME or len(paths) == 1:
             roots[given] = given.parent

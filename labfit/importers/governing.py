@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from labfit.importers.files import File, printable
+from labfit.importers.files import File, is_inside, printable
 from labfit.importers.formats.load import digest
 from labfit.importers.unreadable import Unreadable
 from labfit.records.inputs import Reading
@@ -51,10 +51,10 @@ class Configs:
         for config in filter(None, self._read.values()):
             all_were_read = any(file.in_folder and config.folder.is_relative_to(file.root) for file in files)
             if all_were_read:
-                yield from (Problem(config.name, "", cause) for cause in config.unused(known))
+                yield from config.unused(known)
 
     def _is_inside(self, path: Path) -> bool:
-        return self.within is None or Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self.within))
+        return is_inside(path, self.within)
 
     def _find(self, file: File) -> Path | None:
         path = find_config(file.path)

@@ -78,7 +78,7 @@ def read_paths(
     a link. `memo` keeps each file's contents for as long as its bytes and its settings stay the same.
     """
     batch = _Batch(shapes, parse_run_settings(settings or {}), within, memo)
-    files = find_files(paths, ignore)
+    files = find_files(paths, ignore, within)
     with np.errstate(all="ignore"):
         for file in files:
             batch.add(file, progress)
@@ -183,7 +183,8 @@ class _Batch:
         """Adds the dataset, unless a problem that it yields stands in the way."""
         file, config = source.file, source.config
         in_file = config.scope(file.path)
-        beneath = config.for_dataset(file.path, naming.sample, file.name, identity) | source.from_name
+        saved_name = config.saved_name(draft.dataset, file.path, file.name, identity)
+        beneath = config.for_dataset(file.path, naming.sample, file.name, identity, saved_name) | source.from_name
         draft = with_settings(draft, self.shapes, beneath.facts, self.run.facts)
         for fault in draft.faults.values():
             yield replace(fault, file=file.name).about(in_file)

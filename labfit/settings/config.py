@@ -8,7 +8,7 @@ from typing import Any
 
 from labfit.errors import LabfitError
 from labfit.records.inputs import Dataset
-from labfit.records.problems import CONFIG_NAME, FILE_KEYS, Scope, quoted
+from labfit.records.problems import CONFIG_NAME, FILE_KEYS, Problem, Scope, quoted
 from labfit.settings import saved
 from labfit.settings.document import (
     ADDRESSES,
@@ -53,7 +53,7 @@ class Section:
     @property
     def heading(self) -> str:
         if self.is_answer:
-            return f"The [[{ANSWER}]] for {quoted(self.name)}"
+            return f"the [[{ANSWER}]] for {quoted(self.name)}"
         return f"[{self.scope}.{quoted(self.name)}]"
 
 
@@ -91,34 +91,47 @@ class Config:
             self._met.add(pattern)
         return layer
 
-    def for_dataset(self, path: Path, sample: str, file: str, identity: str) -> Layer:
+    def for_dataset(self, path: Path, sample: str, file: str, identity: str, saved_name: str = "") -> Layer:
         own = self._of_dataset(path, file, identity)
-        sample = own.text("sample") or sample
+        sample = saved_name or own.text("sample") or sample
         of_sample = [each for each in self._sections("samples") if same_form(each.name) == same_form(sample)]
         return self.for_file(path) | _merged(of_sample) | own
+
+    def saved_name(self, dataset: Dataset, path: Path, file: str, identity: str) -> str:
+        """The sample's name among the edits that were saved for these readings. Empty if there is none."""
+        for edits in self._edits_of(self._own_id(path, file, identity)):
+            if edits.layer.text("sample") and edits.hold_for(dataset):
+                return edits.layer.text("sample")
+        return ""
 
     def with_edits(self, dataset: Dataset, path: Path) -> Dataset:
         """The dataset with the name that its own scope gives it, and with the edits that were saved for it."""
         identity = _comparable(self._own_id(path, dataset.file, dataset.id))
         self._met.add(identity)
         dataset = saved.renamed(dataset, self._of_dataset(path, dataset.file, dataset.id))
-        for name, edits in self.edits.items():
-            if _comparable(name) == identity and edits.layer.facts:
+        for edits in self._edits_of(identity):
+            if edits.layer.facts:
                 dataset = saved.with_edits(dataset, edits, self.name)
         return dataset
 
-    def unused(self, known: Mapping[str, list[str]]) -> Iterator[str]:
-        """A sentence on each scope that matched nothing, given the names that there are of each kind."""
+    def unused(self, known: Mapping[str, list[str]]) -> Iterator[Problem]:
+        """A problem for each scope that matched nothing, given the names that there are of each kind."""
         for section in self.sections:
             if not section.used:
                 hint = nearest(section.name, known[section.scope]) or " Correct it or delete it."
-                yield f"{section.heading} matches none of the {section.scope} that were read.{hint}"
+                cause = f"It matches none of the {section.scope} that were read.{hint}"
+                yield Problem(self.name, section.heading, cause)
         for layer in (self.top, *(section.layer for section in self.sections if section.used)):
             if (pattern := layer.text("name_pattern")) and pattern not in self._met:
-                yield f"The name_pattern {quoted(pattern)} fits the name of none of its files. Correct it or delete it."
+                cause = f"{quoted(pattern)} fits the name of none of its files. Correct it or delete it."
+                yield Problem(self.name, "name_pattern", cause)
         for name in self.edits:
             if _comparable(name) not in self._met and self._files.existing(name.partition("#")[0]):
-                yield f"[{EDITS}.{quoted(name)}] was saved for a dataset that its file no longer holds. Delete it."
+                cause = "It was saved for a dataset that its file no longer holds. Delete it."
+                yield Problem(self.name, f"[{EDITS}.{quoted(name)}]", cause)
+
+    def _edits_of(self, identity: str) -> list[saved.Edits]:
+        return [edits for name, edits in self.edits.items() if _comparable(name) == _comparable(identity)]
 
     def _sections(self, scope: str) -> list[Section]:
         return [section for section in self.sections if section.scope == scope]

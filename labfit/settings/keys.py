@@ -24,7 +24,6 @@ CHOICES = {
     "skip": _ON_OFF,
 }
 TEXTS = ("sample", "material", "sensor", "rig", "instrument", "operator", "date", "comment", "model")
-POINTS = ("exclude", "keep")
 TABLES = ("columns", "fix", "other", "accuracy", "limits", "reason", "report")  # their keys are like "fix.n"
 REPORT_KEYS = ("title", "lab", "project", "customer", "operator", "approver", "logo", "units")
 REPORT_UNITS = ("SI", "lab", "oilfield")

@@ -54,7 +54,8 @@ class Layer:
 
 
 def header_key(header: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", header).split()).casefold()
+    """Without its quotes, which --set leaves on a header."""
+    return " ".join(unicodedata.normalize("NFC", header).replace('"', "").split()).casefold()
 
 
 def parse_settings(settings: Settings) -> dict[str, Fact]:
@@ -78,7 +79,7 @@ def parse_layer(settings: Settings, source: str, bare_is_si: bool = False, folde
         table, _, name = key.partition(".")
         try:
             if table == "columns":
-                layer.columns[header_key(name.strip('"'))] = keys.column_label(value)
+                layer.columns[header_key(name)] = keys.column_label(value)
             elif table == "report":
                 layer.report[name] = _report_value(name, value, folder)
             else:
@@ -106,6 +107,8 @@ def proper_key(written: str) -> str:
     if head in keys.TABLES and not name:
         raise LabfitError(f'"{written}" is no setting. Write it as "{head}.NAME".')
     if head not in keys.TABLES:
+        if head in ("file", "dataset"):
+            raise LabfitError(f'"{written}" is no setting. A heading is like [{head}s."NAME"].')
         if name or head not in keys.setting_keys():
             raise LabfitError(f'"{written}" is no setting.{keys.nearest(written, keys.setting_keys())}')
         return head

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from labfit.errors import LabfitError
-from labfit.language import scale_of
+from labfit.language import read_label, scale_of
 from labfit.records.inputs import Fact
 from labfit.records.quantities import WORDED, label_of
 from labfit.settings.keys import example, nearest, number_keys, worded_fact
@@ -23,6 +23,7 @@ SOURCE = "the file's name"
 _FIELD = re.compile(r"\s*(?P<key>[^\[\]]+?)\s*(?:\[(?P<unit>[^\[\]]*)\])?\s*")
 _DIGITS = r"(?<![\d.,])\d+(?:[.,p]\d+)?(?!\d)"  # "0p5" is 0.5, for those who keep dots out of names
 _OWN_UNIT = r" ?(?:[^\W\d_]|[%°])+\d??"
+_CONCENTRATIONS = ("concentration", "weight_concentration")
 _OPEN_END = re.compile(r"([-_ .]+)\*$")
 
 
@@ -83,8 +84,8 @@ def _field(text: str) -> NameField:
     match = _FIELD.fullmatch(text)
     known = [*WORDED, *number_keys()]
     if match is None or not (match["key"] in known or re.fullmatch(r"other\..+", match["key"])):
-        hint = nearest(text.partition("[")[0].strip(), known) or " Another number is like {other.dose [%]}."
-        raise LabfitError(f"has {{{text}}}, which is no fact.{hint}".removesuffix("."))
+        hint = nearest(text.partition("[")[0].strip(), known)
+        raise LabfitError(f"has {{{text}}}, which is no fact.{hint} Any other number is like {{other.dose [%]}}")
     key, unit = match["key"].casefold(), match["unit"]
     if unit is not None and key in number_keys() and not scale_of(unit, key):
         raise LabfitError(f"has a unit in {{{text}}} that does not fit; use {', '.join(usual_units(key))}")
@@ -124,4 +125,11 @@ def _facts(field: NameField, text: str) -> dict[str, Fact]:
     unit = own_unit.strip() or field.unit or ""
     if field.key.startswith("other."):
         return {field.key: Fact(number, field.unit or unit, SOURCE)}
-    return numeric_fact(field.key, number, unit, SOURCE)
+    return numeric_fact(_concentration_meant(field.key, unit), number, unit, SOURCE)
+
+
+def _concentration_meant(key: str, unit: str) -> str:
+    """A name's own "wt%" or "vol%" says which concentration it states."""
+    if key not in _CONCENTRATIONS:
+        return key
+    return read_label("Solids", unit).key or key

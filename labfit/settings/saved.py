@@ -20,6 +20,9 @@ class Edits:
     readings: str  # the fingerprint; with none, the edits hold for any readings
     layer: Layer
 
+    def hold_for(self, dataset: Dataset) -> bool:
+        return not self.readings or self.readings == fingerprint(dataset)
+
 
 def fingerprint(dataset: Dataset) -> str:
     """The same for the same readings, whatever else in their file has changed."""
@@ -35,7 +38,7 @@ def fingerprint(dataset: Dataset) -> str:
 
 def with_edits(dataset: Dataset, edits: Edits, source: str) -> Dataset:
     """A copy with the edits, or with a warning where they were made on other readings. `source` is their file."""
-    if edits.readings and edits.readings != fingerprint(dataset):
+    if not edits.hold_for(dataset):
         return replace(dataset, warnings=[*dataset.warnings, _stale(edits, source)])
     stated_in_file = {key for key, fact in dataset.facts.items() if fact.in_file}
     kept = {key: fact for key, fact in edits.layer.facts.items() if key not in stated_in_file | set(dataset.columns)}

@@ -139,3 +139,20 @@ def test_a_dataset_is_renamed_without_changing_its_id(one):
     toml = '[datasets."run.csv"]\nsample = "Mud B"\n[samples."Mud B"]\nmaterial = "clay"'
     dataset = one("Sample,Mud A\n" + CURVE, toml=toml)
     assert (dataset.id, dataset.sample, dataset.text("material")) == ("run.csv", "Mud B", "clay")
+
+
+@pytest.mark.parametrize(("tie", "density"), [("", 1300), ("0123456789abcdef", 1100)])
+def test_a_saved_name_brings_that_samples_settings_while_its_readings_are_the_same(read, tie, density):
+    toml = f"""
+        samples.run.density = "1100 kg/m3"
+        samples.Pit.density = "1300 kg/m3"
+        edits."run.csv" = {{ readings = "{tie}", sample = "Pit" }}
+    """
+    (dataset,) = read(CURVE, toml=toml).datasets
+    assert dataset.number("density") == density
+
+
+def test_a_header_with_quotes_in_it_can_be_answered(read, one):
+    text = CURVE.replace("Shear stress [Pa]", '"gauge 2"""')
+    (problem,) = read(text).problems
+    assert list(one(text, toml=problem.fix.toml()).columns["shear_stress"]) == [2.5, 5.5, 12.5]

@@ -152,9 +152,10 @@ def test_nothing_outside_the_folder_is_read(tmp_path):
     (tmp_path / "outside.csv").write_text(HEAD + BODY)
     (folder / "inside.csv").write_text(HEAD + BODY)
     (folder / "link.csv").symlink_to(tmp_path / "outside.csv")
+    (folder / "up").symlink_to(tmp_path)
     reading = read_paths([folder], SHAPES, within=folder)
     assert list(reading.inputs) == ["inside.csv"] and not reading.datasets[0].facts
-    assert [skipped.file for skipped in reading.skipped] == ["link.csv"]
+    assert [skipped.file for skipped in reading.skipped] == ["link.csv", "up"]
 
 
 def test_a_fault_of_labfits_says_so_and_spares_the_other_files(read, monkeypatch):

@@ -106,7 +106,7 @@ def test_a_fix_for_a_dataset_is_addressed_from_the_folder_of_the_toml(tmp_path):
 def test_a_name_pattern_that_fits_no_file_is_told_of(tmp_path):
     config = config_of(tmp_path, 'name_pattern = "{material}-{other.run}"', "a_1.csv", "b-1.csv")
     config.for_file(tmp_path / "a_1.csv")
-    assert ["name_pattern" in sentence for sentence in config.unused({})] == [True]
+    assert [problem.where for problem in config.unused({})] == ["name_pattern"]
     config.for_file(tmp_path / "b-1.csv")
     assert list(config.unused({})) == []
 

@@ -24,6 +24,8 @@ def named(pattern, name):
         (USUAL, "kaolin_0p5pct_a.csv", {"material": "kaolin", "concentration": 0.005}),
         ("B{weight_concentration [%]}wt%", "B7.5 wt%.csv", {"weight_concentration": 0.075}),
         (USUAL, "water.csv", {}),
+        (USUAL, "coal_30wt%_b.csv", {"material": "coal", "weight_concentration": 0.3}),
+        ("coal {weight_concentration [%]}", "coal 30vol%.csv", {"concentration": 0.3}),
         ("*_{temperature [°C]}C", "a_b_-5C.txt", {"temperature": 268.15}),
         ("*{density [kg/m3]}", "M1202.csv", {"density": 1202}),
         ("{sample}-{pipe_diameter}.csv", "Mud A-38mm.CSV", {"sample": "Mud A", "pipe_diameter": 0.038}),

@@ -90,7 +90,7 @@ def as_ods():
 
     first = [
         cell("percentage", 0.45),
-        cell("float", 45),
+        cell("float", 45, 'table:style-name="sign"'),
         cell("time", "PT10H59M00S", 'table:style-name="clock"'),
         cell("time", "PT00H10M59S"),
         cell("float", 7, 'table:style-name="struck"'),
@@ -106,7 +106,9 @@ def as_ods():
         f"<table:table-row>{title}</table:table-row>",
         '<datastyle:time-style style:name="hm"><datastyle:hours/><datastyle:text>:</datastyle:text><datastyle:minutes/>'
         '</datastyle:time-style><style:style style:name="clock" style:data-style-name="hm"/><style:style '
-        'style:name="struck"><style:text-properties style:text-line-through-style="solid"/></style:style>',
+        'style:name="struck"><style:text-properties style:text-line-through-style="solid"/></style:style>'
+        '<datastyle:number-style style:name="n"><datastyle:number/><datastyle:text> %</datastyle:text>'
+        '</datastyle:number-style><style:style style:name="sign" style:data-style-name="n"/>',
     )
 
 
@@ -117,7 +119,7 @@ FORMS = [as_xlsx, as_strict, as_xls, as_ods]
 def test_cells_are_as_their_user_saw_them(loaded, form):
     (sheet,) = loaded(form()).sheets
     percent, plain, typed, stopwatch, _, error, formula, _ = sheet.rows[0]
-    assert [(percent.number, percent.unit), (plain.number, plain.unit)] == [(45, "%"), (45, "")]
+    assert [(percent.number, percent.unit), (plain.number, plain.unit)] == [(45, "%"), (45, "%")]  # not 4500 %
     assert [typed.text, stopwatch.text, error.text] == ["10:59", "0:10:59", "#DIV/0!"]
     assert [typed.content, error.content, formula.content] == [Content.CLOCK, Content.ERROR, Content.UNSAVED]
     assert [cell.number for _, _, cell in sheet.filled() if cell.struck] == [7]
