@@ -1,6 +1,7 @@
 """The `labfit` command."""
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -23,11 +24,14 @@ COMMANDS = {
 DEBUG = "--debug"
 NOTHING_DONE = 2
 INTERRUPTED, BROKEN_PIPE = 130, 141  # as a shell reports these signals
+# Python looks for garbage after every 700 new objects. Ours are cells and fits that stay, so it seldom finds any.
+OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         arguments = sys.argv[1:]
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     _print_any_letter()
     debug = DEBUG in arguments
     try:
