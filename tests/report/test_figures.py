@@ -16,8 +16,11 @@ from scipy import ndimage
 
 from labfit.parallel import parallel_map
 from labfit.records.charts import Axis, Chart, Panel, Series, Shade, Style
-from labfit.report.figures import STYLE, render_png, to_matplotlib
+from labfit.report.figures import SCREEN, STYLE, render_png, to_matplotlib
+from labfit.report.figures.draw import draw
+from labfit.report.figures.layout import Frame, Layout
 from labfit.report.fonts import legible
+from labfit.report.text.captions import captioned_charts
 
 BLUE = (0, 114, 178)
 
@@ -28,6 +31,13 @@ def chart(*series, log=False, title="Mud"):
 
 def line(x, y, style="points", **more):
     return Series(np.array(x, float), np.array(y, float), style, **more)
+
+
+def as_in_the_report(shown):
+    with matplotlib.style.context(STYLE):
+        frame = Frame(Layout.of(shown, SCREEN))
+        draw(shown, frame)
+    return frame.figure
 
 
 def blue_dots(drawn):
@@ -57,7 +67,7 @@ def test_a_reading_that_a_log_axis_cannot_hold_is_still_marked():
 
 def x_ticks(low, high, log):
     """Value and label of each tick in view."""
-    axes = to_matplotlib(chart(line([low, high], [1, 2]), log=log)).axes[0]
+    axes = as_in_the_report(chart(line([low, high], [1, 2]), log=log)).axes[0]
     left, right = axes.get_xlim()
     ticks = zip(axes.get_xticks(), axes.get_xticklabels(), strict=True)
     return {value: label.get_text() for value, label in ticks if left <= value <= right}
@@ -103,6 +113,22 @@ def test_the_user_gets_ordinary_axes_that_hold_the_data(findings):
     assert pdf.getvalue().startswith(b"%PDF") and render_png(findings.charts[0]) == before
 
 
+def test_the_users_figure_can_take_another_size(findings):
+    figure = to_matplotlib(captioned_charts(findings)[0])
+    figure.set_size_inches(4, 3.5)
+    figure.canvas.draw()
+    title, caption = figure.texts
+    curve, residuals = (axes.get_tightbbox() for axes in figure.axes)
+    for box in (title.get_window_extent(), caption.get_window_extent(), curve, residuals):
+        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)
+    assert caption.get_window_extent().y1 < residuals.y0 and curve.y1 < title.get_window_extent().y0
+
+
+def test_a_figure_that_cannot_be_drawn_is_named():
+    with pytest.raises(RuntimeError, match=r'"Mud" could not be drawn.*--no-plots'):
+        render_png(chart(line([1, 2], [1, 2], "no such style")))
+
+
 def test_a_reused_figure_keeps_nothing_of_the_last_chart():
     plain = chart(line([1, 2, 3], [10, 20, 30], label="Measured"))
     busy = chart(
@@ -112,7 +138,7 @@ def test_a_reused_figure_keeps_nothing_of_the_last_chart():
     busy = replace(busy, caption="one\ntwo", panels=[replace(busy.panels[0], shades=shades, verticals=[(5, "V")])])
     render_png(busy)
     reused = np.asarray(Image.open(io.BytesIO(render_png(plain))))
-    fresh = to_matplotlib(plain)
+    fresh = as_in_the_report(plain)
     with matplotlib.style.context(STYLE):
         fresh.canvas.draw()
     assert (reused == np.asarray(fresh.canvas.buffer_rgba())[..., :3]).all()
@@ -120,7 +146,7 @@ def test_a_reused_figure_keeps_nothing_of_the_last_chart():
 
 def test_trimmed_readings_are_grey_and_in_view_with_a_shape_for_each_cause():
     trimmed = line([0.1], [1], "trimmed", label="Slip"), line([9], [90], "trimmed", label="Vortices")
-    figure = to_matplotlib(chart(line([1, 2, 3], [10, 20, 30], label="Measured"), *trimmed))
+    figure = as_in_the_report(chart(line([1, 2, 3], [10, 20, 30], label="Measured"), *trimmed))
     _, slip, vortices = figure.axes[0].lines
     assert len(set(to_rgb(slip.get_color()))) == 1 and slip.get_marker() != vortices.get_marker()
     assert [text.get_text() for text in figure.legends[0].get_texts()] == ["Measured", "Slip", "Vortices"]
@@ -136,7 +162,7 @@ def test_stacked_panels_share_their_x_and_one_legend():
         Panel(Axis("t"), Axis(name), [line([0, end], [1, 2], "trace", label="Log")], shades=[Shade("Used", [(1, 2)])])
         for name, end in (("V", 10), ("P", 50))
     ]
-    figure = to_matplotlib(Chart("log", "Log", panels, stacked=True))
+    figure = as_in_the_report(Chart("log", "Log", panels, stacked=True))
     upper, lower = figure.axes
     assert upper.get_xlim() == lower.get_xlim() and upper.get_xlim()[1] > 50
     assert upper.get_position().y0 > lower.get_position().y1
@@ -159,6 +185,7 @@ def test_any_numbers_and_any_text_are_drawn_without_complaint(series, log, text)
     panel = Panel(Axis(text, log), Axis(text, log), series, series, shades=[Shade(text, [(0, 1)])])
     with warnings.catch_warnings(action="error"):
         assert render_png(Chart(text, text, [panel, panel], text)).startswith(b"\x89PNG")
+        assert len(to_matplotlib(Chart(text, text, [panel, panel], text)).axes) >= 2
 
 
 def test_names_in_any_script_raise_no_warning(caplog):

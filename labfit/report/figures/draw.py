@@ -1,7 +1,5 @@
 """A chart on an empty frame: its panels, then from the bottom up its caption, legends and axes."""
 
-from itertools import islice
-
 from matplotlib.axes import Axes
 
 from labfit.records.charts import Chart, Panel
@@ -22,9 +20,8 @@ LONG_NUMBER = 10_000
 
 def draw(chart: Chart, frame: Frame) -> None:
     font = frame.size.font
-    panels_left = iter(chart.panels)
-    columns = [(plots, list(islice(panels_left, len(plots)))) for plots in frame.columns]
-    keys = [_draw_column(plots, panels, font) for plots, panels in columns]
+    columns = list(zip(frame.columns, columns_of_panels(chart), strict=True))
+    keys = [draw_column(plots, panels, font) for plots, panels in columns]
     floor = 0.0
     if frame.size.captioned:
         floor = _draw_title_and_caption(chart, frame)
@@ -38,7 +35,14 @@ def draw(chart: Chart, frame: Frame) -> None:
         _label_column(frame, plots, panels)
 
 
-def _draw_column(plots: list[Plot], panels: list[Panel], font: float) -> Keys:
+def columns_of_panels(chart: Chart) -> list[list[Panel]]:
+    if chart.stacked and chart.panels:
+        return [chart.panels]
+    return [[panel] for panel in chart.panels]
+
+
+def draw_column(plots: list[Plot], panels: list[Panel], font: float) -> Keys:
+    """The data of panels that share their x. Returns what the legend is to show."""
     plots[0].main.set_xscale(panels[0].x.scale)
     plots[0].main.set_xlim(limits(panels, "x"))
     keys: Keys = {}

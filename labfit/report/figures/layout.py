@@ -46,6 +46,12 @@ class Layout:
     def of(cls, chart: Chart, size: Size) -> "Layout":
         return cls(size, tuple(bool(panel.residuals) for panel in chart.panels), chart.stacked)
 
+    @property
+    def inches(self) -> tuple[float, float]:
+        if len(self.strips) > 1:
+            return self.size.wide, self.size.height
+        return self.size.width, self.size.height
+
 
 @dataclass(frozen=True)
 class Plot:
@@ -56,7 +62,15 @@ class Plot:
 
     @property
     def axes(self) -> list[Axes]:
-        return [self.main] if self.strip is None else [self.main, self.strip]
+        if self.strip is None:
+            return [self.main]
+        return [self.main, self.strip]
+
+
+def add_grid(axes: Axes) -> Axes:
+    axes.set_axisbelow(True)
+    axes.grid(color=GRID_COLOUR, linewidth=0.5)
+    return axes
 
 
 class Frame:
@@ -64,29 +78,33 @@ class Frame:
 
     def __init__(self, layout: Layout) -> None:
         self.size = size = layout.size
-        inches = size.wide if len(layout.strips) > 1 else size.width
-        self.width, self.height = 72 * inches, 72 * size.height
-        self.figure = Figure(figsize=(inches, size.height), dpi=size.dpi)
+        self.width, self.height = (72 * length for length in layout.inches)
+        self.figure = Figure(figsize=layout.inches, dpi=size.dpi)
         self.canvas = FigureCanvasAgg(self.figure)
         self.columns: list[list[Plot]] = []
         for has_strip in layout.strips:
             if not (layout.stacked and self.columns):
                 self.columns.append([])
-            column = self.columns[-1]
-            main = self._add_axes(shared=column[0].main if column else None)
-            column.append(Plot(main, self._add_axes(shared=main) if has_strip else None))
+            self._add_plot(self.columns[-1], has_strip)
         for column in self.columns:
             column[-1].axes[-1].tick_params(labelbottom=True)
         self.column_width = self.width / max(len(self.columns), 1)
         self.title = self.figure.suptitle("", x=EDGE * size.font / self.width, ha="left", va="center")
         self.title.set_y(1 - (EDGE + 0.6) * size.font / self.height)
 
+    def _add_plot(self, column: list[Plot], has_strip: bool) -> None:
+        above = strip = None
+        if column:
+            above = column[0].main
+        main = self._add_axes(shared=above)
+        if has_strip:
+            strip = self._add_axes(shared=main)
+        column.append(Plot(main, strip))
+
     def _add_axes(self, shared: Axes | None) -> Axes:
         font = self.size.font
-        axes = self.figure.add_axes((0, 0, 1, 1), sharex=shared)
+        axes = add_grid(self.figure.add_axes((0, 0, 1, 1), sharex=shared))
         axes.set_autoscale_on(False)
-        axes.set_axisbelow(True)
-        axes.grid(color=GRID_COLOUR, linewidth=0.5)
         axes.tick_params(labelsize=font, bottom=False, left=False, labelbottom=False, length=0, pad=0.45 * font)
         # Left to find its own place, each of these would measure every tick's label again.
         axes.set_title("", y=1)
@@ -107,11 +125,13 @@ class Frame:
     def place_axes(self, floor: float) -> None:
         """Share the height above `floor` among each column's Axes."""
         font = self.size.font
-        ceiling = self.height - font * (EDGE + TITLE_ROOM if self.size.captioned else GAP)
+        ceiling = self.height - font * GAP
+        if self.size.captioned:
+            ceiling = self.height - font * (EDGE + TITLE_ROOM)
         width = self.column_width - font * (GUTTER + EDGE)
         for number, column in enumerate(self.columns):
             left = number * self.column_width + GUTTER * font
-            shares = {axes: STRIP if axes is plot.strip else 1.0 for plot in column for axes in plot.axes}
+            shares = {axes: share for plot in column for axes, share in zip(plot.axes, (1.0, STRIP), strict=False)}
             room = ceiling - floor - font * (UNDER_AXES + GAP * (len(shares) - 1))
             top = ceiling
             for axes, share in shares.items():

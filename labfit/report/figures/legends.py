@@ -31,19 +31,25 @@ class Legend:
 
 def arrange(keys: Keys, font: float, room: float) -> Legend:
     """Where even two columns are too wide, the labels are shortened before more of them are dropped."""
-    keys = {label: key for label, key in keys.items() if label}
-    narrowest = 1 if len(keys) <= MOST_ROWS else 2
+    keys = labelled(keys)
+    narrowest = 1
+    if len(keys) > MOST_ROWS:
+        narrowest = 2
     beside = font * (HANDLE + HANDLE_GAP + COLUMN_GAP)
     for columns in range(min(len(keys), MOST_COLUMNS), narrowest - 1, -1):
-        shown = _at_most(keys, columns * MOST_ROWS)
+        shown = at_most(keys, columns * MOST_ROWS)
         widths = np.array([lettering.width(label, font) for label in shown])
         widest = [column.max() for column in np.array_split(widths, columns)]  # as matplotlib fills them
         if sum(widest) + columns * beside <= room:
             return Legend(shown, columns, room)
-    return Legend(_at_most(keys, narrowest * MOST_ROWS), narrowest, room / narrowest - beside)
+    return Legend(at_most(keys, narrowest * MOST_ROWS), narrowest, room / narrowest - beside)
 
 
-def _at_most(keys: Keys, places: int) -> Keys:
+def labelled(keys: Keys) -> Keys:
+    return {label: key for label, key in keys.items() if label}
+
+
+def at_most(keys: Keys, places: int) -> Keys:
     if len(keys) <= places:
         return keys
     kept = dict(list(keys.items())[: places - 1])

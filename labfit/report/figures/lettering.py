@@ -20,7 +20,13 @@ def write(label: Text, text: str, size: float, room: float, bold: bool = False) 
     """Set one or two lines on a matplotlib Text. The size and the room are in points."""
     if bold:
         room /= fonts.BOLD_WIDTH
-    lines = [fonts.legible(shortened(line, size, room)) for line in text.split("\n")[:2]]
+    lines = [shortened(line, size, room) for line in text.split("\n")[:2]]
+    set_text(label, "\n".join(lines), size, bold)
+
+
+def set_text(label: Text, text: str, size: float, bold: bool = False) -> None:
+    """As `write`, with all the room that it needs."""
+    lines = [fonts.legible(line) for line in text.split("\n")]
     letters = "".join(lines)
     fallbacks = sorted({fonts.family_with(letter) or fonts.BASE for letter in letters} - {fonts.BASE})
     label.set(text="\n".join(lines), parse_math=False, color=INK)
@@ -76,5 +82,8 @@ def _pieces(paragraph: str, size: float, room: float) -> list[str]:
     """Its clauses, or the words of one that is longer than a line."""
     pieces: list[str] = []
     for clause in CLAUSE_END.split(paragraph):
-        pieces += [clause] if width(clause, size) <= room else clause.split()
+        if width(clause, size) <= room:
+            pieces.append(clause)
+        else:
+            pieces += clause.split()
     return pieces

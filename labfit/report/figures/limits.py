@@ -47,7 +47,9 @@ def limits(panels: Sequence[Panel], direction: Literal["x", "y"]) -> Span:
     else:
         others.append(([_positions(edge, log) for one in series for edge in _edges(one)], BAND_REACH))
     low, high = _widened([(subject, 0.0), *others], log)
-    return (10**low, 10**high) if log else (low, high)
+    if log:
+        return 10**low, 10**high
+    return low, high
 
 
 def residual_limits(panel: Panel) -> Span:
@@ -93,7 +95,9 @@ def _widened(tiers: Sequence[tuple[list[FloatArray], float]], log: bool) -> Span
     if not extents:
         return 0.0, 1.0
     (start, end), _ = extents[0]
-    least = LEAST_DECADES if log else LEAST_SHARE * max(abs(start), abs(end))
+    least = LEAST_SHARE * max(abs(start), abs(end))
+    if log:
+        least = LEAST_DECADES
     span = max(end - start, least)
     if span < 1 / HUGE:
         span = 1.0

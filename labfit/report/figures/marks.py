@@ -44,6 +44,7 @@ SHADES = {  # colour and hatching
     "left-out": ("#555555", "////"),
     "doubtful": ("#E69F00", "\\\\"),
 }
+LOWEST = {"log": 1 / HUGE, "linear": -HUGE}  # value that an axis can hold
 BAND_OPACITY = 0.2
 MARKER_EMS = {40: 0.68, 400: 0.38}  # by the number of points: they shrink as they crowd
 MOST_VERTICES = 6000
@@ -91,8 +92,7 @@ def _colour(series: Series) -> str:
 
 def _drawable(values: FloatArray, scale: str) -> FloatArray:
     """With a gap for each value that the axis cannot hold."""
-    lowest = 1 / HUGE if scale == "log" else -HUGE
-    return np.where((values > lowest) & (values < HUGE), values, np.nan)
+    return np.where((values > LOWEST[scale]) & (values < HUGE), values, np.nan)
 
 
 def _line(axes: Axes, x: FloatArray, y: FloatArray, **look: Any) -> Line2D:
@@ -142,7 +142,9 @@ def _points(axes: Axes, series: Series, size: float, font: float) -> Key:
 def _tag(axes: Axes, text: str, point: tuple[float, float], font: float, align: str) -> None:
     """Small text just above a point, or below one that is near the top."""
     _, height = (axes.transScale + axes.transLimits).transform(point)
-    rise = 0.5 * font if height < NEAR_TOP else -1.3 * font
+    rise = 0.5 * font
+    if height > NEAR_TOP:
+        rise = -1.3 * font
     backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.3}
     tag = axes.annotate("", point, xytext=(0, rise), textcoords="offset points", ha=align, bbox=backing)
     lettering.write(tag, text, 0.85 * font, room=12 * font)
