@@ -17,6 +17,7 @@ from labfit.report.text.problems import problems_text
 from labfit.report.text.results import Estimate, Result
 from labfit.report.text.story import Story
 from labfit.report.text.summary import tally
+from labfit.report.text.titles import author_of
 from labfit.report.text.topics import Finding, Topic
 
 WIDTH = 80
@@ -99,8 +100,7 @@ def _show_table(console: Console, title: str, results: list[Result]) -> None:
 def _beside_published(result: Result, estimate: Estimate) -> str:
     if estimate.shown.published is None or estimate.difference is None:
         return ""
-    author, *_ = estimate.shown.source.split(",")
-    published = f"{author} {number_text(estimate.shown.published)}"
+    published = f"{author_of(estimate.shown.source)} {number_text(estimate.shown.published)}"
     return f"{published}, {estimate.difference:+z.1f} %: {result.comparison(estimate)}"
 
 

@@ -24,7 +24,8 @@ LOCK = threading.RLock()
 
 def printable(text: str) -> str:
     """Without control codes, and without the halves of letters that a broken file name holds."""
-    return "".join(" " if unicodedata.category(letter) in UNPRINTABLE else letter for letter in text)
+    unprintable = {ord(letter): " " for letter in text if unicodedata.category(letter) in UNPRINTABLE}
+    return text.translate(unprintable)
 
 
 def legible(text: str) -> str:
@@ -36,7 +37,9 @@ def legible(text: str) -> str:
 def _stand_in(letter: str) -> str:
     if family_with(letter):
         return letter
-    return " " if letter.isspace() else MISSING
+    if letter.isspace():
+        return " "
+    return MISSING
 
 
 @cache

@@ -18,7 +18,9 @@ def safe_stem(text: str) -> str:
     if len(spelt) > LONGEST:  # The sample's name comes last, after its folder and file.
         spelt = spelt[: LONGEST // 3] + b"--" + spelt[-2 * LONGEST // 3 :]
     stem = spelt.decode(errors="ignore") or "figure"
-    return f"_{stem}" if WINDOWS_DEVICES.fullmatch(stem.partition(".")[0]) else stem
+    if WINDOWS_DEVICES.fullmatch(stem.partition(".")[0]):
+        return f"_{stem}"
+    return stem
 
 
 def unique_stems(texts: Iterable[str]) -> list[str]:

@@ -37,11 +37,9 @@ LEDGER_ENTRY = ("use", "note", "cells", "count")
 def to_json(findings: Findings) -> dict[str, Any]:
     """Plain dicts, lists, numbers and text. What is not finite is None."""
     story = Story(findings)
-    index, paths = story.index, dict(enumerate(figure_paths(story.charts)))
-
-    def path(place: int | None) -> str | None:
-        return None if place is None else paths[place]
-
+    index = story.index
+    paths: dict[int | None, str] = dict(enumerate(figure_paths(story.charts)))
+    path = paths.get  # None for what has no figure
     return {
         "format": FORMAT,
         "version": __version__,
@@ -139,13 +137,17 @@ def _ledger(sheet: SheetLedger) -> dict[str, Any]:
 
 def _plain(value: Any) -> Any:
     if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
+        if math.isfinite(value):
+            return float(value)
+        return None
     if value is None or isinstance(value, str | int):
         return value
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     if isinstance(value, np.ndarray | np.generic):
-        all_finite = value.dtype.kind == "f" and np.isfinite(value).all()
-        return value.tolist() if all_finite else _plain(value.tolist())
-    members = value if isinstance(value, Mapping) else vars(value)
-    return {key: _plain(item) for key, item in members.items()}
+        if value.dtype.kind == "f" and np.isfinite(value).all():
+            return value.tolist()
+        return _plain(value.tolist())
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return _plain(vars(value))

@@ -112,7 +112,9 @@ def rig_errors(datasets: Sequence[Dataset]) -> list[RigError]:
         for key, accuracy in stated.items():
             # A column with an accuracy of its own was measured, not worked out.
             powers = {column: power for column, power in _powers(dataset, key).items() if column not in stated}
-            effects = [Effect(key, key, accuracy, powers)] if powers or key in dataset else []
+            effects = []
+            if powers or key in dataset:
+                effects.append(Effect(key, key, accuracy, powers))
             further = [name for name in dataset.columns if name.startswith(f"{key}.")]
             effects += [Effect(key, sensor, accuracy, {}) for sensor in further]
             for effect in effects:
@@ -132,7 +134,9 @@ def _name(dataset: Dataset, key: str, accuracy: Accuracy) -> str:
 
 def _powers(dataset: Dataset, key: str) -> dict[str, float]:
     """Of the dataset's main columns, those that follow a quantity."""
-    powers = _radius_powers(dataset, key) if key in ("rotor_radius", "cup_radius") else POWERS.get(key, {})
+    powers = POWERS.get(key, {})
+    if key in ("rotor_radius", "cup_radius"):
+        powers = _radius_powers(dataset, key)
     following: dict[str, float] = {}
     for choice in chain.from_iterable(kind_named(dataset.kind).shape.columns):
         columns = choice.split("+")

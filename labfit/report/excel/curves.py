@@ -7,7 +7,7 @@ from typing import Any
 from xlsxwriter.utility import xl_col_to_name
 
 from labfit.records.inputs import FloatArray
-from labfit.report.excel.sheets import ROW, Book, Sheet
+from labfit.report.excel.sheets import ROW, Book, Sheet, header_cell
 from labfit.report.excel.worked import Variable, Worked, work_out
 from labfit.report.text.numbers import digits, error_of, in_sentence, pretty_equation, quantity
 from labfit.report.text.results import Result
@@ -18,6 +18,7 @@ from labfit.report.text.units import Unit
 NAME = "Curves"
 WIDTHS = [16.0, 16, 13, 13, 11, 10, 1, 54]
 LABEL, X, MEASURED, FITTED, RESIDUAL, SECOND_INPUT, _, CHART = range(len(WIDTHS))
+RESIDUAL_FORMULA = f"100*({xl_col_to_name(MEASURED)}{{row}}/{xl_col_to_name(FITTED)}{{row}}-1)"
 CHART_PIXELS = {"width": 380, "height": 250}
 CHART_ROWS = 15
 MOST_CHARTS = 500  # Excel opens more only slowly.
@@ -26,7 +27,7 @@ LOG_SPAN = 8  # An axis whose values span this factor is logarithmic.
 BLUE = "#0072B2"
 NOTE = (
     "Change a blue cell, and the fitted values, the residuals and the chart follow. Each table has the points "
-    "fitted, at the true rate and stress. A fit whose equation is not one formula has its values on a sheet of points."
+    "fitted, at the true rate and stress. A fit that is not here has its values on a sheet of points."
 )
 
 
@@ -39,7 +40,9 @@ class _Axis:
 def write_curves(book: Book, story: Story) -> None:
     worked_out = []
     for result in story.results:
-        own = story.datasets.get(result.fit.datasets[0]) if len(result.fit.datasets) == 1 else None
+        own = None
+        if len(result.fit.datasets) == 1:
+            own = story.datasets.get(result.fit.datasets[0])
         worked = work_out(result.fit, own)
         if worked and len(worked.labels) <= MOST_POINTS:
             worked_out.append((result, worked))
@@ -61,12 +64,15 @@ def _write_curve(sheet: Sheet, result: Result, worked: Worked, charted: bool) ->
         f"{result.subject}: {in_sentence(result.test)}, {result.model}. Verdict: {result.fit.verdict}", "heading"
     )
     top = sheet.row
-    sheet.line(result.equation)
+    if worked.formula:
+        sheet.line(result.equation)
+    else:
+        sheet.line(f"{result.equation} (no formula for Excel: the fitted values do not follow the parameters)")
     cells = _write_parameters(sheet, result, worked)
     inputs, gives = [_axis(result, one) for one in worked.inputs], _axis(result, worked.fitted)
     headers = ["Point", inputs[0].title, gives.title, gives.unit.after("Fitted"), "Residual (%)"]
     for column, header in enumerate([*headers, *(axis.title for axis in inputs[1:])]):
-        sheet.put(column, Cell(header, ".0f" if column else "", "header"))
+        sheet.put(column, header_cell(header, to_the_right=column != LABEL))
     sheet.end_row(height=3 * ROW)
     first = sheet.row
     _write_points(sheet, worked, cells, inputs, gives)
@@ -113,25 +119,33 @@ def _write_parameters(sheet: Sheet, result: Result, worked: Worked) -> dict[str,
 
 def _write_points(sheet: Sheet, worked: Worked, cells: dict[str, str], inputs: list[_Axis], gives: _Axis) -> None:
     """Each formula is saved with its value, for programs that do not calculate."""
-    columns = dict(zip((X, SECOND_INPUT), zip(worked.inputs, inputs, strict=True), strict=False))
-    for column, (variable, axis) in columns.items():
+    columns = list(zip((X, SECOND_INPUT), worked.inputs, inputs, strict=False))
+    for column, variable, axis in columns:
         cells[variable.symbol] = _in_si(xl_col_to_name(column) + "{row}", axis.unit)
-    curve = worked.formula.excel(cells)
-    if gives.unit.size != 1:
-        curve = f"({curve})/{gives.unit.size!r}"
-    residual = f"100*({xl_col_to_name(MEASURED)}{{row}}/{xl_col_to_name(FITTED)}{{row}}-1)"
+    curve = _curve_formula(worked, cells, gives.unit)
     fitted = gives.unit.of(worked.fitted.values).tolist()
     for index, label in enumerate(worked.labels):
         sheet.put(LABEL, Cell(label), wrap=False)
-        for column, (variable, axis) in columns.items():
+        for column, variable, axis in columns:
             sheet.put(column, Cell(float(axis.unit.of(variable.values[index]))))
         form = digits(fitted[index], abs(fitted[index]) / 200)  # Still three digits or more, if a parameter changes.
-        _formula(sheet, FITTED, curve, fitted[index], form)
+        if curve:
+            _formula(sheet, FITTED, curve, fitted[index], form)
+        else:
+            sheet.put(FITTED, Cell(fitted[index], form))
         if worked.measured is not None:
             measured = float(gives.unit.of(worked.measured[index]))
             sheet.put(MEASURED, Cell(measured, form))
-            _formula(sheet, RESIDUAL, residual, 100 * (measured / fitted[index] - 1), ".2f")
+            _formula(sheet, RESIDUAL, RESIDUAL_FORMULA, 100 * (measured / fitted[index] - 1), ".2f")
         sheet.end_row()
+
+
+def _curve_formula(worked: Worked, cells: dict[str, str], unit: Unit) -> str:
+    if worked.formula is None:
+        return ""
+    if unit.size == 1:
+        return worked.formula.excel(cells)
+    return f"({worked.formula.excel(cells)})/{unit.size!r}"
 
 
 def _formula(sheet: Sheet, column: int, template: str, value: float, form: str) -> None:

@@ -6,9 +6,9 @@ import numpy as np
 
 from labfit import __version__
 from labfit.records.findings import Reduced
-from labfit.report.excel.summary import COMPARED, compared_cells
+from labfit.report.excel.summary import COMPARED, FIGURE, compared_cells
 from labfit.report.text.edits import edits_of
-from labfit.report.text.numbers import capitalised, joined, quantity
+from labfit.report.text.numbers import capitalised, joined, pretty_symbol
 from labfit.report.text.results import Estimate, Result, estimates
 from labfit.report.text.story import Story, title_of_kind
 from labfit.report.text.tables import (
@@ -25,7 +25,7 @@ from labfit.report.text.tables import (
 )
 
 SAMPLE, TEST = Column("Sample", 30, shared=True), Column("Test", 26, shared=True)
-FIGURE = Column("Figure", shared=True, optional=True)
+ORIGINS = {True: "fixed", False: "fitted"}  # by whether a parameter was held
 STATISTICS = {
     "points": ("Points", ".0f"),
     "dof": ("Degrees of freedom", ".0f"),
@@ -39,28 +39,16 @@ STATISTICS = {
 def published(story: Story) -> Table:
     columns = [SAMPLE, TEST, Column("Model", shared=True), Column("Verdict", shared=True), Column("Parameter")]
     columns += [Column("Refitted"), *ESTIMATE[1:], *COMPARED, Column("Source", shared=True), FIGURE]
-    blocks: list[list[Row]] = []
-    for result in story.results:
-        if result.published:
-            before: Row = [
-                Cell(result.subject, look="bold"),
-                result.test,
-                result.model,
-                verdict_cell(result.fit.verdict),
-            ]
-            figure = figure_cell(story.figure_of(result))
-            blocks.append(
-                [
-                    [*before, one.noted, *estimate_cells(one.shown, "bold"), *_compared(result, one), figure]
-                    for one in result.published
-                ]
-            )
+    blocks = [[_published_row(story, result, one) for one in result.published] for result in story.results]
     note = "Differs: the published value lies outside the refit's 95 % interval. A wide interval proves little."
-    return Table("Refitted against published coefficients", columns, blocks, note)
+    return Table("Refitted against published coefficients", columns, [block for block in blocks if block], note)
 
 
-def _compared(result: Result, estimate: Estimate) -> Row:
-    return [*compared_cells(result, estimate), estimate.shown.source]
+def _published_row(story: Story, result: Result, estimate: Estimate) -> Row:
+    whose: Row = [Cell(result.subject, look="bold"), result.test, result.model, verdict_cell(result.fit.verdict)]
+    compared: Row = [*compared_cells(result, estimate), estimate.shown.source]
+    figure = figure_cell(story.figure_of(result))
+    return [*whose, estimate.noted, *estimate_cells(estimate.shown, "bold"), *compared, figure]
 
 
 def models(story: Story) -> Table:
@@ -80,16 +68,22 @@ def models(story: Story) -> Table:
 def _contest(result: Result) -> object:
     """What the models of the same points have in common."""
     fit = result.fit
-    return (fit.datasets, fit.subset, result.test) if fit.rival else fit.id
+    if fit.rival:
+        return fit.datasets, fit.subset, result.test
+    return fit.id
 
 
 def _recommended(result: Result) -> str:
-    return yes_or_no(result.fit.recommended) if result.fit.rival else ""
+    if result.fit.rival:
+        return yes_or_no(result.fit.recommended)
+    return ""
 
 
 def _model_row(result: Result) -> Row:
     fit = result.fit
-    look = "quiet" if result.rejected else ""
+    look = ""
+    if result.rejected:
+        look = "quiet"
     verdict = Cell(fit.verdict, look=look or fit.verdict)
     statistics = [Cell(fit.statistics.get(key), form, look) for key, (_, form) in STATISTICS.items()]
     chosen = [Cell(result.model, look=look or "bold"), Cell(_recommended(result), look=look)]
@@ -105,7 +99,7 @@ def parameters(story: Story) -> Table:
     for result in story.by_id.values():
         fit = result.fit
         before = [result.subject, result.test, fit.material, result.model, _recommended(result), fit.verdict]
-        origins = [(one, "fixed" if one.shown.fixed else "fitted") for one in result.parameters]
+        origins = [(one, ORIGINS[one.shown.fixed]) for one in result.parameters]
         if not result.rejected:
             origins += [(one, "derived") for one in result.derived]
         rows: list[Row] = []
@@ -163,4 +157,4 @@ def provenance(story: Story) -> Table:
 def _fact_name(key: str) -> str:
     """ "accuracy.pipe_diameter" is "Accuracy: Pipe diameter"."""
     group, _, name = key.rpartition(".")
-    return joined(": ", capitalised(group), quantity(name).label if len(name) > 2 else name)
+    return joined(": ", capitalised(group), pretty_symbol(name))

@@ -21,7 +21,10 @@ OPERATORS: dict[type, tuple[str, Callable[..., Any]]] = {
 FUNCTIONS: dict[str, tuple[str, Callable[..., Any]]] = {
     "exp": ("EXP", np.exp),
     "ln": ("LN", np.log),
+    "log10": ("LOG10", np.log10),
     "sqrt": ("SQRT", np.sqrt),
+    "tanh": ("TANH", np.tanh),
+    "asinh": ("ASINH", np.arcsinh),
 }
 SIGNS = {"·": "*", "−": "-", "^": "**", "²": "**2", "³": "**3", "ⁿ": "**n", "½": "0.5", "√": "sqrt"}
 # What the left side may be, and how to undo it.
@@ -71,7 +74,9 @@ def _as_python(expression: str, parameters: Collection[str]) -> tuple[str, dict[
     stand_ins: dict[str, str] = {}
 
     def named(symbol: str) -> str:
-        return symbol if symbol in FUNCTIONS else stand_ins.setdefault(symbol, f"v{len(stand_ins)}")
+        if symbol in FUNCTIONS:
+            return symbol
+        return stand_ins.setdefault(symbol, f"v{len(stand_ins)}")
 
     def replaced(match: re.Match[str]) -> str:
         above, below = match["above"], match["below"]
@@ -89,8 +94,9 @@ def _excel(node: ast.expr, cells: Mapping[str, str]) -> str:
     """Every operand that is not a single term is bracketed, since Excel's -x^2 is (-x)^2."""
 
     def operand(inner: ast.expr) -> str:
-        text = _excel(inner, cells)
-        return f"({text})" if isinstance(inner, ast.BinOp | ast.UnaryOp) else text
+        if isinstance(inner, ast.BinOp | ast.UnaryOp):
+            return f"({_excel(inner, cells)})"
+        return _excel(inner, cells)
 
     match node:
         case ast.Constant(int() | float() as number):

@@ -15,6 +15,7 @@ MOST_ROWS = 1_000_000  # A sheet holds 1,048,576.
 FIRST = ("sample", "point")
 LAST = ("measured", "measured_stderr", "fitted", "residual_percent", "used", "note")
 OF_FITTED = {"measured": "measured", "measured_stderr": "standard error", "fitted": "fitted"}
+LOOKS = {True: "", False: "quiet"}  # by whether a point was used
 FORMS = {"residual_percent": ".2f"}
 CAMPAIGN_NOTE = "Measured and fitted: the equation's quantity itself, not its logarithm, in SI."
 
@@ -44,21 +45,33 @@ def point_tables(story: Story) -> Iterator[tuple[str, Table]]:
 
 
 def _table(group: list[_Points], units: Units) -> Table:
-    present = dict.fromkeys(key for points in group for key in points.columns)
-    between = [key for key in present if key not in FIRST + LAST]
-    keys = [key for key in (*FIRST, *between, *LAST) if key in present]
     fitted = group[0].fitted
-    in_units = {key: units.unit(fitted if key in OF_FITTED else key) for key in keys}
+    in_units = {key: _unit(key, fitted, units) for key in _keys(group)}
     columns = [Column(header, 45) for header in group[0].labels]
     columns += [Column(unit.after(_label(key, fitted)), 50, optional=True) for key, unit in in_units.items()]
     blocks, room = [], MOST_ROWS
     for points in group:
         blocks.append(_rows(points, in_units)[:room])
         room -= len(blocks[-1])
-    note = "" if fitted or "measured" not in keys else CAMPAIGN_NOTE
+    note = ""
+    if "measured" in in_units and not fitted:
+        note = CAMPAIGN_NOTE
     if not room:
         note = f"Only the first {MOST_ROWS:,} points fit here. results.json has all."
     return Table("", columns, blocks, note)
+
+
+def _keys(group: list[_Points]) -> list[str]:
+    """Of every column that any has, in the sheet's order."""
+    present = dict.fromkeys(key for points in group for key in points.columns)
+    between = [key for key in present if key not in FIRST + LAST]
+    return [key for key in (*FIRST, *between, *LAST) if key in present]
+
+
+def _unit(key: str, fitted: str, units: Units) -> Unit:
+    if key in OF_FITTED:
+        return units.unit(fitted)
+    return units.unit(key)
 
 
 def _label(key: str, fitted: str) -> str:
@@ -71,7 +84,7 @@ def _label(key: str, fitted: str) -> str:
 
 def _rows(points: _Points, in_units: dict[str, Unit]) -> list[Row]:
     count = len(next(iter(points.columns.values())))
-    looks = ["" if used else "quiet" for used in points.columns.get("used", [True] * count)]
+    looks = [LOOKS[used] for used in points.columns.get("used", [True] * count)]
     columns = [[Cell(text)] * count for text in points.labels.values()]
     for key, unit in in_units.items():
         values, form = _values(points.columns.get(key, [None] * count), unit), FORMS.get(key, "")

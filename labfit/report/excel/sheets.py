@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import accumulate
 from typing import Any
 
@@ -90,6 +90,12 @@ class Book:
         return self._file.getvalue()
 
 
+def header_cell(text: str, to_the_right: bool) -> Cell:
+    if to_the_right:
+        return Cell(text, ".0f", "header")  # A cell with a number's format is set as numbers are.
+    return Cell(text, look="header")
+
+
 def excel_format(form: str) -> str:
     """ ".2f" as "0.00"."""
     shown = ("0." + "0" * int(form.strip("+.ef"))).rstrip(".")
@@ -100,10 +106,13 @@ def excel_format(form: str) -> str:
     return shown
 
 
+@lru_cache(4096)
 def plain_text(text: str) -> str:
     """XlsxWriter would take text within <r> and </r> for XML."""
     text = NOT_XML.sub("\ufffd", text)
-    return f"{text} " if text.endswith("</r>") else text
+    if text.endswith("</r>"):
+        return f"{text} "
+    return text
 
 
 @dataclass(frozen=True)
@@ -215,12 +224,11 @@ class Sheet:
 
     def _header(self, columns: Sequence[Column], placed: list[_Placed], blocks: list[list[list[Cell]]]) -> None:
         """A header stands over its numbers, to the right."""
-        first = blocks[0][0] if blocks else [Cell(None)] * len(columns)
+        numeric = {index for block in blocks[:1] for index, cell in enumerate(block[0]) if cell.is_number}
         lines = 1
-        for column, place, below in zip(columns, placed, first, strict=True):
-            form = ".0f" if isinstance(below.value, int | float) else ""
-            self._merge(place, rows=1, style=self.book.format("header"))
-            self.put(place.first, Cell(column.header, form, "header"))
+        for index, (column, place) in enumerate(zip(columns, placed, strict=True)):
+            self._merge(place, 1, "header")
+            self.put(place.first, header_cell(column.header, to_the_right=index in numeric))
             lines = max(lines, line_count(column.header, (place.width - PADDING) / BOLD + PADDING))
         self.end_row(lines * LINE + 5)
 
@@ -229,8 +237,7 @@ class Sheet:
         for number, row in enumerate(rows):
             for column, cell in enumerate(row):
                 self.put(column, cell, ruled=number == 0)
-            lines = max(map(_lines, row, placed))
-            self.end_row(lines * LINE + 1)
+            self.end_row(max(map(_lines, row, placed)) * LINE + 1)
 
     def _block(self, rows: list[list[Cell]], placed: list[_Placed], ruled: bool) -> None:
         """Merged cells keep their value in every row, so that a filter finds the whole block."""
@@ -240,18 +247,23 @@ class Sheet:
         for number, (row, height) in enumerate(zip(rows, heights, strict=True)):
             rule = ruled and number == 0
             for cell, place, merged in zip(row, placed, down, strict=True):
-                if number == 0 or not merged:
-                    self._merge(place, len(rows) if merged else 1, self.book.format(cell.look, ruled=rule))
+                if not merged:
+                    self._merge(place, 1, cell.look, rule)
+                elif number == 0:
+                    self._merge(place, len(rows), cell.look, rule)
                 self.put(place.first, cell, rule)
             self.end_row(height)
 
-    def _merge(self, place: _Placed, rows: int, style: Format) -> None:
+    def _merge(self, place: _Placed, rows: int, look: str, ruled: bool = False) -> None:
         if rows > 1 or place.last > place.first:
+            style = self.book.format(look, "", ruled)
             self.worksheet.merge_range(self.row, place.first, self.row + rows - 1, place.last, "", style)
 
 
 def _lines(cell: Cell, place: _Placed) -> int:
-    return line_count(cell.value, place.width) if isinstance(cell.value, str) else 1
+    if isinstance(cell.value, str):
+        return line_count(cell.value, place.width)
+    return 1
 
 
 def _heights(rows: list[list[Cell]], placed: list[_Placed], down: list[bool]) -> list[float]:

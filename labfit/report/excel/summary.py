@@ -16,25 +16,25 @@ from labfit.report.text.topics import Topic
 MOST_FINDINGS = 8  # of a topic
 LABEL_SPAN = 3
 ROOM_FOR_HEADING = 80  # points: a heading stays with what follows it
-# Both tables have the same thirteen columns of the sheet.
+# Both tables have the same twelve columns of the sheet.
 BEFORE = [
     Column("Verdict", shared=True),
     Column("Sample", 16, shared=True),
-    Column("Model", 60, shared=True),
-    Column("Parameter", 20),
+    Column("Model, and where it holds", 70, shared=True),
+    Column("Parameter", 26),
     *ESTIMATE,
 ]
 COMPARED = [Column("Published"), Column("Difference (%)"), Column("Comparison", 22)]
 ATTENTION = Column("What needs attention", 30, shared=True, span=len(COMPARED))
-AFTER = [Column("Holds for", 40, shared=True), Column("Figure", shared=True, optional=True)]
+FIGURE = Column("Figure", shared=True, optional=True)
 
 
 def write_summary(sheet: Sheet, story: Story, first_page: Overview) -> None:
     def row(result: Result, estimate: Estimate, middle: Row) -> Row:
-        model = joined("\n", result.title, result.equation)
+        model = joined("\n", result.title, result.equation, result.validity)
         before = [verdict(result.fit.verdict), Cell(result.subject, look="bold")]
-        after: Row = ["\n".join(result.ranges), figure_cell(story.figure_of(result))]
-        return [*before, model, estimate.noted, *estimate_cells(estimate.shown, "bold"), *middle, *after]
+        figure = figure_cell(story.figure_of(result))
+        return [*before, model, estimate.noted, *estimate_cells(estimate.shown, "bold"), *middle, figure]
 
     compared = [
         [row(result, one, compared_cells(result, one, first_page)) for one in result.parameters]
@@ -44,8 +44,8 @@ def write_summary(sheet: Sheet, story: Story, first_page: Overview) -> None:
         [row(result, one, ["\n".join(result.warnings)]) for one in result.parameters + result.derived]
         for result in first_page.others
     ]
-    coefficients = Table("", [*BEFORE, *COMPARED, *AFTER], compared).filled()
-    results = Table("", [*BEFORE, ATTENTION, *AFTER], others).filled()
+    coefficients = Table("", [*BEFORE, *COMPARED, FIGURE], compared).filled()
+    results = Table("", [*BEFORE, ATTENTION, FIGURE], others).filled()
     both = zip_longest(column_widths(*coefficients), column_widths(*results), fillvalue=0.0)
     sheet.set_widths(squeezed([max(pair) for pair in both]))
 

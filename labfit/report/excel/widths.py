@@ -56,7 +56,9 @@ def _width(column: Column, cells: Iterable[Cell]) -> float:
 def _needed(cell: Cell) -> float:
     if isinstance(cell.value, str):
         longest = max(map(length, cell.value.split("\n")))
-        return BOLD * longest if cell.is_bold else longest
+        if cell.is_bold:
+            return BOLD * longest
+        return longest
     return len(str(cell)) + 2 * cell.form.endswith("e")  # Excel writes 1e5 as 1E+05.
 
 
@@ -68,7 +70,9 @@ def length(text: str) -> float:
 def _letter_width(letter: str) -> float:
     if unicodedata.east_asian_width(letter) in "WF":
         return 2.0
-    return LETTER_WIDTHS.get(letter, CAPITAL if letter.isupper() else 1.0)
+    if letter.isupper():
+        return LETTER_WIDTHS.get(letter, CAPITAL)
+    return LETTER_WIDTHS.get(letter, 1.0)
 
 
 @lru_cache(4096)

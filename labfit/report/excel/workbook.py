@@ -77,4 +77,6 @@ def plain_workbook(sheets: Mapping[str, Sequence[Sequence[object]]], pictures: S
 def _plain_value(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
-    return yes_or_no(value) if isinstance(value, bool) else value
+    if isinstance(value, bool):
+        return yes_or_no(value)
+    return value

@@ -11,6 +11,7 @@ from labfit.records.fits import Fit
 from labfit.records.inputs import FloatArray
 from labfit.report.excel.formulas import Formula, parse
 
+RATE, STRESS = "shear_rate", "shear_stress"
 SECOND_X = "density_ratio"  # A fit of points that have this predicts from both it and x.
 # The quantity behind a symbol. An equation's x need not be here: it is the first of the fit's ranges.
 SYMBOLS = {
@@ -32,7 +33,7 @@ class Variable:
 
 @dataclass(frozen=True)
 class Worked:
-    formula: Formula
+    formula: Formula | None  # None for a flow law that Excel cannot compute
     inputs: list[Variable]  # x first, and in rising order
     constants: dict[str, float]  # by symbol: what holds for the whole test, in SI
     fitted: Variable
@@ -41,48 +42,82 @@ class Worked:
 
 
 def work_out(fit: Fit, dataset: Reduced | None) -> Worked | None:
-    """None where the equation is no formula in the points' columns, or does not give the fit's own curve."""
+    """By its equation, if that is a formula in the points' columns which gives the fit's own curve."""
     formula = parse(fit.equation, tuple(fit.parameters))
-    if formula is None or not fit.ranges or len(set(formula.variables) - set(SYMBOLS)) > 1:
+    worked = formula and _by_formula(fit, dataset, formula)
+    if not worked and next(iter(fit.ranges), None) == RATE:
+        return _as_numbers(fit, dataset)
+    return worked
+
+
+def _as_numbers(fit: Fit, dataset: Reduced | None) -> Worked:
+    points = _own_points(fit, dataset, RATE, STRESS)
+    rate = Variable("γ", RATE, points[RATE].astype(float))
+    stress = Variable("τ", STRESS, fit.predict(rate.values))
+    return Worked(None, [rate], {}, stress, points.get("measured"), _labels(points, len(rate.values)))
+
+
+def _by_formula(fit: Fit, dataset: Reduced | None, formula: Formula) -> Worked | None:
+    if not fit.ranges or len(set(formula.variables) - set(SYMBOLS)) > 1:
         return None
     along = next(iter(fit.ranges))
-    gives = SYMBOLS.get(formula.left, dataset.fitted if dataset and not fit.points else "")
-    points = _own_points(fit, dataset, along, _measured_column(fit, dataset, gives))
-    inputs, constants = [], {}
-    for symbol in formula.variables:
-        key = SYMBOLS.get(symbol, along)
-        if key in points:
-            inputs.append(Variable(symbol, key, points[key].astype(float)))
-        elif key in fit.derived:
-            constants[symbol] = fit.derived[key].value
-        else:
-            return None
+    gives = SYMBOLS.get(formula.left) or _fitted_quantity(fit, dataset)
+    points = _own_points(fit, dataset, along, gives)
+    keys = {symbol: SYMBOLS.get(symbol, along) for symbol in formula.variables}
+    inputs = [Variable(symbol, key, points[key].astype(float)) for symbol, key in keys.items() if key in points]
+    constants = {symbol: fit.derived[key].value for symbol, key in keys.items() if key in fit.derived.keys() - points}
+    if len(inputs) + len(constants) < len(keys) or not 0 < len(inputs) <= MOST_INPUTS:
+        return None
     inputs.sort(key=lambda one: one.quantity not in fit.ranges)
     values: dict[str, Any] = {name: parameter.value for name, parameter in fit.parameters.items()}
     fitted = formula.evaluate(values | constants | {one.symbol: one.values for one in inputs})
-    expected = fit.predict([points[along], points[SECOND_X]] if SECOND_X in points else points[along])
-    agrees = np.allclose(fitted, expected, rtol=AGREEMENT, atol=0) and np.all(np.isfinite(fitted) & (fitted != 0))
-    if not agrees or not 0 < len(inputs) <= MOST_INPUTS:
+    if not _agree(fitted, _predicted(fit, points, along)):
         return None
-    labels = points.get("point", points.get("sample", np.full(len(fitted), ""))).tolist()
-    return Worked(formula, inputs, constants, Variable(formula.left, gives, fitted), points.get("measured"), labels)
+    curve = Variable(formula.left, gives, fitted)
+    return Worked(formula, inputs, constants, curve, points.get("measured"), _labels(points, len(fitted)))
 
 
-def _measured_column(fit: Fit, dataset: Reduced | None, gives: str) -> str:
-    """A pipe's flow curve is of the stress at its wall."""
-    if fit.points or dataset is None:
-        return "measured"
-    return gives if gives in dataset.points else dataset.fitted
+def _fitted_quantity(fit: Fit, dataset: Reduced | None) -> str:
+    if dataset is None or fit.points:
+        return ""
+    return dataset.fitted
 
 
-def _own_points(fit: Fit, dataset: Reduced | None, along: str, measured: str) -> dict[str, np.ndarray]:
-    """The points that were fitted, in the equation's terms: at the true rate, and with the true stress."""
-    columns: Mapping[str, Any] = fit.points or (dataset.points if dataset else {})
+def _predicted(fit: Fit, points: dict[str, np.ndarray], along: str) -> FloatArray:
+    if SECOND_X in points:
+        return fit.predict([points[along], points[SECOND_X]])
+    return fit.predict(points[along])
+
+
+def _agree(fitted: FloatArray, expected: FloatArray) -> bool:
+    has_residuals = np.all(np.isfinite(fitted) & (fitted != 0))
+    return bool(has_residuals and np.allclose(fitted, expected, rtol=AGREEMENT, atol=0))
+
+
+def _labels(points: dict[str, np.ndarray], count: int) -> list[int | str]:
+    return points.get("point", points.get("sample", np.full(count, ""))).tolist()
+
+
+def _columns(fit: Fit, dataset: Reduced | None, gives: str) -> dict[str, np.ndarray]:
+    """In the equation's terms: at the true rate, and with the true stress as `measured`."""
+    columns: Mapping[str, Any] = fit.points
+    measured = "measured"
+    if dataset and not fit.points:
+        columns, measured = dataset.points, gives
+        if gives not in columns:  # A pipe's flow curve is of the stress at its wall.
+            measured = dataset.fitted
     points = {key: np.asarray(column) for key, column in columns.items()}
     points |= {key.removeprefix("true_"): column for key, column in points.items() if key.startswith("true_")}
-    low, high = fit.ranges[along]
-    if along in points and measured in points:
+    if measured in points:
         points["measured"] = points[measured]
+    return points
+
+
+def _own_points(fit: Fit, dataset: Reduced | None, along: str, gives: str) -> dict[str, np.ndarray]:
+    """The points that were fitted; even steps over its range, for a fit that has none of its own."""
+    points = _columns(fit, dataset, gives)
+    low, high = fit.ranges[along]
+    if along in points and "measured" in points:
         inside = (points[along] >= low - SLACK * abs(low)) & (points[along] <= high + SLACK * abs(high))
         if "leg" in points and fit.subset in points["leg"].tolist():
             inside &= points["leg"] == fit.subset
@@ -91,5 +126,6 @@ def _own_points(fit: Fit, dataset: Reduced | None, along: str, measured: str) ->
             if chosen.sum() == fit.statistics.get("points"):
                 order = np.flatnonzero(chosen)[np.argsort(points[along][chosen], kind="stable")]
                 return {key: column[order] for key, column in points.items()}
-    spacing = np.geomspace if low > 0 else np.linspace
-    return {along: spacing(low, high, GRID_POINTS)}
+    if low > 0:
+        return {along: np.geomspace(low, high, GRID_POINTS)}
+    return {along: np.linspace(low, high, GRID_POINTS)}

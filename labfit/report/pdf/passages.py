@@ -97,8 +97,7 @@ def of_results(story: Story, results: list[Result]) -> list[Flowable]:
 def _in_full(story: Story, result: Result) -> list[Flowable]:
     figure = figure_link(story.figure_of(result))
     title = paragraph(marked(result.title, "bold"), " ", badge(result.fit.verdict), " ", figure)
-    holds = _sentence("Holds for ", map(in_sentence, result.ranges))
-    remarks = paragraph(holds, " ", marked(result.fit.method, "quiet"), size=SMALL)
+    remarks = paragraph(result.validity, " ", marked(result.fit.method, "quiet"), size=SMALL)
     equation = paragraph(result.equation, after=1)
     return [platypus.Spacer(0, 3), title, equation, _values(result), remarks, *warnings(result.fit.warnings)]
 

@@ -46,7 +46,7 @@ def flowable(table: Table) -> Flowable:
 
 
 def _holds_numbers(cells: Sequence[Cell]) -> bool:
-    return any(isinstance(cell.value, int | float) for cell in cells)
+    return any(cell.is_number for cell in cells)
 
 
 def _style_of(block: list[list[Cell]], columns: Sequence[Column], top: int) -> list[tuple[Any, ...]]:

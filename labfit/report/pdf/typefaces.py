@@ -45,7 +45,7 @@ def fonts_for(text: str) -> dict[str, str | None]:
         name = f"labfit-letters-{len(_copied)}"
         pdfmetrics.registerFont(TTFont(name, _true_type(name, new)))
         _copied.update(dict.fromkeys(new, name))
-    return {letter: _copied[letter] if family else _readers_font(letter) for letter, family in lacking.items()}
+    return {letter: _copied.get(letter) or _readers_font(letter) for letter in lacking}
 
 
 @cache

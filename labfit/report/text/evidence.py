@@ -168,8 +168,10 @@ def sizing_table(sizing: Sizing, units: Units) -> Table:
 
 
 def _sizing_row(row: SizingRow, label: str, units: Units) -> Row:
-    look = "bold" if row.solved else ""
+    look = ""
+    if row.solved:
+        look = "bold"
     if isinstance(row.value, str):
         return [label, Cell(row.value, look=look), None, None, None, None]
     value, low, high, unit = estimate_cells(units.sizing(row), look)
-    return [Cell(label, look=look), value, unit, low, high, row.band_label if row.band else None]
+    return [Cell(label, look=look), value, unit, low, high, row.band and row.band_label]

@@ -58,7 +58,9 @@ def _cells(estimate: Estimate) -> list[str]:
     if shown.stderr is not None:
         error = number_text(shown.stderr, shown.stderr)
     if shown.published is not None:
-        published = joined(", ", f"{shown.published:g} ({shown.source})", "differs" if shown.differs else "")
+        published = f"{shown.published:g} ({shown.source})"
+    if shown.differs:
+        published += ", differs"
     value = number_text(shown.value, error_of(shown))
     return [estimate.noted, value, pretty_unit(shown.unit), interval_text(shown), error, published]
 
@@ -74,7 +76,7 @@ def _lines(texts: Iterable[str]) -> str:
 
 def _list(texts: Iterable[str]) -> str:
     items = "".join(f"<li>{escape(text)}</li>" for text in texts)
-    return f"<ul>{items}</ul>" if items else ""
+    return items and f"<ul>{items}</ul>"
 
 
 def _table(header: Sequence[str], rows: Iterable[Iterable[str]]) -> str:

@@ -134,6 +134,13 @@ class Result:
         return [self.units.range_text(key, *ends) for key, ends in self.fit.ranges.items()]
 
     @property
+    def validity(self) -> str:
+        """ "Holds for shear rate 1 to 500 1/s."."""
+        if not self.ranges:
+            return ""
+        return f"Holds for {'; '.join(map(in_sentence, self.ranges))}."
+
+    @property
     def warning_titles(self) -> list[str]:
         return list(dict.fromkeys(title_of(notice.code) for notice in self.fit.warnings))
 

@@ -25,6 +25,10 @@ class Cell:
     def is_bold(self) -> bool:
         return self.look not in ("", "quiet")
 
+    @property
+    def is_number(self) -> bool:
+        return isinstance(self.value, int | float)
+
     def __str__(self) -> str:
         if self.value is None or isinstance(self.value, str):
             return self.value or ""
@@ -69,7 +73,9 @@ def _has_values(rows: list[list[Cell]], column: int) -> bool:
 
 
 def as_cell(value: Cell | str | float | None) -> Cell:
-    return value if isinstance(value, Cell) else Cell(value)
+    if isinstance(value, Cell):
+        return value
+    return Cell(value)
 
 
 def number(value: float | None, error: float | None = None, look: str = "") -> Cell:
@@ -87,7 +93,9 @@ def figure_cell(figure: int | None) -> Cell:
 
 
 def yes_or_no(answer: bool) -> str:
-    return "yes" if answer else "no"
+    if answer:
+        return "yes"
+    return "no"
 
 
 ESTIMATE = (Column("Value"), Column("95 % low"), Column("95 % high"), Column("Unit"))

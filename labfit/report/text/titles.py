@@ -88,7 +88,10 @@ def title_of_test(fit: Fit, kind: str) -> str:
     return joined(", ", kind, LEGS.get(fit.subset or "", fit.subset))
 
 
+def author_of(source: str) -> str:
+    """ "Okayama", of "Okayama, laminar mud". A source that is none of the papers stands whole."""
+    return next((author for author in PAPERS if source.startswith(author)), source)
+
+
 def citation(source: str) -> str:
-    """The paper behind "Okayama, laminar mud"."""
-    author, _, _ = source.partition(",")
-    return PAPERS.get(author, source)
+    return PAPERS.get(author_of(source), source)

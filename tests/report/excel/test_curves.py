@@ -41,7 +41,15 @@ def test_an_equation_that_does_not_give_the_fitted_curve_is_not_written(findings
     fit, dataset = findings.fits[1], findings.datasets[0]
     assert work_out(fit, dataset).labels == [1, 2, 3, 4, *range(6, 13)]
     fit.equation = "τ = tau_y·K·γ^n"
-    assert work_out(fit, dataset) is None
+    worked = work_out(fit, dataset)
+    assert worked.formula is None and worked.fitted.values == pytest.approx(fit.predict(worked.inputs[0].values))
+
+
+def test_a_law_that_excel_cannot_compute_has_its_curve_as_numbers(findings, tmp_path):
+    findings.fits[1].equation = "τ^p = tau_y^p + (K·γ)^p"
+    write_report(findings, tmp_path, plots=False)
+    rows = [row for row in openpyxl.load_workbook(tmp_path / "report.xlsx")["Curves"].values if row[0] == 1]
+    assert [type(row[3]) for row in rows] == [str, float, str] and rows[1][3] == pytest.approx(5.01234 + 0.80123)
 
 
 def test_the_examples_formulas_give_the_fitted_values_of_its_points(example):
@@ -49,7 +57,7 @@ def test_the_examples_formulas_give_the_fitted_values_of_its_points(example):
     for fit in (result.fit for result in story.results if result.fit.model not in NO_FORMULA):
         dataset = story.datasets[fit.datasets[0]] if len(fit.datasets) == 1 else None
         worked = work_out(fit, dataset)
-        assert worked, fit.id
+        assert worked.formula, fit.id
         if dataset and fit.recommended and not fit.points:
             rows = np.array(worked.labels) - 1
             if fit.model != "durand":  # Its equation gives a gradient, and its points a stress.

@@ -51,7 +51,8 @@ def test_the_summary_is_the_first_page_and_then_each_result_with_real_numbers(wr
     )
     assert sorted(parts, key=text.index) == list(parts)
     *others, tau_y, K, n, viscosity = records(book["Summary"])
-    assert values(tau_y, "Verdict", "Sample", "Holds for") == ("check", "Z", "Shear rate 1 to 500 1/s")
+    assert values(tau_y, "Verdict", "Sample") == ("check", "Z")
+    assert tau_y["Model, and where it holds"].value.endswith("Holds for shear rate 1 to 500 1/s.")
     assert tau_y["Verdict"].fill.fgColor.rgb != others[0]["Verdict"].fill.fgColor.rgb
     assert values(tau_y, "Parameter", "Value", "95 % low", "95 % high", "Unit") == ("τ_y", 5.01234, 4.76, 5.27, "Pa")
     assert values(others[4], "Sample", "95 % low", "95 % high") == ("M10", 4.2, 5.8)
