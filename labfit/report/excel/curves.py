@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_col_to_name
 from labfit.records.inputs import FloatArray
 from labfit.report.excel.sheets import ROW, Book, Sheet, header_cell
 from labfit.report.excel.worked import Variable, Worked, work_out
-from labfit.report.text.numbers import digits, error_of, in_sentence, pretty_equation, quantity
+from labfit.report.text.numbers import digits_of_column, error_of, in_sentence, pretty_equation, quantity
 from labfit.report.text.results import Result
 from labfit.report.text.story import Story
 from labfit.report.text.tables import Cell, number
@@ -21,7 +21,7 @@ LABEL, X, MEASURED, FITTED, RESIDUAL, SECOND_INPUT, _, CHART = range(len(WIDTHS)
 RESIDUAL_FORMULA = f"100*({xl_col_to_name(MEASURED)}{{row}}/{xl_col_to_name(FITTED)}{{row}}-1)"
 CHART_PIXELS = {"width": 380, "height": 250}
 CHART_ROWS = 15
-MOST_CHARTS = 500  # Excel opens more only slowly.
+MOST_CHARTS = 100  # Each costs as much to write as its table, and Excel opens many only slowly.
 MOST_POINTS = 2000  # of one fit; the sheets of points have all
 LOG_SPAN = 8  # An axis whose values span this factor is logarithmic.
 BLUE = "#0072B2"
@@ -52,6 +52,8 @@ def write_curves(book: Book, story: Story) -> None:
     sheet.set_widths(WIDTHS)
     sheet.line("The fitted curves, as formulas", "title")
     sheet.paragraph(NOTE, "quiet")
+    if len(worked_out) > MOST_CHARTS:
+        sheet.paragraph(f"The first {MOST_CHARTS} have charts.", "quiet")
     for count, (result, worked) in enumerate(worked_out):
         _write_curve(sheet, result, worked, charted=count < MOST_CHARTS)
 
@@ -119,16 +121,18 @@ def _write_parameters(sheet: Sheet, result: Result, worked: Worked) -> dict[str,
 
 def _write_points(sheet: Sheet, worked: Worked, cells: dict[str, str], inputs: list[_Axis], gives: _Axis) -> None:
     """Each formula is saved with its value, for programs that do not calculate."""
-    columns = list(zip((X, SECOND_INPUT), worked.inputs, inputs, strict=False))
-    for column, variable, axis in columns:
+    columns = []
+    for column, variable, axis in zip((X, SECOND_INPUT), worked.inputs, inputs, strict=False):
         cells[variable.symbol] = _in_si(xl_col_to_name(column) + "{row}", axis.unit)
+        values = axis.unit.of(variable.values).tolist()
+        columns.append((column, values, digits_of_column(values)))
     curve = _curve_formula(worked, cells, gives.unit)
     fitted = gives.unit.of(worked.fitted.values).tolist()
+    form = digits_of_column(fitted)
     for index, label in enumerate(worked.labels):
         sheet.put(LABEL, Cell(label), wrap=False)
-        for column, variable, axis in columns:
-            sheet.put(column, Cell(float(axis.unit.of(variable.values[index]))))
-        form = digits(fitted[index], abs(fitted[index]) / 200)  # Still three digits or more, if a parameter changes.
+        for column, values, own_form in columns:
+            sheet.put(column, Cell(values[index], own_form))
         if curve:
             _formula(sheet, FITTED, curve, fitted[index], form)
         else:

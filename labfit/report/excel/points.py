@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
-from labfit.report.text.numbers import quantity
+from labfit.report.text.numbers import digits_of_column, quantity
 from labfit.report.text.story import Story
 from labfit.report.text.tables import Cell, Column, Row, Table, yes_or_no
 from labfit.report.text.units import Unit, Units
@@ -16,7 +17,7 @@ FIRST = ("sample", "point")
 LAST = ("measured", "measured_stderr", "fitted", "residual_percent", "used", "note")
 OF_FITTED = {"measured": "measured", "measured_stderr": "standard error", "fitted": "fitted"}
 LOOKS = {True: "", False: "quiet"}  # by whether a point was used
-FORMS = {"residual_percent": ".2f"}
+FORMS = {"point": ".0f", "residual_percent": ".2f"}
 CAMPAIGN_NOTE = "Measured and fitted: the equation's quantity itself, not its logarithm, in SI."
 
 
@@ -87,15 +88,18 @@ def _rows(points: _Points, in_units: dict[str, Unit]) -> list[Row]:
     looks = [LOOKS[used] for used in points.columns.get("used", [True] * count)]
     columns = [[Cell(text)] * count for text in points.labels.values()]
     for key, unit in in_units.items():
-        values, form = _values(points.columns.get(key, [None] * count), unit), FORMS.get(key, "")
-        columns.append([Cell(value, form, look) for value, look in zip(values, looks, strict=True)])
+        values, form = _values(points.columns.get(key, [None] * count), unit)
+        columns.append(list(map(Cell, values, repeat(FORMS.get(key, form)), looks)))
     return list(zip(*columns, strict=True))
 
 
-def _values(column: Any, unit: Unit) -> list[Any]:
+def _values(column: Any, unit: Unit) -> tuple[list[Any], str]:
+    """With the format of those that are numbers."""
     array = np.asarray(column)
     if array.dtype.kind == "b":
-        return list(map(yes_or_no, array))
+        return list(map(yes_or_no, array)), ""
     if array.dtype.kind == "f":
-        return np.where(np.isnan(array), None, unit.of(array)).tolist()  # type: ignore[call-overload]
-    return array.tolist()
+        numbers = unit.of(array).astype(object)
+        numbers[np.isnan(array)] = None
+        return numbers.tolist(), digits_of_column(numbers)
+    return array.tolist(), ""

@@ -20,7 +20,7 @@ CAPITAL = 1.3
 PRINTED = 195  # On a landscape A4 page, 10 pt then prints as 7.1 pt.
 CELL_MARGIN = 0.72  # Excel adds it to each column.
 NARROWEST_TEXT = 16
-MEASURED_ROWS = 500  # enough to judge a column by
+MEASURED_ROWS = 300  # enough to judge a column by
 
 
 def column_widths(columns: Sequence[Column], blocks: Sequence[Sequence[Sequence[Cell]]]) -> list[float]:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from functools import cache
 
 from labfit.records.fits import Parameter
@@ -39,6 +40,17 @@ def digits(value: float, error: float | None = None) -> str:
     if false_zeros or not -4 <= first <= 5:
         return f".{first - last}e"
     return f".{max(-last, 0)}f"
+
+
+def digits_of_column(values: Iterable[float]) -> str:
+    """One format for all, so that their points line up. The largest has four digits or more, the smallest three."""
+    sizes = [abs(value) for value in values if value and math.isfinite(value)]
+    if not sizes:
+        return ".0f"
+    decimals = max(2 - math.floor(math.log10(min(sizes))), 3 - math.floor(math.log10(max(sizes))), 0)
+    if decimals > MOST_DIGITS or max(sizes) >= 10**MOST_DIGITS:
+        return f".{PLAIN_DIGITS - 1}e"
+    return f".{decimals}f"
 
 
 def formatted(value: float, form: str) -> str:

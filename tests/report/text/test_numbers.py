@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from labfit.records.fits import Parameter
 from labfit.report.excel.sheets import excel_format
-from labfit.report.text.numbers import digits, number_text, parameter_text, pretty_symbol, pretty_unit
+from labfit.report.text.numbers import digits, digits_of_column, number_text, parameter_text, pretty_symbol, pretty_unit
 
 
 @pytest.mark.parametrize(
@@ -51,3 +51,11 @@ def test_units_and_symbols_read_as_an_engineer_writes_them():
 def test_the_whole_interval_is_shown_and_sets_the_digits():
     parameter = Parameter(1.29012, "Pa", 0.0004, (1.2893, 1.2909), widened=(1.19, 1.39))
     assert parameter_text("tau_y", parameter) == "τ_y = 1.29 Pa (1.19 to 1.39)"
+
+
+@pytest.mark.parametrize(
+    ("values", "form"),
+    [([1.0, 31.6, 100.0], ".2f"), ([5.1, 5.9], ".3f"), ([0.0, 2500.0, math.nan], ".0f"), ([2e-7, 1.0], ".3e")],
+)
+def test_a_column_has_one_format_that_serves_its_smallest_and_largest(values, form):
+    assert digits_of_column(values) == form
