@@ -50,7 +50,7 @@ class PictureFile:
 
 @cache
 def _drawn_by() -> str:
-    return f"labfit {code_version()}, matplotlib {version('matplotlib')}"
+    return f"labfit {code_version().hex()}, matplotlib {version('matplotlib')}"
 
 
 def _plain(value: object) -> object:

@@ -129,12 +129,14 @@ def fit_across(
     model = configured(model, facts)
     if len(samples) <= model.free or distinct(x) < model.free:
         if len(samples) > 1:
-            cause = f"{model.name} needs {model.free + 1} samples that differ in {key.replace('_', ' ')}."
+            cause = f"A fit of {model.equation} needs {model.free + 1} samples that differ in {key.replace('_', ' ')}."
             found.skipped.append(Problem("", entries[0].fit.material or "all samples", cause))
         return None
 
     keeps_all = "outliers" in facts and facts["outliers"].value == "off"
-    judge = model if judged and not keeps_all else None
+    judge = None
+    if judged and not keeps_all:
+        judge = model
     (fit,), outliers = fit_models([model], x, y, is_relative(facts), judge)
     label_campaign(fit, [entry.fit for entry in entries], subset, group)
     if odd := named(samples[place].name for place in np.flatnonzero(outliers)):

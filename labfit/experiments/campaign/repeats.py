@@ -9,10 +9,10 @@ import numpy as np
 
 from labfit.experiments import plots
 from labfit.experiments.campaign.specimens import Specimen, common_model, partition, shared_models, specimens_of
-from labfit.experiments.campaign.trends.charts import STRESS, TRUE_RATE, true_points
+from labfit.experiments.campaign.trends.charts import STRESS, rate_axis, true_points
 from labfit.experiments.campaign.trends.groups import fact_name
 from labfit.experiments.candidates import complete
-from labfit.experiments.conditions import differences, known_differences
+from labfit.experiments.conditions import OTHER, differences, known_differences
 from labfit.experiments.kind import Campaign
 from labfit.fitting.curve import FittedCurve
 from labfit.fitting.solve import student
@@ -90,9 +90,9 @@ def _is_repeat(first: Specimen, other: Specimen) -> bool:
 
 
 def _is_same_test(one: Specimen, other: Specimen) -> bool:
-    """Whether all that labfit knows the meaning of is alike: the material, its state, the rig and the rates."""
+    """Whether the material, the rig and the rates are alike."""
     first, second = one.dataset, other.dataset
-    if known_differences(first, second) or any(first.text(key) != second.text(key) for key in ("material", "sensor")):
+    if any(first.text(key) != second.text(key) for key in ("material", "sensor")):
         return False
     sizes = [key for key in RIG_SIZES if key in first.facts and key in second.facts]
     if not all(same_value(key, first.number(key), second.number(key)) for key in sizes):
@@ -103,12 +103,16 @@ def _is_same_test(one: Specimen, other: Specimen) -> bool:
 
 
 def _near_misses(groups: list[list[Specimen]]) -> list[Problem]:
-    """A fact that labfit does not know may be a dose, or only a test's number. The user can tell which."""
+    """An unknown fact may be a dose or only a test's number, and a density a rough reading. The user can tell."""
     first, *others = (group[0] for group in groups)
     for other in others:
-        if _is_same_test(first, other) and (keys := differences(first.state, other.state)):
+        keys = differences(first.state, other.state)
+        if _is_same_test(first, other) and all(key == "density" or key.startswith(OTHER) for key in keys):
             facts = " and ".join(map(fact_name, keys))
-            cause = f"Not joined with {first.dataset.id} as a repeat, since they differ in {facts}."
+            cause = (
+                f"Not joined with {first.dataset.id} as a repeat, since they differ in {facts}. "
+                "If they are loadings of one sample, state one value for all, or none."
+            )
             return [Problem(other.dataset.file, other.dataset.where, cause)]
     return []
 
@@ -119,7 +123,16 @@ def _shared_rates(fits: list[Fit]) -> Interval:
     return max(*lows, high * 1e-9), high  # A gap that hardly flows has a true rate of all but zero.
 
 
-def _join(loadings: list[Specimen], name: str, campaign: Campaign) -> Findings:
+def _without_spoilt(tests: list[Specimen]) -> tuple[list[Specimen], list[Specimen]]:
+    """Those to join, and those whose own fit is poor. One such must not cost the others their result."""
+    sound = [test for test in tests if test.best.verdict != "poor"]
+    if len(sound) < 2:
+        return tests, []
+    return sound, [test for test in tests if test.best.verdict == "poor"]
+
+
+def _join(tests: list[Specimen], name: str, campaign: Campaign) -> Findings:
+    loadings, spoilt = _without_spoilt(tests)
     models = shared_models(loadings)
     rates = _shared_rates([one.best for one in loadings])
     if len(loadings) < 2 or not models or rates[0] >= rates[1]:
@@ -133,6 +146,8 @@ def _join(loadings: list[Specimen], name: str, campaign: Campaign) -> Findings:
         fit.recommended = model == recommended
         complete(fit, loadings[0].dataset, rates)
         _compare_loadings(fit, loadings, along)
+        for one in spoilt:
+            warn(fit, "outlier", f"The loading {one.dataset.id} is left out of the mean, since its own fit is poor.")
         fits.append(fit)
     best = next(fit for fit in fits if fit.recommended)
     return Findings(fits=fits, charts=[_chart(best, fits, loadings, along, campaign)])
@@ -272,4 +287,5 @@ def _chart(best: Fit, fits: list[Fit], loadings: list[Specimen], along: FloatArr
         strip.append(Series(rate, 100 * (stress / best.predict(rate) - 1), "points", "", colour))
     named = (best.id, *(fit.id for fit in fits if fit is not best))
     name = best.id.removesuffix(f"/{best.model}")
-    return Chart(name, f"{best.sample}: its loadings together", [Panel(TRUE_RATE, STRESS, series, strip)], fits=named)
+    panel = Panel(rate_axis(loadings, campaign.reduced), STRESS, series, strip)
+    return Chart(name, f"{best.sample}: its loadings together", [panel], fits=named)

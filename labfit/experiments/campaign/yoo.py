@@ -134,7 +134,9 @@ _OMEGA = Coefficient(
 
 def fit_laminar(points: Points, number: FloatArray, among: BoolArray, find_outliers: bool) -> Fit:
     """η of one sample, from the carrier's Reynolds numbers. With no concentration, the liquid is its own carrier."""
-    judge = LAMINAR if find_outliers else None
+    judge = None
+    if find_outliers:
+        judge = LAMINAR
     (fit,) = fit_points(points, [LAMINAR], number, points["darcy"], among, judge=judge)
     fit.ranges = {"carrier_reynolds": span(number[points.used & among])}
     share, origin = concentration(points.dataset)
@@ -212,7 +214,7 @@ def _entries(coefficient: Coefficient, members: list[tuple[Dataset, Fit]], found
         if is_water(dataset) or coefficient.varies_with not in fit.derived:
             continue
         if fit.verdict == "poor" or has_warning(fit, "not-power-law"):
-            cause = f"Not used for {coefficient.across.name}: see the warnings of its {fit.model} fit."
+            cause = f"Not used for Yoo's {coefficient.across.equation}: see the warnings of its own coefficient."
             found.skipped.append(Problem(dataset.file, dataset.where, cause))
         else:
             entries.append(Entry(dataset, fit, fit.derived[coefficient.varies_with].value, *fit.parameters.values()))

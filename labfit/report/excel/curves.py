@@ -9,14 +9,14 @@ from xlsxwriter.utility import xl_col_to_name
 from labfit.records.inputs import FloatArray
 from labfit.report.excel.sheets import ROW, Book, Sheet, header_cell
 from labfit.report.excel.worked import Variable, Worked, work_out
-from labfit.report.text.numbers import digits_of_column, error_of, in_sentence, pretty_equation, quantity
+from labfit.report.text.numbers import digits_of_column, error_of, pretty_equation, quantity
 from labfit.report.text.results import Result
 from labfit.report.text.story import Story
 from labfit.report.text.tables import Cell, number
 from labfit.report.text.units import Unit
 
 NAME = "Curves"
-WIDTHS = [16.0, 16, 13, 13, 11, 10, 1, 54]
+WIDTHS = [14.0, 14, 12, 11, 10, 8, 1, 54]  # They fit an upright page.
 LABEL, X, MEASURED, FITTED, RESIDUAL, SECOND_INPUT, _, CHART = range(len(WIDTHS))
 RESIDUAL_FORMULA = f"100*({xl_col_to_name(MEASURED)}{{row}}/{xl_col_to_name(FITTED)}{{row}}-1)"
 CHART_PIXELS = {"width": 380, "height": 250}
@@ -62,9 +62,7 @@ def _write_curve(sheet: Sheet, result: Result, worked: Worked, charted: bool) ->
     rows = max(len(result.parameters) + len(worked.constants) + len(worked.labels) + 3, CHART_ROWS)
     sheet.keep_together((rows + 2) * ROW)
     sheet.end_row()
-    sheet.line(
-        f"{result.subject}: {in_sentence(result.test)}, {result.model}. Verdict: {result.fit.verdict}", "heading"
-    )
+    sheet.line(f"{result.subject}. {result.title}. Verdict: {result.fit.verdict}", "heading")
     top = sheet.row
     if worked.formula:
         sheet.line(result.equation)

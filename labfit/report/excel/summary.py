@@ -58,6 +58,7 @@ def write_summary(sheet: Sheet, story: Story, first_page: Overview) -> None:
         _topic(sheet, topic)
     if others:
         _section(sheet, first_page.title_of_others)
+        sheet.worksheet.repeat_rows(sheet.row)  # It is printed on the pages after its own.
         sheet.table(*results, filtered=True)
 
 

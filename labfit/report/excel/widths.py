@@ -20,18 +20,28 @@ CAPITAL = 1.3
 PRINTED = 195  # On a landscape A4 page, 10 pt then prints as 7.1 pt.
 CELL_MARGIN = 0.72  # Excel adds it to each column.
 NARROWEST_TEXT = 16
+LONG_NUMBER = 0.0001234
 MEASURED_ROWS = 300  # enough to judge a column by
 
 
 def column_widths(columns: Sequence[Column], blocks: Sequence[Sequence[Sequence[Cell]]]) -> list[float]:
     """One for each column of the sheet. Text wraps sooner where the table would print too small."""
     rows = [row for block in blocks for row in block]
-    rows = rows[:: len(rows) // MEASURED_ROWS + 1]
+    if len(rows) > MEASURED_ROWS:
+        rows = rows[:: len(rows) // MEASURED_ROWS + 1]
+        rows.append(list(map(_long_if_number, rows[0])))
     widths = []
     for index, column in enumerate(columns):
         widths += [_width(column, (row[index] for row in rows)) / column.span] * column.span
     printed = sum(column.span for column in columns if column.printed)
     return squeezed(widths[:printed]) + widths[printed:]
+
+
+def _long_if_number(cell: Cell) -> Cell:
+    """A row that was not measured may hold a longer one, which Excel would show as ####."""
+    if isinstance(cell.value, float):
+        return Cell(LONG_NUMBER, ".7f")
+    return cell
 
 
 def on_paper(widths: list[float]) -> float:

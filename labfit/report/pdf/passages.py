@@ -122,8 +122,8 @@ def _beside(result: Result, estimate: Estimate) -> str:
 
 def _briefly(story: Story, result: Result) -> list[Flowable]:
     values = "; ".join(unbroken(str(estimate)) for estimate in result.parameters)
-    after = [badge(result.fit.verdict), " ", figure_link(story.figure_of(result))]
-    line = paragraph(f"{result.title}, {values}. ", *after, size=SMALL, hanging=8, after=1)
+    verdict, figure = badge(result.fit.verdict), figure_link(story.figure_of(result))
+    line = paragraph(f"{result.title}, {values}. ", verdict, " ", figure, size=SMALL, hanging=8, after=1)
     return [line, *warnings(result.fit.warnings)]
 
 

@@ -1,6 +1,7 @@
 """The first page: what an engineer is asked. The PDF, the workbook, the terminal and the page all lead with it."""
 
 import hashlib
+import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import get_args
@@ -18,6 +19,8 @@ from labfit.report.text.topics import OUTCOME_LOOKS, Topic, names_of, topics
 __all__ = ["OUTCOME_LOOKS", "Overview", "interval_note", "overview"]
 
 HEADING = {"lab": "Laboratory", "customer": "Customer", "project": "Project", "operator": "Operator"}
+TIME_OF_DAY = re.compile(r"(?i)[;,T/ ]*\d\d?:\d\d[:.\d]*( ?[AP]M)?")
+ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 VERDICT_WORDS: dict[Verdict, str] = {"good": "good", "check": "to check", "poor": "poor"}
 VERDICT_KEY = "Good: use it within its range. Check: read its warning first. Poor: do not use it."
 SCATTER_ALONE = (
@@ -99,9 +102,17 @@ def _identifier(findings: Findings) -> str:
 def _details(findings: Findings) -> dict[str, str]:
     details = {label: findings.report.get(key, "") for key, label in HEADING.items()}
     details["Operator"] = details["Operator"] or listed(all_stated(findings.datasets, "operator"), most=4)
-    details["Dates of test"] = listed(all_stated(findings.datasets, "date"), most=4)
+    details["Dates of test"] = _days(all_stated(findings.datasets, "date"))
     details["Instruments"] = listed(all_stated(findings.datasets, "instrument"), most=4)
     return details
+
+
+def _days(dates: list[str]) -> str:
+    """Without the times of day. Only dates that begin with the year are surely in order, and so have a span."""
+    days = sorted({TIME_OF_DAY.sub("", date).strip() for date in dates} - {""})
+    if len(days) > 2 and all(ISO_DAY.fullmatch(day) for day in days):
+        return f"{days[0]} to {days[-1]}"
+    return listed(days, most=4)
 
 
 def _conclusion(story: Story, coefficients: list[Result]) -> list[str]:

@@ -25,6 +25,8 @@ from labfit.report.text.titles import model_name
 
 FEW = 3  # So many findings of one sort are told one by one, and more together.
 FEW_WARNINGS = 2  # They take more room.
+LINE_OF_NAMES = 80  # letters
+OF_FILES_ALONE = ("encoding",)  # Warnings that say nothing of a result are left to the sample's page.
 MOST_ASPECTS = 3  # Results of more sorts than this are named by their samples alone.
 WARNING_LOOKS = {"good": "", "check": "check", "poor": "poor"}
 OUTCOME_LOOKS = {"pass": "good", "too close to call": "check", "fail": "poor"}
@@ -53,7 +55,7 @@ def topics(story: Story) -> list[Topic]:
         Topic("Check of the rig", _rig_checks(story)),
         Topic("What failed", _failures(story), "Nothing."),
         Topic("Use with care", _warnings(story, "check")),
-        Topic("Also note", _warnings(story, "good")),
+        Topic("Also note", _warnings(story, "good") + _not_done(story)),
         Topic("Too close to call", _decisions(story, "too close to call")),
         Topic("Against the baseline", _baseline(story)),
         Topic("Pipe sizings", _sizings(story)),
@@ -106,39 +108,64 @@ def _warnings(story: Story, verdict: Verdict) -> list[Finding]:
         for notice in _telling(result.fit, verdict):
             sort = notice.code, result.fit.repeats_of  # An odd loading is not told among odd points.
             by_sort[sort].setdefault(result, notice)
-    texts: dict[str, list[str]] = defaultdict(list)  # by whom they are about
-    for notices in by_sort.values():
-        for names, text in _told(notices):
-            texts[names].append(text)
-    return [Finding(names, " ".join(own), WARNING_LOOKS[verdict]) for names, own in texts.items()]
+    told = [pair for notices in by_sort.values() for pair in _in_full(notices)]
+    examples = [_by_example(notices) for notices in by_sort.values() if not _in_full(notices)]
+    return [replace(finding, look=WARNING_LOOKS[verdict]) for finding in _by_subject(told) + examples]
+
+
+def _not_done(story: Story) -> list[Finding]:
+    """What was passed over in a file that gave results, or across files: repeats not joined, an accuracy not used."""
+    files = {"", *(dataset.file for dataset in story.findings.datasets)}
+    found = [Finding(one.place, one.cause) for one in story.findings.skipped if one.file in files]
+    if len(found) <= FEW_WARNINGS:
+        return found
+    return [replace(found[0], text=f"{found[0].text} {len(found) - 1} more that were skipped are listed further on.")]
+
+
+def _by_subject(told: list[tuple[list[Result], str]]) -> list[Finding]:
+    """What is said of the same results is said in one place."""
+    texts: dict[str, list[str]] = defaultdict(list)
+    for results, text in told:
+        texts[names_of(results)].append(text)
+    return [Finding(names, " ".join(own)) for names, own in texts.items()]
 
 
 def _telling(fit: Fit, verdict: Verdict) -> list[Notice]:
     if verdict == "good":
-        return [notice for notice in fit.warnings if notice.handled]
+        return [notice for notice in fit.warnings if notice.handled and notice.code not in OF_FILES_ALONE]
     return [notice for notice in fit.warnings if effect_of(notice) == fit.verdict == verdict]
 
 
-def _told(notices: dict[Result, Notice]) -> list[tuple[str, str]]:
-    """Warnings of one sort, each with whom it is about. Of many, one stands for the rest."""
+def _in_full(notices: dict[Result, Notice]) -> list[tuple[list[Result], str]]:
+    """Warnings of one sort, each with the results that have it. Nothing, if they are many."""
     by_cause: dict[str, list[Result]] = defaultdict(list)
     for result, notice in notices.items():
         by_cause[notice.cause].append(result)
-    if len(by_cause) <= FEW_WARNINGS:
-        return [(names_of(results), cause) for cause, results in by_cause.items()]
+    if len(by_cause) > FEW_WARNINGS:
+        return []
+    return [(results, cause) for cause, results in by_cause.items()]
+
+
+def _by_example(notices: dict[Result, Notice]) -> Finding:
     first, notice = next(iter(notices.items()))
     sort = f"{kind_of(notice.code).title}, in {len(notices)} results."
-    return [(names_of(list(notices)), f"{sort} For example, {first.subject}: {notice.cause}")]
+    return Finding(names_of(list(notices)), f"{sort} For example, {first.which or first.subject}: {notice.cause}")
 
 
 def names_of(results: list[Result]) -> str:
     """ "M1 and M2, pipe loop; M3, flow curve"."""
-    subjects: dict[str, dict[str, None]] = {}
+    subjects: dict[str, list[str]] = defaultdict(list)
     for result in results:
-        subjects.setdefault(result.aspect, {})[result.subject] = None
+        subjects[result.aspect].append(result.subject)
     if len(subjects) > MOST_ASPECTS:
-        return listed(list(dict.fromkeys(result.subject for result in results)))
-    return "; ".join(f"{listed(list(names))}, {aspect}" for aspect, names in subjects.items())
+        return _some_of([result.subject for result in results])
+    return "; ".join(f"{_some_of(names)}, {aspect}" for aspect, names in subjects.items())
+
+
+def _some_of(names: list[str]) -> str:
+    """As many as a line holds."""
+    names = list(dict.fromkeys(names))
+    return listed(names, most=max(LINE_OF_NAMES // (max(map(len, names)) + 2), 2))
 
 
 def _decisions(story: Story, outcome: Outcome) -> list[Finding]:
@@ -227,24 +254,25 @@ def _hand_edits(story: Story) -> list[Finding]:
     for dataset in story.findings.datasets:
         if edits := edits_of(story, dataset):
             by_text.setdefault("; ".join(edit.text for edit in edits), {})[dataset.sample] = None
-    found = [Finding(listed(list(samples)), f"{text}.") for text, samples in by_text.items()]
+    found = [Finding(_some_of(list(samples)), f"{text}.") for text, samples in by_text.items()]
     if models := story.findings.settings.get("models"):
         found.append(Finding("All samples", f"models chosen: {listed(list(map(model_name, models.split(', '))))}."))
     return found
 
 
-def _remedies(fit: Fit) -> str:
+def _remedies(fit: Fit) -> list[str]:
     if fit.verdict == "good":
-        return ""
+        return []
     remedies = [kind_of(notice.code).repeat for notice in fit.warnings if not notice.handled]
-    return joined(" ", *dict.fromkeys(remedies))
+    return list(dict.fromkeys(filter(None, remedies)))
 
 
 def _to_repeat(story: Story) -> list[Finding]:
-    by_advice: dict[str, list[Result]] = defaultdict(list)
+    by_remedy: dict[str, list[Result]] = defaultdict(list)
     for result in story.leading:
-        by_advice[_remedies(result.fit)].append(result)
-    found = [Finding(names_of(results), text) for text, results in by_advice.items() if text]
+        for remedy in _remedies(result.fit):
+            by_remedy[remedy].append(result)
+    found = _by_subject([(results, remedy) for remedy, results in by_remedy.items()])
     close = [story.by_id[one.fit] for one in story.findings.decisions if one.outcome == "too close to call"]
     if close:
         found.append(Finding(names_of(close), "Repeat the test, to narrow the interval that straddles a limit."))

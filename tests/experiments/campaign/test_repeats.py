@@ -100,6 +100,19 @@ def test_a_fact_that_labfit_does_not_know_is_named_as_the_reason():
     assert "differ in dose" in labfit.fit(runs, models="bingham").skipped[0].message
 
 
+def test_densities_that_differ_are_named_as_the_reason():
+    runs = [*loadings(FLUIDS[:1], density=1200.0), *loadings(FLUIDS[1:2], density=1215.0)]
+    assert "differ in density" in labfit.fit(runs, models="bingham").skipped[0].message
+
+
+def test_a_loading_whose_fit_is_poor_is_named_and_left_out():
+    runs = loadings()
+    runs[3].columns["shear_stress"] *= np.resize([1.6, 0.6], len(RATES))
+    (fit,) = joint(runs)
+    assert fit.parameters["tau_y"].value == approx(FLUIDS[:3, 0].mean(), rel=1e-4)
+    assert fit.verdict == "check" and "pit 20.9 is left out" in fit.warnings[0].message
+
+
 def test_two_parts_of_a_curve_or_tests_with_no_stated_name_are_no_repeats():
     assert not joint([*loadings(FLUIDS[:1], rates=RATES[:17]), *loadings(FLUIDS[1:2], rates=RATES[13:])])
     assert not joint([replace(run, named=False) for run in loadings()])

@@ -101,9 +101,22 @@ def test_an_odd_loading_is_named_among_any_number_of_outliers(repeated, make_fin
     for number, fit in enumerate(repeated.fits):
         fit.warnings = [replace(notice, cause=f"Point {number} is off.") for notice in fit.warnings]
     warn(next(fit for fit in repeated.fits if fit.id == "joint"), "outlier", "The loading day/second is odd.")
-    many, loading = topics(repeated)["Use with care"]
+    loading, many = topics(repeated)["Use with care"]
     assert many.startswith("A, B and C, flow curve: Outlier, in 3 results. For example, A: Point")
     assert loading == "pit, flow curve, 2 repeats together: The loading day/second is odd."
+
+
+@pytest.mark.parametrize(
+    ("dates", "told"),
+    [
+        (["1.6.2015; 10:01", "3.6.2015; 9:12", "3.6.2015 9:20:05 AM"], "1.6.2015 and 3.6.2015"),
+        (["2024-03-05T10:00", "2024-02-28", "2024-03-01"], "2024-02-28 to 2024-03-05"),
+    ],
+)
+def test_the_dates_of_test_are_days(findings, dates, told):
+    for dataset, date in zip(findings.datasets, dates, strict=True):
+        dataset.facts["date"] = Fact(date, "", "cell B1")
+    assert overview(Story(findings)).details["Dates of test"] == told
 
 
 def test_a_limit_is_told_in_the_unit_of_its_value(decided):
@@ -149,4 +162,7 @@ def test_a_warning_that_labfit_dealt_with_is_not_given_as_the_reason_for_a_verdi
     fit = findings.fits[5]
     fit.warnings.insert(0, Notice("trimmed", "The lowest rates slip.", handled=True))
     assert topics(findings)["Use with care"] == ["Z, flow curve: Point 5 is 40 % off and was left out. Repeat it."]
-    assert topics(findings)["Also note"] == ["Z, flow curve: The lowest rates slip."]
+    assert topics(findings)["Also note"] == [
+        "Z, flow curve: The lowest rates slip.",
+        "day.csv, rows 20-30: An oscillation.",
+    ]

@@ -19,6 +19,7 @@ from labfit.records.fits import Fit, Parameter
 
 MOST_PANELS = 4
 CELSIUS = Axis("Temperature T (°C)")
+RATE = Axis("Shear rate γ̇ (1/s)", log=True)
 TRUE_RATE = Axis("True shear rate γ̇ (1/s)", log=True)
 STRESS = Axis("Shear stress τ (Pa)", log=True)
 
@@ -120,16 +121,25 @@ def overlay(material: str, specimens: list[Specimen], reduced: dict[str, Reduced
     tests = Counter(one.dataset.sample for one in specimens)
     series = []
     for colour, one in enumerate(specimens):
-        name = one.dataset.sample if tests[one.dataset.sample] == 1 else one.dataset.id
+        name = one.dataset.sample
+        if tests[name] > 1:
+            name = one.dataset.id
         rate, stress = true_points(one, reduced[one.dataset.id])
         low, high = one.best.ranges["shear_rate"]
         along = plots.grid(np.array([max(low, high * 1e-9), high]))
         series.append(Series(rate, stress, "points", name, colour, dataset=one.dataset.id))
         series.append(Series(along, one.best.predict(along), "fit", "", colour))
-    panel = Panel(TRUE_RATE, STRESS, series)
+    panel = Panel(rate_axis(specimens, reduced), STRESS, series)
     return Chart(
         f"{material} overlay", f"{material}: all samples", [panel], "Lines are each sample's recommended model."
     )
+
+
+def rate_axis(specimens: list[Specimen], reduced: dict[str, Reduced]) -> Axis:
+    """As their own figures have it: a rate is called true only where it was corrected."""
+    if any("true_shear_rate" in reduced[one.dataset.id].points for one in specimens):
+        return TRUE_RATE
+    return RATE
 
 
 def true_points(specimen: Specimen, reduced: Reduced) -> tuple[FloatArray, FloatArray]:

@@ -87,7 +87,9 @@ def _group(members: list[Specimen], key: str, varied: list[str], alone: bool) ->
     confounders = _other_differences(members, key)
     shared = [name for name in varied if name not in confounders and name in first.state]
     held = ", ".join(_in_words(name, first.state[name]) for name in shared)
-    name = "" if alone else f"{held} ({first.dataset.id})"
+    name = ""
+    if not alone:
+        name = f"{held} ({first.dataset.id})"
     return Group(members, key, tuple(confounders), held, name)
 
 
@@ -108,7 +110,9 @@ def levels(specimens: list[Specimen], key: str) -> int:
 
 def _other_differences(specimens: list[Specimen], key: str) -> list[str]:
     """The other facts that differ among the specimens, or that only some of them state."""
-    ignoring = SOLIDS if key in SOLIDS else (key,)
+    ignoring = {key}
+    if key in SOLIDS:
+        ignoring = set(SOLIDS)
     found = set()
     for name in {name for one in specimens for name in one.state}.difference(ignoring):
         first, *others = ({name: one.state[name]} for one in specimens if name in one.state)
