@@ -13,6 +13,7 @@ _GROUPED_BY = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{2,3})*\.\d{3}(,\d*)?"),
 }
+_INCHES = re.compile(r'(?:(\d{1,3})[ -])?(\d{1,2})[/⁄](2|4|8|16|32|64) ?(?:in\.?|inch|inches|"|′′|”)')  # 1 1/2 in
 _IN_BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 _PLUS_MINUS = re.compile(r"±|\+/?-")
 _BRACKETED_TOLERANCE = re.compile(r"([^(]*)\(([^()]*±[^()]*)\)(.*)")  # "(38 ± 0.2) mm" and "38 mm (±0.2)"
@@ -25,6 +26,8 @@ def measure(text: str, decimal: str = ".") -> tuple[float, str]:
             return _finite(float(text)), ""
         except ValueError:
             pass
+    if inches := _INCHES.fullmatch(unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞])", " ", text))):
+        return int(inches[1] or 0) + int(inches[2]) / int(inches[3]), "in"
     digits, rest = split_number(text)
     try:
         value = float(_without_grouping(digits, decimal).replace(",", "."))

@@ -160,6 +160,6 @@ def test_nothing_outside_the_folder_is_read(tmp_path):
 
 def test_a_fault_of_labfits_says_so_and_spares_the_other_files(read, monkeypatch):
     read(HEAD + BODY, "a.csv")
-    monkeypatch.setattr("labfit.importers.layout.sheets._read_legend", None)
+    monkeypatch.setattr("labfit.importers.layout.sheets.read_legend", None)
     reading = read("K,n\n1,2\n", "b.csv")
     assert len(reading.datasets) == 1 and "fault in labfit" in reading.problems[0].message

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -24,7 +25,7 @@ _SIGNS_WITH_A_MEANING = ("‚", '"', "〃", '-"-', "''", "#", "%", "°")  # Rheo
 @lru_cache(maxsize=2**14)
 def read_cell(text: str, decimal: str = "") -> Cell:
     """`decimal` settles only numbers like 1,234 and 1.234. Without it they are read as decimals, and are ambiguous."""
-    text = text.strip().strip("\u200b\ufeff")
+    text = unicodedata.normalize("NFC", text).strip().strip("\u200b\ufeff")
     if not text:
         return EMPTY
     if _PLAIN_NUMBER.fullmatch(text):

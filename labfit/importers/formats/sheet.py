@@ -161,7 +161,7 @@ class Sheet:
     def lines(self, rows: Sequence[int]) -> NDArray[np.int32]:
         """The number of each of the file's rows that these stand for."""
         spans = [np.arange(self.length(row), dtype=np.int32) + self.line(row) for row in rows]
-        return np.concatenate(spans)
+        return np.concatenate([np.empty(0, dtype=np.int32), *spans])
 
     def numbers(self, column: int, rows: Sequence[int]) -> FloatArray:
         """A column's numbers in these rows and their folds. NaN where a cell holds none."""

@@ -15,7 +15,7 @@ from labfit.importers.layout.table import Table
 from labfit.importers.shapes import defining, filled_shapes
 from labfit.language import Label, read_label
 from labfit.records.inputs import Shape
-from labfit.records.quantities import WORDED, is_reading, si_unit
+from labfit.records.quantities import WORDED, is_qualifiable, is_reading, si_unit
 from labfit.settings import Layer
 
 _MOST_ROWS = 1000  # that can each be a quantity
@@ -82,10 +82,11 @@ def _is_fact(grid: Grid, row: int) -> bool:
 def _lacks_own_rates(grid: Grid, row: int, band: Band) -> bool:
     """After a remark, more readings at the band's rates belong to it. A table of its own would start as it does."""
     label, first = _label(grid, row), _label(grid, band[0])
-    if not is_reading(label.key) or (label.key, label.rpm) == (first.key, first.rpm):
+    if not first.key or (label.key, label.rpm) == (first.key, first.rpm):
         return False
-    is_next = not any(map(grid.values, range(band[-1] + 1, row)))
-    return is_next and len(grid.values(row)) <= len(grid.values(band[0]))
+    is_next = not any(len(grid.values(between)) > 1 for between in range(band[-1] + 1, row))
+    count, rates = len(grid.values(row)), len(grid.values(band[0]))
+    return is_next and count <= rates and (is_reading(label.key) or count > max(rates / 2, FEWEST))
 
 
 def _is_headed(grid: Grid, band: Band, shapes: Sequence[Shape]) -> bool:
@@ -123,7 +124,17 @@ def _turned(grid: Grid, band: Band) -> Grid:
     for row, cells in rows.items():
         for column, cell in enumerate(cells):
             turned[column][row] = cell
-    return Grid(Sheet(grid.sheet.name, turned, hidden=grid.sheet.hidden), grid.account, turned=True)
+    sheet = Sheet(grid.sheet.name, turned, hidden=grid.sheet.hidden, notices=grid.sheet.notices)
+    return Grid(sheet, grid.account, turned=True, caption=_caption(grid, band))
+
+
+def _caption(grid: Grid, band: Band) -> str:
+    """A quantity alone in a row, just over or under the rates."""
+    for row in (band[0] + 1, band[0] - 1):
+        cells = grid.row(row).filled
+        if len(cells) == 1 and is_qualifiable(label_key(cells[0])):
+            return cells[0].text
+    return ""
 
 
 def _names_above(grid: Grid, band: Band) -> dict[int, list[Cell]]:

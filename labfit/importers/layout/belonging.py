@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from labfit.importers.layout.context import ByKey, Context, Stated, Title, by_key
 from labfit.importers.layout.statements import OTHER
@@ -59,7 +59,7 @@ def _number_below(bands: list[_Band], row: int) -> int:
 def _place_titles(bands: list[_Band], titles: list[Title]) -> None:
     for title in titles:
         number = _number_below(bands, title.row)
-        if number < len(bands) and title.row < bands[number].tables[0].area.top:
+        if number < len(bands) and any(title.row < table.area.top for table in bands[number].tables):
             bands[number].titles.append(title)
 
 
@@ -103,7 +103,8 @@ def _share_out(whole: Context, tables: list[Table], held: ByKey) -> ByKey:
         tables[0].context = Context(held | whole.stated, whole.titles, whole.test)
         return whole.stated
     for table in tables:
-        own = whole.over(_span(table, tables))
+        above = tuple(title for title in whole.titles if title.row < table.area.top)
+        own = replace(whole, titles=above).over(_span(table, tables))
         table.context = Context(held | own.stated, own.titles, whole.test)
     return whole.over(()).stated
 

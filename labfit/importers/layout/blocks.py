@@ -10,6 +10,7 @@ from labfit.importers.layout.grid import Grid
 from labfit.importers.layout.headers import Header
 from labfit.importers.shapes import defining, filled_shapes
 from labfit.records.inputs import Shape
+from labfit.records.quantities import WORDED
 
 
 def is_whole(columns: Columns, shapes: Sequence[Shape]) -> bool:
@@ -69,7 +70,8 @@ class SideBySide:
         cells = self._sample(labels)
         if values.is_quantity or cells.values:
             return False
-        if labels.key and holds_value(self.grid.at(header, values.index)):
+        first_value, beyond = self.grid.along(header, (values.index, values.index + 1))
+        if holds_value(first_value) and (labels.key or (labels.header and not holds_value(beyond))):
             return True
         return is_label(cells[0]) and cells[0] != cells[1] and not values.header  # "Mud" in each row is a name
 
@@ -84,12 +86,17 @@ class SideBySide:
 
     def _belong_together(self, left: Columns, right: Columns) -> bool:
         whole = is_whole(left, self.shapes), is_whole(right, self.shapes)
-        if all(whole) or self._has_other_clock(left, right):
+        if self._has_other_clock(left, right):
             return False
-        if not any(whole):
+        if all(whole):  # the blank column may stand within one of several tables
+            return self._count_turns(Columns(left + right)) > self._count_turns(left) + self._count_turns(right)
+        if not any(whole) or left.of(*WORDED) == left:
             return True
         is_another_sample = whole[0] and set(right.headed.keys) <= defining(*self.shapes)
         return is_another_sample or self._extent(left) == self._extent(right)
+
+    def _count_turns(self, block: Columns) -> int:
+        return len(_in_turn(block, self.shapes))
 
     def _extent(self, block: Columns) -> int:
         """The first row in which it has no number."""

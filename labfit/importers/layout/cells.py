@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from labfit.importers.formats.numbers import read_cell
 from labfit.importers.formats.sheet import EMPTY, Cell, Content
 from labfit.language import Rank, bare_unit, looks_like_unit, read_label, word_list
 from labfit.records.inputs import FloatArray
@@ -73,7 +74,15 @@ def is_unit(cell: Cell) -> bool:
 
 
 def may_be_unit(cell: Cell) -> bool:
-    return is_unit(cell) or cell.text != bare_unit(cell.text)
+    """Anything in brackets may be, except a number."""
+    inside = bare_unit(cell.text)
+    return is_unit(cell) or (inside != cell.text and not read_cell(inside).is_number)
+
+
+def is_equation(text: str) -> bool:
+    """As "D = 40 mm", which over a column is both its name and a fact of its own."""
+    name, _, value = text.partition("=")
+    return bool(name) and read_cell(value).is_number
 
 
 @lru_cache(maxsize=4096)

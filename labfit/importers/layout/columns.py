@@ -23,6 +23,7 @@ class Column:
     label: Label
     name: str = ""  # tells it from other columns of its quantity: "Mud A", "Run 2"
     at: Setting | None = None  # where each row is a curve
+    by_place: bool = False  # the user named it by its letter or number, and not by its header
 
     @property
     def key(self) -> str:

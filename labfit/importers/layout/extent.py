@@ -19,6 +19,7 @@ _FOOTERS = {
 _MARKS = _FOOTERS | {Row.UNITS: HEADER, Row.HEADER_AGAIN: HEADER}
 _HEADERS = (Row.HEADER_AGAIN, Row.WORDS)
 _REMARK = passed_over("it is a remark")
+_DOUBLED = 0.1  # how far a rate may lie from twice the one before
 _AT_FIRST = passed_over("its table was not fitted")
 
 
@@ -65,7 +66,7 @@ def _stretches(body: Body) -> Iterator[Stretch]:
 def _add(body: Body, pieces: list[Stretch], stretch: Stretch) -> bool:
     """Adds it to the last piece, or as a piece of its own. Returns False where it is not under this header."""
     last = pieces[-1]
-    if len(stretch.rows) == 1 and _ends_in_an_average(body, last.rows + stretch.rows):
+    if len(stretch.rows) == 1 and _ends_in_a_summary(body, last.rows + stretch.rows):
         last.gap |= _footer(stretch) | {stretch.rows[0]: Row.SUMMARY}
     elif stretch.rows and goes_on(body, last.rows, stretch):
         last.rows += stretch.rows
@@ -84,6 +85,19 @@ def _footer(stretch: Stretch) -> dict[int, Row]:
     return {row: stretch.gap[row] for row in rows if stretch.gap[row] in _FOOTERS}
 
 
+def _ends_in_a_summary(body: Body, rows: list[int]) -> bool:
+    return _ends_in_an_average(body, rows) or _ends_in_a_total(body, rows)
+
+
+def _ends_in_a_total(body: Body, rows: list[int]) -> bool:
+    """Of rates that double, each is nearly the sum of those before it, and yet no total."""
+    *above, last = rows
+    if len(above) < FEWEST or body.driver is None or not body.is_full(last) or not body.sums_up(last, above, np.sum):
+        return False
+    rates = body.numbers(body.driver, rows)
+    return len(rates) > FEWEST + 1 and not np.allclose(rates[1:], 2 * rates[:-1], _DOUBLED, 0.0)
+
+
 def _ends_in_an_average(body: Body, rows: list[int]) -> bool:
     """An average with no label stands apart, or lacks the rate, or is out of the readings' order."""
     *above, last = rows
@@ -98,7 +112,7 @@ def _ends_in_an_average(body: Body, rows: list[int]) -> bool:
 
 def _take(body: Body, piece: Stretch, heads_it: bool) -> Table:
     grid, rows, indices = body.grid, piece.rows, body.columns.indices
-    if _ends_in_an_average(body, rows):
+    if _ends_in_a_summary(body, rows):
         piece.gap[rows.pop()] = Row.SUMMARY
     for row in piece.others(*_MARKS):
         grid.take([row], indices, _MARKS[piece.gap[row]])

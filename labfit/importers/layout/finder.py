@@ -6,7 +6,7 @@ from dataclasses import replace
 from labfit.importers.account import HEADER
 from labfit.importers.layout.blocks import SideBySide
 from labfit.importers.layout.body import Body
-from labfit.importers.layout.cells import holds_value, is_label, is_summary, is_unit
+from labfit.importers.layout.cells import holds_value, is_equation, is_label, is_summary, is_unit
 from labfit.importers.layout.extent import take_tables
 from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.layout.grid import Grid
@@ -29,7 +29,7 @@ def _starting_at(grid: Grid, row: int, shapes: Sequence[Shape], layer: Layer) ->
     if len(grid.values(row)) < 2 or names_samples(grid, row) or _sums_up(grid, row):
         return []
     header = find_header(grid, row, layer)
-    if not _is_table(grid, row, header):
+    if not _is_table(grid, row, header) or (header.row is None and grid.has_numbered_titles(row)):
         return []
     bodies = [Body(grid, header, block) for block in SideBySide(grid, header, shapes).blocks()]
     return [table for body in bodies for table in _take(body)]
@@ -72,5 +72,6 @@ def _take(body: Body) -> list[Table]:
     tables = take_tables(body)
     if tables and body.header.rows:
         for column in body.columns:
-            body.grid.take(body.header.rows, [column.index], replace(HEADER, handle=tables[0].handle(column)))
+            rows = [row for row in body.header.rows if not is_equation(body.grid.at(row, column.index).text)]
+            body.grid.take(rows, [column.index], replace(HEADER, handle=tables[0].handle(column)))
     return tables

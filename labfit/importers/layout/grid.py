@@ -10,10 +10,11 @@ from labfit.importers.layout.cells import Cells, holds_value
 class Grid:
     """In a turned grid, rows are the file's columns."""
 
-    def __init__(self, sheet: Sheet, account: Account, turned: bool = False) -> None:
+    def __init__(self, sheet: Sheet, account: Account, turned: bool = False, caption: str = "") -> None:
         self.sheet = sheet
         self.account = account
         self.turned = turned
+        self.caption = caption  # of a turned grid: what the file says that all its rows of readings hold
         self.free = [Cells(row) for row in sheet.rows]
 
     def __len__(self) -> int:
@@ -42,8 +43,18 @@ class Grid:
     def values(self, row: int) -> list[int]:
         return [column for column, cell in enumerate(self.row(row)) if holds_value(cell)]
 
+    def put(self, row: int, column: int, cell: Cell) -> None:
+        self.sheet.rows[row][column] = self.free[row][column] = cell
+
     def is_lone(self, row: int, column: int) -> bool:
         return not self.along(row, (column - 1, column + 1)).filled
+
+    def has_numbered_titles(self, row: int) -> bool:
+        """Whether it holds only numbers that stand apart, as 0.8 and 0.76 do over two samples' pairs of columns."""
+        columns = self.filled(row)
+        are_apart = all(self.at(row, column).is_number and self.is_lone(row, column) for column in columns)
+        width_below = len(Cells(self.sheet.at(row + 1, column + step) for column in columns for step in (0, 1)).filled)
+        return len(columns) > 1 and are_apart and width_below == 2 * len(columns)
 
     def is_taken(self, row: int, columns: Iterable[int]) -> bool:
         """Whether a table has any of these cells."""

@@ -1,13 +1,13 @@
 """Which of the rows over some numbers is their header, and which rows around it belong to it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from labfit.importers.layout.cells import Cells, holds_value, is_label, is_marked_number, is_unit, label_key
 from labfit.importers.layout.columns import Columns
 from labfit.importers.layout.grid import Grid
 from labfit.importers.layout.headings import SAMPLE, HeaderRows, read_columns
-from labfit.records.quantities import WORDED, is_qualifiable
+from labfit.records.quantities import WORDED, is_qualifiable, is_reading, si_unit
 from labfit.settings import Layer
 
 REACH = 8  # rows from a header down to its first full row of numbers
@@ -36,14 +36,21 @@ def find_header(grid: Grid, seed: int, layer: Layer) -> Header:
     values = sorted({*grid.values(seed), *grid.values(seed + 1)})  # the first row may lack some
     best, best_score = None, (-1, False)
     for row, header in _headers_above(grid, seed, layer):
-        is_names = not grid.row(row).are_units
+        is_names = not grid.row(row).are_units and not _gives_each_a_fact(grid, row)
         score = header.known(values), is_names
         if score > best_score:
             best, best_score = header, score
         is_complete = header.known(values) > 1 and not grid.at(row, values[0]).is_empty
         if is_complete and is_names:
             break
-    return best or Header(None, [], seed, read_columns(grid, HeaderRows(-1, [], []), seed, layer))
+    return best or Header(None, [], seed, read_columns(grid, HeaderRows(-1, [], [], []), seed, layer))
+
+
+def _gives_each_a_fact(grid: Grid, row: int) -> bool:
+    """As "Temperature [°C], 20, 40", which heads the columns only where no other row does."""
+    lead, *rest = grid.row(row).filled
+    key = label_key(lead)
+    return si_unit(key) is not None and not is_reading(key) and len(rest) > 1 and all(map(holds_value, rest))
 
 
 def _headers_above(grid: Grid, seed: int, layer: Layer) -> Iterator[tuple[int, Header]]:
@@ -103,22 +110,34 @@ def names_samples(grid: Grid, row: int) -> bool:
         above -= 1
     for column in grid.filled(row):
         is_merged = grid.at(above, column + 1).is_empty and not grid.at(row, column + 1).is_empty
-        if is_merged and is_qualifiable(label_key(grid.at(above, column))):
+        if is_merged and column + 1 in below and is_qualifiable(label_key(grid.at(above, column))):
             return True
     return False
 
 
 def _read_header(grid: Grid, main: int, start: int, layer: Layer) -> Header:
-    rows = HeaderRows(main, [], [])
+    rows = HeaderRows(main, [], [], [])
     for row in range(main + 1, start):
         if _states_a_fact(grid, row):
-            continue
-        if grid.row(row).are_units:
+            rows.facts.append(row)
+        elif grid.row(row).are_units:
             rows.units.append(row)
         elif not _is_title_or_blank(grid, row, start):
             rows.names.append(row)
     rows.units.extend(_outlying_units(grid, main, start))
-    return Header(main, [main, *rows.units, *rows.names], start, read_columns(grid, rows, start, layer))
+    taken = [main, *rows.units, *rows.names]
+    if _starts_a_row_higher(grid, main, start):
+        rows = replace(rows, has_upper=True)
+        taken.append(main - 1)
+    return Header(main, taken, start, read_columns(grid, rows, start, layer))
+
+
+def _starts_a_row_higher(grid: Grid, main: int, start: int) -> bool:
+    """As where "Sample" is merged down over two rows of header, and stands over the samples' names."""
+    for column in grid.filled(main - 1)[:1]:
+        over_names = grid.at(main, column).is_empty and len(grid.down(column, (start, start + 1)).texts) == 2
+        return over_names and label_key(grid.at(main - 1, column)) == "sample"
+    return False
 
 
 def _states_a_fact(grid: Grid, row: int) -> bool:

@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from labfit.importers.formats.sheet import Cell, letter
-from labfit.importers.layout.cells import holds_value
+from labfit.importers.formats.numbers import read_cell
+from labfit.importers.formats.sheet import Cell
+from labfit.importers.layout.cells import holds_value, is_equation, label_key
 from labfit.importers.layout.columns import Column, Columns, Setting
 from labfit.importers.layout.grid import Grid
 from labfit.importers.layout.rates import at_rates
-from labfit.language import Label, Rank, bare_unit, is_name, read_label, scale_of
+from labfit.importers.layout.renaming import named_by_user
+from labfit.language import Label, Rank, bare_unit, is_name, read_label
 from labfit.physics.viscometers import RPM
 from labfit.records.quantities import is_qualifiable
 from labfit.settings import Layer
@@ -26,6 +28,8 @@ class HeaderRows:
     main: int  # -1 where there is no header
     units: list[int]
     names: list[int]  # of further words under it
+    facts: list[int]  # under it, with a label and then a value for each column
+    has_upper: bool = False  # the row over it heads the columns that it leaves blank
 
 
 @dataclass(frozen=True)
@@ -45,20 +49,43 @@ def read_columns(grid: Grid, rows: HeaderRows, start: int, layer: Layer) -> Colu
     headings = [_heading(grid, rows, start, index) for index in range(width)]
     columns = Columns(_spanned(headings, _caption(grid, rows.main)))
     columns = _named_by_unit(at_rates(grid, rows.main, _as_taps(columns)))
-    return _named_by_user(columns, layer, grid.turned)
+    return named_by_user(columns, layer, grid.turned)
 
 
 def _heading(grid: Grid, rows: HeaderRows, start: int, index: int) -> _Heading:
     readings = grid.down(index, range(start, start + SAMPLE))
     first = (readings.values or readings).first
-    below = grid.down(index, rows.names).first.text.strip(_RULE)
+    below = grid.down(index, rows.names).first.text.strip(_RULE) or _name_from_facts(grid, rows.facts, index)
     unit = bare_unit(grid.down(index, rows.units).first.text) or first.unit
     if not unit and below != bare_unit(below):
         unit, below = bare_unit(below), ""
-    above = grid.at(rows.main - 1, index).text
-    if rows.main - 1 in rows.units or grid.row(rows.main).are_units:
-        above = ""
-    return _Heading(index, above, grid.at(rows.main, index).text, below, unit, first)
+    above, main = _above(grid, rows, index), grid.at(rows.main, index).text
+    if rows.has_upper and not main:
+        above, main = "", above
+    return _Heading(index, above, main, below, unit, first)
+
+
+def _above(grid: Grid, rows: HeaderRows, index: int) -> str:
+    """The text right over the header, unless it is a unit or the label of a fact."""
+    row = rows.main - 1
+    if row in rows.units or grid.row(rows.main).are_units:
+        return ""
+    if label_key(grid.at(row, index)) and holds_value(grid.at(row, index + 1)):
+        return ""
+    return grid.at(row, index).text
+
+
+def _name_from_facts(grid: Grid, rows: list[int], index: int) -> str:
+    """Under a merged header, "Temperature [°C], 20, 40" names its columns "20 °C" and "40 °C"."""
+    for row in rows:
+        label, *values = grid.filled(row)
+        cell = grid.at(row, index)
+        if len(values) < 2 or index not in values:
+            continue
+        if cell.unit:
+            return cell.text
+        return f"{cell.text} {read_label(grid.at(row, label).text).unit}".strip()
+    return ""
 
 
 def _column(heading: _Heading) -> Column:
@@ -104,8 +131,8 @@ def _without_number(heading: _Heading) -> Label:
 def _caption(grid: Grid, header: int) -> Label:
     """A quantity and its unit, alone over the header, are those of the columns that only bear names."""
     over = grid.row(header - 1).filled
-    label = read_label(over.first.text)
-    if len(over) == 1 and label.unit and label.rank == Rank.PLAIN and is_qualifiable(label.key):
+    label = read_label(grid.caption or over.first.text)
+    if (grid.caption or len(over) == 1) and label.unit and label.rank == Rank.PLAIN and is_qualifiable(label.key):
         return label
     return _NONE
 
@@ -130,15 +157,20 @@ def _spanned(headings: list[_Heading], caption: Label) -> Iterator[Column]:
 def _under(merged: Label, column: Column, name: str, heading: _Heading) -> Column:
     if column.key or not is_qualifiable(merged.key):
         return column
-    if not holds_value(heading.first) or not is_name(name):
+    if not holds_value(heading.first) or not _may_name_a_sample(name):
         return column
     if not column.unit:
         return replace(column, label=merged, name=name)
     if column.has_unit_of(merged.key):
         return replace(column, label=replace(merged, unit=column.unit), name=name)
-    if name[:1].isdigit():  # as in "20 °C" or "5 %", the unit is part of the name
+    if name[:1].isdigit() or is_equation(column.header):  # as in "20 °C" or "5 %", the unit is part of the name
         return replace(column, label=merged, name=column.header)
     return column
+
+
+def _may_name_a_sample(text: str) -> bool:
+    """As "Mud A", "30 min" and "D = 40 mm" may, and "Std. dev." may not."""
+    return is_name(text) or read_cell(text).is_number or is_equation(text)
 
 
 def _as_taps(columns: Columns) -> Columns:
@@ -167,35 +199,3 @@ def _named_by_unit(columns: Columns) -> Columns:
         if len(others) >= fewest and others.with_unit_of(key) == others:
             return columns.updated(*(replace(column, name=column.label.name) for column in others.read_as(key)))
     return columns
-
-
-def _named_by_user(columns: Columns, layer: Layer, turned: bool) -> Columns:
-    if not layer.columns:
-        return columns
-    headers = {text.casefold() for column in columns for text in (column.header, column.label.name)}
-    named = Columns()
-    for column in columns:
-        labels = map(layer.column, _handles(column, headers, turned))
-        label = next(filter(None, labels), None)
-        named.append(column if label is None else _renamed(column, label))
-    return named
-
-
-def _handles(column: Column, headers: set[str], turned: bool) -> Iterator[str]:
-    """A letter or a number addresses a column only where it is no other column's header."""
-    yield from filter(None, (column.header, column.label.name))
-    places = [str(column.index + 1)]
-    if not turned:
-        places.append(letter(column.index))
-    yield from (place for place in places if place.casefold() not in headers)
-
-
-def _renamed(column: Column, named: Label) -> Column:
-    label = replace(named, name=column.label.name, unit=named.unit or column.unit, rank=Rank.BY_USER)
-    if not column.key:
-        return replace(column, label=label, name=column.name or column.label.name)
-    if named.key != column.key:
-        return replace(column, label=label, at=None)
-    if column.is_quantity and scale_of(column.unit, column.key) is None:
-        label = replace(label, rank=column.rank)  # to give it a unit is not to prefer it to other columns
-    return replace(column, label=label)

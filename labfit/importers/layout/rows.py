@@ -14,6 +14,7 @@ from labfit.importers.layout.cells import (
     is_label,
     is_marked_number,
     is_summary,
+    is_unit,
     label_key,
     may_be_unit,
 )
@@ -41,6 +42,8 @@ class Row(Enum):
 
 def classify(body: Body, row: int, above: Sequence[int]) -> Row:
     """`above` are the rows of readings since the last summary or fact."""
+    if row == body.header.start and _numbers_the_columns(body, row):
+        return Row.HEADER_AGAIN
     if body.is_full(row) and not _summary_labels(body, row):
         return Row.READING
     line = _Line(body, row, above)
@@ -51,6 +54,14 @@ def classify(body: Body, row: int, above: Sequence[int]) -> Row:
         if applies(line):
             return kind
     return Row.NOTE
+
+
+def _numbers_the_columns(body: Body, row: int) -> bool:
+    """As "1, 2, 3" does under a form's header. Were it the first reading, the second would start with 2."""
+    indices = body.columns.at(body.grid.filled(row)).indices
+    texts = list(map(bare_unit, body.grid.along(row, indices).shown))
+    counts = len(texts) > 2 and texts == [str(number + 1) for number in range(len(texts))]
+    return counts and body.grid.at(row + 1, indices[0]).number != 2
 
 
 def _summary_labels(body: Body, row: int) -> Columns:
@@ -105,6 +116,12 @@ class _Line:
         above, here, below = self.grid.down(column, range(self.row - 1, self.row + 2))
         return here.is_number and not above.is_number and not below.is_number
 
+    def is_an_amount(self) -> bool:
+        """As "pause, 10, min"."""
+        if len(self.cells) != 3 or not self.lead.is_text or self.names_a_fact():
+            return False
+        return self.cells[1].is_number and is_unit(self.cells[2]) and self.filled[2] in self.body.measured
+
     def starts_as_a_reading(self) -> bool:
         """With a number, however it is marked, or with a name in a column of names."""
         if not self.lead.is_text or is_marked_number(self.lead):
@@ -157,6 +174,10 @@ class _Line:
     def is_all_marked(self) -> bool:
         return len(self.in_place_of_readings) > 1 and all(map(is_marked_number, self.in_place_of_readings))
 
+    def names_the_operator(self) -> bool:
+        """The one fact that says nothing of the readings."""
+        return label_key(self.lead) == "operator" and len(self.cells) <= 2
+
     def states_a_fact(self) -> bool:
         if not self.names_a_fact() or self.names_a_reading():
             return False
@@ -183,6 +204,7 @@ _WITH_VALUES: _Rules = (
     (_Line.is_summary, Row.SUMMARY),
     (_Line.is_full, Row.READING),
     (_Line.is_numbered_title, Row.NOTE),
+    (_Line.is_an_amount, Row.NOTE),
     (_Line.starts_as_a_reading, Row.READING),
     (_Line.is_commented_out, Row.COMMENTED_OUT),
     (_Line.names_a_reading, Row.HEADER),
@@ -195,6 +217,7 @@ _WITHOUT_VALUES: _Rules = (
     (_Line.restates_units, Row.UNITS),
     (_Line.is_all_marked, Row.READING),
     (_Line.is_commented_out, Row.COMMENTED_OUT),
+    (_Line.names_the_operator, Row.NOTE),
     (_Line.states_a_fact, Row.FACT),
     (_Line.says_one_thing, Row.NOTE),
     (_Line.has_headings, Row.HEADER),

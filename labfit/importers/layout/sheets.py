@@ -7,18 +7,19 @@ from labfit.importers.account import FACT_NAME, Account, passed_over
 from labfit.importers.formats.sheet import SetAside, Sheet
 from labfit.importers.layout.across import find_tables_across, is_header
 from labfit.importers.layout.belonging import assign
-from labfit.importers.layout.blocks import is_whole
-from labfit.importers.layout.cells import Cells, holds_value
+from labfit.importers.layout.cells import Cells
 from labfit.importers.layout.context import Stated, Title
 from labfit.importers.layout.finder import find_tables
 from labfit.importers.layout.grid import Grid
-from labfit.importers.layout.statements import NO_USE, OTHER, fact_key, read_statements
+from labfit.importers.layout.legends import find_narrow_legends, is_legend, read_legend
+from labfit.importers.layout.mending import attach_units, mend_decimal_marks
+from labfit.importers.layout.renaming import overruled_headers
+from labfit.importers.layout.statements import NO_USE, OTHER, read_statements
 from labfit.importers.layout.table import Table
 from labfit.importers.vendors import Export, Vendor
 from labfit.importers.vendors.vendor import OF_A_FACT
 from labfit.language import EXAMPLE_MARK, word_list
 from labfit.records.inputs import Shape
-from labfit.records.quantities import WORDED
 from labfit.settings import Layer
 
 _EXAMPLE = passed_over("it is the template's example")
@@ -78,13 +79,16 @@ def _for_all_sheets(pages: list[_Page]) -> Iterator[Stated]:
 
 def _read_page(grid: Grid, layout: Layout, shapes: Sequence[Shape], layer: Layer) -> _Page:
     _enter_format(grid, layout)
-    tables = [*find_tables_across(grid, shapes, layer), *find_tables(grid, shapes, layer)]
+    attach_units(grid)
+    tables = [*find_tables_across(grid, shapes, layer), *find_tables(grid, shapes, layer), *find_narrow_legends(grid)]
     found = read_statements(grid, layout.vendor)
     page = _Page([], found.stated, found.titles)
     for table in sorted(tables, key=lambda table: (table.area.top, table.area.left)):
-        if _is_legend(table, shapes):
-            page.stated += _read_legend(table, layout)
+        if is_legend(table, shapes):
+            page.stated += _enter_legend(table, layout)
         else:
+            mend_decimal_marks(table)
+            table.grid.sheet.notices += overruled_headers(table)
             page.tables.append(table)
     page.stated.sort(key=lambda entry: entry.row)
     for title in filter(_says_simulated, page.titles):
@@ -119,33 +123,15 @@ def _says_simulated(title: Title) -> bool:
     return word_list("simulated").matches(title.text) or word_list("simulated_data").found_in(title.text)
 
 
-def _is_legend(table: Table, shapes: Sequence[Shape]) -> bool:
-    """A table of facts: one row of them, or a row for each sample."""
-    columns = table.columns
-    if table.grid.turned or is_whole(columns, shapes) or columns.where(lambda column: column.at):
-        return False
-    names = {name for column in columns.of("sample")[:1] for name in table.cells(column).shown}
-    return len(table.lines) in (1, len(names))
-
-
-def _read_legend(table: Table, layout: Layout) -> list[Stated]:
+def _enter_legend(table: Table, layout: Layout) -> list[Stated]:
     """Returns the facts that hold for the whole sheet, which are those of a single row."""
     layout.lists.append(table.where())
-    table.mark(table.columns, NO_USE)
-    rows = [list(_row_of_facts(table, row, layout.vendor)) for row in table.rows]
+    rows = read_legend(table, layout.vendor)
     for facts in rows:
         layout.legend |= {entry.value.text: facts for entry in facts if entry.key == "sample"}
     if len(rows) > 1:
         return []
     return rows[0]
-
-
-def _row_of_facts(table: Table, row: int, vendor: Vendor) -> Iterator[Stated]:
-    for column in table.columns:
-        key, cell = fact_key(column.label, vendor), table.grid.sheet.at(row, column.index)
-        has_value = not cell.is_empty if key in WORDED else holds_value(cell)
-        if key and has_value:
-            yield Stated(key, column.label, cell, table.grid, row, column.index)
 
 
 def _empty_form(grid: Grid, shapes: Sequence[Shape]) -> str:

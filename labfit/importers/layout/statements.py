@@ -8,7 +8,7 @@ from itertools import takewhile
 from labfit.importers.account import FACT_NAME, TITLE, Mark, left_over, passed_over
 from labfit.importers.formats.numbers import read_cell
 from labfit.importers.formats.sheet import EMPTY, Cell, text_cell
-from labfit.importers.layout.cells import holds_value, is_summary, is_unit, label_key
+from labfit.importers.layout.cells import Cells, holds_value, is_summary, is_unit, label_key
 from labfit.importers.layout.context import Stated, Title
 from labfit.importers.layout.grid import Grid
 from labfit.importers.vendors import Vendor
@@ -88,7 +88,7 @@ class _Line:
         self.rest = [column for column in grid.filled(row) if not _is_sign(grid.at(row, column))]
 
     def read(self) -> None:
-        if self._is_mirrored():
+        if _is_mirrored(self.grid, self.row):
             self.rest.reverse()
         while self.rest:
             column = self.rest.pop(0)
@@ -97,16 +97,10 @@ class _Line:
             elif self._cell(column).is_value:
                 self._read_lone_value(column)
 
-    def _is_mirrored(self) -> bool:
-        """As in "38, Pipe diameter [mm]"."""
-        cells = self.grid.along(self.row, self.rest)
-        if len(cells) not in (2, 3) or si_unit(label_key(cells[-1])) is None:
-            return False
-        return cells[-2].is_number and (len(cells) == 2 or is_unit(cells[0]))
-
     def _read_text(self, column: int) -> None:
         label = read_label(self._cell(column).text)
-        for way in (self._within_one_cell, self._before_words, self._before_numbers, self._before_other_digits):
+        ways = self._within_one_cell, self._before_words, self._before_numbers, self._over_a_number
+        for way in (*ways, self._before_other_digits):
             if way(column, label):
                 return
         self._read_title(column, label)
@@ -191,6 +185,33 @@ class _Line:
         units = self.grid.along(self.row, reversed(between)).where(is_unit)
         text, unit = self._with_what_follows(self._cell(column).text, _unit_in(units.first), values[-1])
         self._state_numbers(text, unit, values)
+        self._state_restatements(text, values[-1] + 2)
+        return True
+
+    def _state_restatements(self, text: str, column: int) -> None:
+        """More values, each with its unit after it: the last two cells of "Pipe diameter, 38, mm, 0.038, m"."""
+        while self.rest[:2] == [column, column + 1] and self._cell(column).is_number:
+            if not _is_unit_of(self._cell(column + 1), text):
+                return
+            label = read_label(text, _unit_in(self._cell(column + 1)))
+            self._state(label, self._cell(column), column, further=True)
+            self._mark([column + 1], FACT_NAME)
+            del self.rest[:2]
+            column += 2
+
+    def _over_a_number(self, column: int, label: Label) -> bool:
+        """As in a form, where each box has its label on top."""
+        before, value = self.grid.along(self.row + 1, (column - 1, column))
+        is_alone = before.is_empty and not holds_value(self.grid.at(self.row + 2, column))
+        if not value.is_number or not is_alone or not self._cell(column + 1).is_empty:
+            return False
+        unit = value.unit or _unit_in(self.grid.at(self.row + 1, column + 1))
+        label = read_label(self._cell(column).text, unit)
+        if si_unit(label.key) is None or not fact_key(label, self.vendor):
+            return False
+        self._mark([column], FACT_NAME)
+        _Line(self.grid, self.row + 1, self.vendor, self.found)._state(label, value, column)
+        self.grid.free[self.row + 1][column] = EMPTY
         return True
 
     def _state_numbers(self, text: str, unit: str, columns: list[int]) -> None:
@@ -206,7 +227,7 @@ class _Line:
     def _with_what_follows(self, text: str, unit: str, last: int) -> tuple[str, str]:
         """The label and its unit, with what the cells after the value add to them."""
         own_unit = self._cell(last).unit
-        word = self._word_beside(last)
+        word = self._word_beside(last, text)
         if (
             not read_label(text).unit
             and not _qualifies(word, text, unit or own_unit)
@@ -214,16 +235,18 @@ class _Line:
         ):
             unit = bare_unit(word.text)
             self._mark([self.rest.pop(0)], FACT_NAME)
-            word = self._word_beside(last + 1)
+            word = self._word_beside(last + 1, text)
         if _qualifies(word, text, unit or own_unit):
             text = f"{text} {word.text}"
             self._mark([self.rest.pop(0)], FACT_NAME)
         return text, unit
 
-    def _word_beside(self, column: int) -> Cell:
+    def _word_beside(self, column: int, text: str) -> Cell:
         """The next cell to be read, unless it stands further off or is the label of a further number."""
         cells = self.grid.along(self.row, self.rest[:2])
-        if not cells or abs(self.rest[0] - column) > 1 or cells.values:
+        if not cells or abs(self.rest[0] - column) > 1:
+            return EMPTY
+        if cells.values and not (cells[0].is_text and _is_unit_of(cells[0], text)):
             return EMPTY
         return cells[0]
 
@@ -250,7 +273,8 @@ class _Line:
 
     def _read_title(self, column: int, label: Label) -> None:
         text = self._cell(column).text
-        if self._is_wanted_word(label) or (text.endswith(":") and self.rest):  # a label with no value, or no known one
+        is_unfilled = self._is_wanted_word(label) and (label.rank == Rank.PLAIN or text.endswith(":"))
+        if is_unfilled or (text.endswith(":") and self.rest):  # a label with no value, or no known one
             return
         is_lone = self.grid.is_lone(self.row, column)
         if self._is_numbered_title(column, label):
@@ -262,7 +286,7 @@ class _Line:
     def _read_lone_value(self, column: int) -> None:
         """A value with a unit, such as "40 °C", may be a title. A bare number is left over."""
         cell = self._cell(column)
-        if cell.unit:
+        if cell.unit or self.grid.has_numbered_titles(self.row):
             self._add_title(column, self.grid.is_lone(self.row, column))
         elif cell.is_number and not self.vendor.is_instrument:
             self._mark([column], _STRAY)
@@ -271,6 +295,22 @@ class _Line:
         self.found.titles.append(Title(self._cell(column).text, self.row, column, is_lone))
         if is_lone:
             self._mark([column], TITLE)
+
+
+def _is_mirrored(grid: Grid, row: int) -> bool:
+    """Whether the label comes last. Words before a label are its value only in a list of such rows."""
+    cells = grid.row(row).filled
+    if len(cells) == 2 and label_key(cells[1]) in WORDED and _is_no_label(cells[0]):
+        return _number_comes_first(grid.row(row - 1).filled) or _number_comes_first(grid.row(row + 1).filled)
+    return _number_comes_first(cells)
+
+
+def _number_comes_first(cells: Cells) -> bool:
+    """As in "38, Pipe diameter [mm]" and "38, mm, Pipe diameter"."""
+    if len(cells) not in (2, 3) or si_unit(label_key(cells[-1])) is None:
+        return False
+    before = Cells(cells[:-1])
+    return len(before.numbers) == 1 and len(before.where(is_unit)) == len(before) - 1
 
 
 def _is_sign(cell: Cell) -> bool:
@@ -289,6 +329,12 @@ def _unit_in(cell: Cell) -> str:
     if is_unit(cell):
         return bare_unit(cell.text)
     return ""
+
+
+def _is_unit_of(cell: Cell, text: str) -> bool:
+    """So "mm" after a diameter is its unit, and "L" after a diameter is the next label."""
+    label = read_label(text, _unit_in(cell))
+    return is_unit(cell) and si_unit(label.key) is not None and not label.has_wrong_unit
 
 
 def _qualifies(word: Cell, text: str, unit: str) -> bool:
