@@ -83,7 +83,7 @@ def minimise(objective: Objective, start: FloatArray, held: BoolArray, bounded: 
         warnings.simplefilter("ignore")  # of lmfit's own error estimates, which are not used
         if bounded:
             result = minimizer.least_squares(
-                jac=evaluations.jacobian, x_scale="jac", ftol=1e-10, xtol=1e-12, gtol=1e-14, max_nfev=300
+                jac=evaluations.jacobian, x_scale="jac", ftol=1e-10, xtol=1e-12, gtol=1e-14, max_nfev=100
             )
         else:
             result = minimizer.leastsq(Dfun=evaluations.jacobian, ftol=1e-8, xtol=1e-12, max_nfev=30)

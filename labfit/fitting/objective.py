@@ -9,6 +9,7 @@ from labfit.fitting.model import Model, Unknown, differentiate
 from labfit.physics.arrays import BoolArray, FloatArray, Values
 
 LOG_LIMIT = 230.0  # 1e±100: as good as zero or infinite, and its square is still a float
+CALL_WORK = 200  # A call takes about as long as so many residuals.
 LEAST_ROOT = 1e-15  # Just off zero, where the derivative by a root would be zero times infinity.
 
 
@@ -63,7 +64,7 @@ class Objective:
             self.weights = 1 / np.hypot(y, floor)
         else:
             self.target, self.weights, self.size = y, np.ones_like(y), float(np.abs(y).mean())
-        self.work = 0  # how many times it has been evaluated
+        self.work = 0  # how many residuals it has worked out, with a charge for each call
         self._gradient = model.gradient or partial(differentiate, model.function)
         self._held: list[Values] = [model.fixed.get(unknown.name, math.nan) for unknown in model.unknowns]
 
@@ -94,9 +95,9 @@ class Objective:
 
     def evaluate(self, point: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The residuals (model less data), and their Jacobian with a row for each free parameter."""
-        self.work += 1
         values, chain = self.values(point)
         fitted, partials = self._gradient(self.x, *values)
+        self.work += CALL_WORK + np.size(fitted)
         jacobian = np.empty((*point.shape, len(self.y)))
         for row, place in enumerate(self.places):
             jacobian[..., row, :] = partials[place] * chain[row]

@@ -14,6 +14,7 @@ from labfit.physics.arrays import BoolArray, FloatArray, IntArray
 
 FALSE_ALARMS = 0.01
 SMALLEST = 0.03  # of the reading
+FAR = 0.25
 MOST_REFITS = 12
 MANY_POINTS = 100  # With more, all the worst suspects are set aside at once.
 MEDIAN_STEP = 0.954  # the median of |a − b|, in standard deviations of a normal a and b
@@ -34,7 +35,7 @@ def find_outliers(objective: Objective, protected: BoolArray) -> tuple[BoolArray
     for _ in range(min(max(count // 4, 1), objective.dof - 2, MOST_REFITS)):
         kept = order[~suspects[order]]
         score = _suspicion(solution, np.cumsum(~suspects)[kept] - 1, count) * ~protected[kept]
-        if score.max() < 1:
+        if score.max() < 1 or (suspects.sum() >= 2 and _misses_most(solution)):
             break
         suspects[kept[score.argmax()]] = True
         if count > MANY_POINTS:
@@ -48,6 +49,11 @@ def find_outliers(objective: Objective, protected: BoolArray) -> tuple[BoolArray
     if (outliers == suspects).all():
         return outliers, solution
     return outliers, solve(objective.on(~outliers))
+
+
+def _misses_most(solution: Solution) -> bool:
+    """Where most points are far from the curve, none stands out, and further refits are wasted."""
+    return bool(np.median(np.abs(solution.residuals)) > FAR * solution.objective.size)
 
 
 def _leverage(solution: Solution, jacobian: FloatArray) -> FloatArray:

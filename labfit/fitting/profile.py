@@ -15,11 +15,11 @@ from labfit.physics.arrays import BoolArray, FloatArray, IntArray
 
 NEGLIGIBLE = 14.0  # A scale that can fall to e⁻¹⁴ of its best value can be zero,
 ENDLESS = 40.0  # and one that can rise to e⁴⁰ times it, or times its unit, has no limit.
-MOST_RESTARTS = 2  # from a better optimum, met while tracing
+MOST_RESTARTS = 1  # from a better optimum, met while tracing
 MOST_LEAPS = 10
 MOST_STRIDES = 40
-# The evaluations that one fit may take. A model that misses the points by this share is poor whatever its intervals.
-MOST_WORK, MOST_WORK_IF_HOPELESS, HOPELESS = 600, 100, 0.2
+MOST_WORK = 200_000  # the residuals that one fit may work out, after which an end errs on the wide side
+HOPELESS, MOST_WORK_IF_HOPELESS = 0.2, 30_000  # A model that misses by this share is poor whatever its intervals.
 LEAP_TOLERANCE = 0.01  # An end has settled when it moves by less than this share of its distance from the best value.
 STRIDE_TOLERANCE = 0.004
 
@@ -140,7 +140,9 @@ class _Search:
         self.near_height, self.far_height = np.zeros(count), np.ones(count)
 
         is_hopeless = solution.cost > len(objective.y) * (HOPELESS * objective.size) ** 2
-        self.most_work = MOST_WORK_IF_HOPELESS if is_hopeless else MOST_WORK
+        self.most_work = objective.work + MOST_WORK
+        if is_hopeless:
+            self.most_work = objective.work + MOST_WORK_IF_HOPELESS
         self.better: FloatArray | None = None  # a point that beats the solution, if one is met
         self.least = solution.cost - 1e-3 * allowance
 
@@ -187,7 +189,7 @@ class _Search:
         tries = np.vstack([onward, nearest])
         held = np.tile(coordinate, 2)[:, None] == np.arange(tries.shape[1])
         tries[held] = np.tile(target, 2)
-        found, costs = descend(objective, objective.clip(tries), held, 2e-3 * self.allowance)
+        found, costs = descend(objective, objective.clip(tries), 2e-3 * self.allowance, held)
         lower = costs.reshape(2, -1).argmin(axis=0) * len(live) + np.arange(len(live))
         return found[lower], costs[lower]
 

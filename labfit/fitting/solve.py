@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
+from labfit.fitting.model import abscissa
 from labfit.fitting.objective import Objective, squares
 from labfit.fitting.steps import descend, inverse
 from labfit.physics.arrays import FloatArray
 
 ROUGH_FIT = 0.1  # Past this relative misfit, the scan's linear residuals no longer stand for logarithmic ones.
 SHORT_STEP = 0.2
+ENOUGH_POINTS = 100  # to find the valley in which the optimum lies
 ROUNDING = 1e-10  # Even exact data err by this share.
 BEST_TRIES, SPREAD_TRIES = 8, 12  # Where the scan may mislead, so many of its best points, and of all, are followed.
 
@@ -57,6 +59,14 @@ def solve(objective: Objective) -> Solution:
     if not objective.places:  # Everything is fixed: the "fit" only measures how well the user's values do.
         nowhere = np.empty(0)
         return Solution(objective, nowhere, *objective.evaluate(nowhere), Scan(nowhere, nowhere))
+    if len(objective.y) <= ENOUGH_POINTS:
+        return polish(objective, *_start(objective))
+    start, scan = _start(_thinned(objective))
+    near = scan.points[np.argsort(scan.costs)[:BEST_TRIES]]
+    return polish(objective, start, Scan(near, objective.cost(near)))
+
+
+def _start(objective: Objective) -> tuple[FloatArray, Scan]:
     scanned, rough = objective.starts()
     within_reach = 2 * rough.min() * (1 + student(objective.dof) ** 2 / objective.dof)
     near = scanned[rough <= within_reach]
@@ -67,12 +77,20 @@ def solve(objective: Objective) -> Solution:
     if len(scanned) > 1 and _scan_may_mislead(objective, least):
         best = near[np.argsort(costs)[:BEST_TRIES]]
         spread = scanned[:: 1 + len(scanned) // SPREAD_TRIES]
-        found, found_costs = descend(objective, np.vstack([best, spread]), False, 1e-4 * least)
+        found, found_costs = descend(objective, np.vstack([best, spread]), 1e-4 * least, race=True)
         start = found[found_costs.argmin()]
         near, costs = np.vstack([near, found]), np.append(costs, found_costs)
     else:
         start = _stepped(objective, start, residuals[first], jacobian[first])
-    return polish(objective, start, Scan(near, costs))
+    return start, Scan(near, costs)
+
+
+def _thinned(objective: Objective) -> Objective:
+    """The same, on points at even steps in their order."""
+    order = np.argsort(abscissa(objective.x))
+    chosen = np.zeros(len(order), dtype=bool)
+    chosen[order[np.linspace(0, len(order) - 1, ENOUGH_POINTS).astype(int)]] = True
+    return objective.on(chosen)
 
 
 def _stepped(objective: Objective, point: FloatArray, residuals: FloatArray, jacobian: FloatArray) -> FloatArray:
@@ -108,7 +126,7 @@ def polish(objective: Objective, start: FloatArray, scan: Scan) -> Solution:
     if not reached.settled or (outside | wrongly_held).any():
         # The scan's own steps find which bounds hold, which spares `least_squares` a long crawl along them.
         tries = np.array([start, objective.clip(reached.point)])
-        found, costs = descend(objective, tries, False, 1e-9 * float(objective.cost(start)))
+        found, costs = descend(objective, tries, 1e-9 * float(objective.cost(start)))
         start = found[costs.argmin()]
         held = (start <= objective.low) | (start >= objective.high)
         reached = minimise(objective, start, held, bounded=True)

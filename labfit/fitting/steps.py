@@ -6,6 +6,7 @@ from labfit.fitting.objective import Objective, squares
 from labfit.physics.arrays import FloatArray, Mask, Values
 
 MOST_STEPS = 40
+HEAD_START, RACE_STEPS = 4, 16
 LONGEST_STEP = 3.0  # A logarithm or an exponent moves a model by orders of magnitude: its linear estimate holds so far.
 
 
@@ -20,24 +21,32 @@ def inverse(jacobian: FloatArray, damping: Values = 1e-13) -> FloatArray:
         return np.linalg.pinv(np.nan_to_num(normal, posinf=0, neginf=0))
 
 
-def descend(objective: Objective, points: FloatArray, held: Mask, tolerance: float) -> tuple[FloatArray, FloatArray]:
+def descend(
+    objective: Objective, points: FloatArray, tolerance: float, held: Mask = False, *, race: bool = False
+) -> tuple[FloatArray, FloatArray]:
     """Lower each row by Levenberg-Marquardt within the bounds, with the coordinates marked in `held` kept still.
 
-    A row stops when a step would gain less than `tolerance` in the sum of squares. Returns the points and their sums.
+    A row stops when a step would gain less than `tolerance` in the sum of squares. In a `race` only the best row
+    matters, so a row also stops when at its pace it would not catch up. Returns the points and their sums.
     """
     points = points.copy()
     residuals, jacobian = objective.evaluate(points)
     costs = squares(residuals)
     damping = np.full((len(points), 1), 1e-9)
     limited = np.array([unknown.role in ("scale", "exponent") for unknown in objective.unknowns])
-    for _ in range(MOST_STEPS):
+    for steps in range(MOST_STEPS):
         slope = np.vecdot(jacobian, residuals[:, None, :])
         pressed_low = (points <= objective.low) & (slope > 0)
         pressed_high = (points >= objective.high) & (slope < 0)
         still = held | pressed_low | pressed_high
         slope = np.where(still, 0.0, slope)
         step = -np.vecdot(inverse(np.where(still[..., None], 0.0, jacobian), damping), slope[:, None, :])
-        going = np.flatnonzero(-np.vecdot(step, slope) > tolerance)
+        gain = -np.vecdot(step, slope)
+        is_going = gain > tolerance
+        if race and steps >= HEAD_START:
+            is_going &= gain * (RACE_STEPS - steps) >= costs - costs.min()
+            is_going &= steps < RACE_STEPS
+        going = np.flatnonzero(is_going)
         if not going.size:
             break
 

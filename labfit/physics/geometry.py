@@ -23,7 +23,7 @@ from labfit.physics.rheology import Law
 _ROOTS, _FACTORS = np.polynomial.legendre.leggauss(14)
 _NODES = np.append(((_ROOTS + 1) / 2) ** 3, 1.0)  # The last node is the wall itself, with no weight.
 _WEIGHTS = np.append(_FACTORS * 1.5 * ((_ROOTS + 1) / 2) ** 2, 0.0)
-MOST_STEPS = 60
+MOST_STEPS = 30
 TOLERANCE = 2e-5  # of Newton's last step, which leaves an error of about its square
 
 
@@ -78,8 +78,8 @@ class Plates:
 class _Sheared:
     """A flow whose stress falls from the wall inwards. Subclasses give W."""
 
-    def _inner_rate(self, law: Law, rate: FloatArray, values: Sequence[Values]) -> Values:
-        """The rate below which W is constant."""
+    def _inner_rate(self, law: Law, rate: FloatArray, values: Sequence[Values], near: Values) -> Values:
+        """The rate below which W is constant. A search for it starts at `near`."""
         return 0.0
 
     def _kernel(self, z: FloatArray) -> Kernel:
@@ -92,8 +92,9 @@ class _Sheared:
         """
         nodal = _by_node(values)
         rate = np.asarray(nominal, dtype=float) * 1.2
+        inner: Values = rate
         for _ in range(MOST_STEPS):
-            inner = self._inner_rate(law, rate, values)
+            inner = self._inner_rate(law, rate, values, near=inner)
             span = rate - inner
             stresses, along, partials = law.gradient(np.asarray(inner)[..., None] + span[..., None] * _NODES, *nodal)
             stress = stresses[..., -1]
@@ -109,7 +110,7 @@ class _Sheared:
             step = np.log(nominal / flow) * flow / slope / local
             # Downward, a full step could overshoot into that rounding error and never settle.
             step = np.minimum(np.maximum(step, -0.7), 3.0)
-            rate = rate * np.exp(step)
+            rate, inner = rate * np.exp(step), inner * np.exp(step)
             if not (np.abs(step) * np.sqrt(local) > TOLERANCE).any():
                 break
         stress = stress * np.exp(step * local)
@@ -132,8 +133,9 @@ class Couette(_Sheared):
     def wall(self, law: Law, nominal: Values, *values: Values) -> Wall:
         return super().wall(law, nominal * self.factor, *values).over(self.factor)
 
-    def _inner_rate(self, law: Law, rate: FloatArray, values: Sequence[Values]) -> Values:
-        return law.rate(law.stress(rate, *values) / self.ratio**2, *values, near=rate)
+    def _inner_rate(self, law: Law, rate: FloatArray, values: Sequence[Values], near: Values) -> Values:
+        # W has no jump there, so an error in this rate counts only as its square.
+        return law.rate(law.stress(rate, *values) / self.ratio**2, *values, near=near, precision=1e-2)
 
     def _kernel(self, z: FloatArray) -> Kernel:
         factor = self.ratio**2 / (self.ratio**2 - 1)

@@ -81,14 +81,17 @@ class Law:
         """The name of the coefficient that is this quantity itself: "tau_y" for "yield_stress"."""
         return next((each.name for each in self.coefficients if each.quantity == quantity), None)
 
-    def rate(self, stress: Values, *values: Values, near: Values = 1.0) -> FloatArray:
-        """The shear rate at a stress; zero at or below the yield stress. A search for it starts at `near`."""
+    def rate(self, stress: Values, *values: Values, near: Values = 1.0, precision: float = 1e-7) -> FloatArray:
+        """The shear rate at a stress; zero at or below the yield stress.
+
+        With no closed form, a search starts at `near`, and ends with a step of less than the share `precision`.
+        """
         if self.inverse:
             return self.inverse(stress, *values)
         # Newton's method on the logarithms, kept within a bracket.
         flowing = stress > self.yield_stress(*values)
         low, high = np.array(-LOG_RATE_LIMIT), np.array(LOG_RATE_LIMIT)
-        guess = np.log(near)
+        guess = np.log(np.fmax(near, np.exp(-LOG_RATE_LIMIT)))
         for _ in range(50):
             found, slope, _ = self.gradient(np.exp(guess), *values)
             low = np.where(found < stress, guess, low)
@@ -96,7 +99,7 @@ class Law:
             with np.errstate(all="ignore"):
                 newton = guess + np.log(stress / found) * found / slope
             better = np.where((low <= newton) & (newton <= high), newton, (low + high) / 2)
-            moving = flowing & (slope > 0) & (np.abs(better - guess) > 1e-7)
+            moving = flowing & (slope > 0) & (np.abs(better - guess) > precision)
             guess = better
             if not moving.any():
                 break
@@ -330,8 +333,10 @@ class Fluid:
 
     @property
     def is_physical(self) -> bool:
-        pairs = zip(self.law.coefficients, self.values, strict=True)
-        return all(each.physical[0] <= value <= each.physical[1] for each, value in pairs)
+        values = dict(zip(self.law.coefficients, self.values, strict=True))
+        if values.get(HIGH_PLATEAU, 0.0) > values.get(LOW_PLATEAU, np.inf):  # Only a fluid that thins has both.
+            return False
+        return all(each.physical[0] <= value <= each.physical[1] for each, value in values.items())
 
     def scaled(self, factor: float) -> "Fluid":
         """The fluid whose stress is `factor` times this one's at every rate."""
