@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from labfit.experiments.fitter import fit_points, span
-from labfit.experiments.flow_models import Response, flow_model, fluid_of, model_name, usual_models
+from labfit.experiments.flow_models import Response, flow_model, fluid_of, model_name, title_of, usual_models
 from labfit.experiments.kind import Context
 from labfit.experiments.plots import fitted, grid
 from labfit.experiments.points import Points
@@ -48,7 +48,7 @@ def fit_candidates(
     fits = fit_points(points, models, rate, stress, among, judge=flow_model(JUDGE, geometry), subset=subset)
     for fit in fits:
         finish(fit, points.dataset, geometry, rate[points.used & among])
-    return fits, rank(fits, chosen)
+    return fits, rank(fits, chosen, title=title_of)
 
 
 def finish(fit: Fit, dataset: Dataset, geometry: Geometry, rate: FloatArray) -> None:

@@ -57,6 +57,10 @@ def _hyphenated(name: str) -> str:
     return "-".join(str(name).casefold().replace("_", " ").split())
 
 
+def title_of(name: str) -> str:
+    return LAWS[name].title
+
+
 def fluid_of(fit: Fit) -> Fluid:
     return Fluid(fit.model, tuple(fit.parameters[name].value for name in LAWS[fit.model].parameters))
 

@@ -18,6 +18,9 @@ class _Parameters(lmfit.Parameters):
             return self[_legal(name)]
         raise KeyError(name)
 
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(_legal(str(name)))
+
 
 def _legal(name: str) -> str:
     if keyword.iskeyword(name):

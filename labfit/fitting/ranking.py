@@ -1,7 +1,7 @@
 """Choosing among models that were fitted to the same points."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from scipy.special import fdtrc
 
@@ -38,19 +38,19 @@ def clearly_better(rich: Fit, simple: Fit) -> bool:
     return chance < SIGNIFICANCE
 
 
-def warn_beaten(fit: Fit, best: Fit) -> None:
+def warn_beaten(fit: Fit, best: Fit, title: Callable[[str], str] = str) -> None:
     """Point a fit to one that is clearly better, where it loses by enough to matter."""
     misfit = math.sqrt(max(_rms(fit) ** 2 - _rms(best) ** 2, 0))
     already_told = misfits(best) and has_warning(fit, "lack-of-fit")
     if misfit > MATTERS and not already_told:
         withdraw(fit, "lack-of-fit", "scatter")
-        warn_misfit(fit, misfit, f"Use {best.model}, which fits these points better.")
+        warn_misfit(fit, misfit, f"Use {title(best.model)}, which fits these points better.")
 
 
-def rank(fits: list[Fit], chosen: str = "", barred: Collection[str] = ()) -> Fit:
+def rank(fits: list[Fit], chosen: str = "", barred: Collection[str] = (), title: Callable[[str], str] = str) -> Fit:
     """Recommend the simplest model that the data cannot tell from the best, unless the user has chosen one.
 
-    The models that are `barred` take no part, unless all are.
+    The models that are `barred` take no part, unless all are. `title` gives a model's name as people read it.
     """
     eligible = [fit for fit in fits if fit.model not in barred] or fits
     best = min(eligible, key=_variance)
@@ -60,18 +60,18 @@ def rank(fits: list[Fit], chosen: str = "", barred: Collection[str] = ()) -> Fit
         fit.rival = True
         fit.statistics["delta_aicc"] = fit.statistics["aicc"] - lowest
         if fit is not best and clearly_better(best, fit):
-            warn_beaten(fit, best)
+            warn_beaten(fit, best, title)
         elif any(fit is other for other in eligible):
             adequate.append(fit)
 
     most_dof = max(fit.statistics["dof"] for fit in adequate)
     simplest = [fit for fit in adequate if fit.statistics["dof"] == most_dof]
     winner = min(simplest, key=_variance)
-    if peers := " or ".join(fit.model for fit in simplest if fit is not winner):
+    if peers := " or ".join(title(fit.model) for fit in simplest if fit is not winner):
         winner.method += f" The data cannot tell it from {peers}, which may differ beyond the measured range."
     for fit in fits:
         if fit.model == chosen and fit is not winner:
-            fit.method += f' Chosen by the setting "model"; the data favour {winner.model}.'
+            fit.method += f" Chosen by hand; the data favour {title(winner.model)}."
             winner = fit
     winner.recommended = True
     return winner

@@ -16,7 +16,6 @@ FANN_LEAST_DIAL = 0.5  # degrees
 BROOKFIELD_LEAST_SHARE = 0.1  # of the scale
 BROOKFIELD_SPRINGS = {"LV": 0.09373, "RV": 1.0, "HA": 2.0, "HB": 8.0}  # TK
 BEST_TORQUE, USUAL_TORQUE = 1e-7, 1e-6  # N·m: the least that rheometers measure in practice (unconfirmed)
-FROM_MEMORY = "unconfirmed"
 
 
 @dataclass(frozen=True)
@@ -36,19 +35,26 @@ class Sensor:
     stress_at_full_scale: float = math.nan  # of a Brookfield with the spring RV
     inner_turns: bool = True  # A gap whose cup turns has no Taylor vortices.
     has_field_values: bool = False  # PV and YP are defined for it
-
-    @property
-    def is_confirmed(self) -> bool:
-        return self.source != FROM_MEMORY
+    has_sure_radii: bool = True  # Sizes that no source confirms are printed to be checked.
+    has_sure_height: bool = True
 
 
 def _din(name: str, pattern: str, radius: float = math.nan) -> Sensor:
     return Sensor(name, pattern, "DIN 53019", "mid-gap", DIN_RATIO, radius, height=3 * radius, end_effect=1.1)
 
 
-def _haake(name: str, pattern: str, rotor_mm: float, cup_mm: float, height_mm: float) -> Sensor:
-    radius, height = rotor_mm / 1e3, height_mm / 1e3
-    return Sensor(f"Haake {name}", pattern, FROM_MEMORY, ratio=cup_mm / rotor_mm, rotor_radius=radius, height=height)
+def _haake(name: str, pattern: str, rotor_mm: float, cup_mm: float, height_mm: float, source: str = "") -> Sensor:
+    """No source confirms a height. With none, the radii are unconfirmed too."""
+    return Sensor(
+        f"Haake {name}",
+        pattern,
+        source or "unconfirmed",
+        ratio=cup_mm / rotor_mm,
+        rotor_radius=rotor_mm / 1e3,
+        height=height_mm / 1e3,
+        has_sure_radii=bool(source),
+        has_sure_height=False,
+    )
 
 
 def _brookfield(name: str, pattern: str, SRC: float, SMC: float) -> Sensor:
@@ -80,8 +86,7 @@ def _fann(bob: str, radius: float, stress_per_degree: float) -> Sensor:
 SENSORS = (
     _din("CC27", r"\bcc ?27", 0.01333),
     _din("DIN cylinder", r"\bcc ?(10|17|39)|\bdin\b|\ddin\b|\biso ?3219"),
-    # Roh gives the radii, and not the height.
-    Sensor("Haake MV1", r"\bmv ?(1|i) ?p?\b", "Roh", ratio=21.00 / 20.04, rotor_radius=0.02004, height=0.06),
+    _haake("MV1", r"\bmv ?(1|i) ?p?\b", 20.04, 21.0, 60, "Roh"),
     _haake("MV2", r"\bmv ?(2|ii) ?p?\b", 18.4, 21.0, 60),
     _haake("MV3", r"\bmv ?(3|iii) ?p?\b", 15.2, 21.0, 60),
     _haake("SV1", r"\bsv ?(1|i) ?p?\b", 10.1, 11.55, 61.4),

@@ -49,7 +49,7 @@ def test_an_exponent_on_its_bound_says_that_the_model_does_not_suit():
 def test_a_beaten_model_names_the_better_one():
     columns = {"shear_rate": RATES, "shear_stress": herschel_bulkley(RATES, 5, 2, 0.35) * np.exp(0.002 * ZIGZAG)}
     (bingham,) = labfit.fit(dataset("flow-curve", "mud", columns), jobs=1).select(model="bingham")
-    assert any("herschel-bulkley" in warning.message for warning in bingham.warnings)
+    assert any("Herschel-Bulkley" in warning.message for warning in bingham.warnings)
 
 
 def test_data_beyond_a_published_range_are_outside_it():

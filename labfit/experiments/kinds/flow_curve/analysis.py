@@ -3,8 +3,9 @@
 from labfit.experiments.fitter import TooFewPoints
 from labfit.experiments.kind import Context
 from labfit.experiments.kinds.flow_curve.charts import chart
-from labfit.experiments.kinds.flow_curve.hysteresis import compare_legs
+from labfit.experiments.kinds.flow_curve.hysteresis import describe_loop, loop_between
 from labfit.experiments.kinds.flow_curve.leg import Leg, fit_leg
+from labfit.experiments.kinds.flow_curve.readings import dial_step
 from labfit.experiments.kinds.flow_curve.reduce import reduce
 from labfit.experiments.kinds.flow_curve.rig import describe
 from labfit.experiments.points import Points
@@ -24,9 +25,11 @@ def analyse(dataset: Dataset, context: Context) -> Findings:
         except TooFewPoints as error:
             cause = f"{name.capitalize()} leg: {error}" if name else str(error)
             found.problems.append(Problem(dataset.file, dataset.where, cause))
-    if len(legs) == 2:
-        compare_legs(points, legs["up"], legs["down"])
     found.fits = [fit for leg in legs.values() for fit in leg.fits]
+    if len(legs) == 2:
+        up, down = legs["up"].among & points.used, legs["down"].among & points.used
+        if loop := loop_between(points, up, down, dial_step(dataset, rig)):
+            describe_loop(loop, points, found.fits)
     found.datasets.append(points.reduced())
     if legs:
         found.charts.append(chart(points, list(legs.values())))

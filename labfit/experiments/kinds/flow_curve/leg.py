@@ -7,23 +7,19 @@ import numpy as np
 from labfit.experiments.fitter import TooFewPoints, distinct
 from labfit.experiments.flow_models import fluid_of
 from labfit.experiments.kind import Context
-from labfit.experiments.kinds.flow_curve.models import Choice
+from labfit.experiments.kinds.flow_curve.advice import advise
+from labfit.experiments.kinds.flow_curve.models import Candidates
 from labfit.experiments.kinds.flow_curve.rig import Rig
 from labfit.experiments.kinds.flow_curve.validity.trim import trim
 from labfit.experiments.kinds.flow_curve.validity.valid_range import Validity, valid_range
 from labfit.experiments.points import Points
-from labfit.fitting.diagnose import misfits
 from labfit.physics.arrays import BoolArray, FloatArray
 from labfit.physics.geometry import Couette, Direct, Plates
 from labfit.physics.rheology import LAWS
 from labfit.physics.viscometers import RPM, field_values, low_shear_yield_point, roh_factor
 from labfit.records.fits import Fit, Parameter
-from labfit.records.problems import Fix
-from labfit.records.verdicts import add_notices, warn
+from labfit.records.verdicts import add_notices
 
-FEW = 8
-FEW_SCATTER = 0.05
-TURNS = 1.2  # how many times its least the viscosity must be at both ends
 FIELD_SPEEDS = 600, 300, 6, 3  # rpm
 
 
@@ -55,36 +51,15 @@ def fit_leg(points: Points, context: Context, rig: Rig, name: str | None = None)
             f"Too few points for a flow curve: {usable.sum()} usable{points.losses(among)}, "
             f"at {distinct(rate[usable])} different rates. Measure at six or more rates."
         )
-    fits, best = Choice(points, among, name, rig.geometry, validity).fit(context)
+    fits, best = Candidates(points, among, name, rig.geometry, validity).fit(context)
     field = _field_values(rig, rate[usable], stress[usable])
     for fit in fits:
         fit.method = f"{rig.method} {fit.method}"
         fit.derived |= field | _roh_factor(fit, rig)
         add_notices(fit, notices)
-        _judge_few(fit)
-    if misfits(best):
-        _explain_thickening(best, rate[points.used & among], stress[points.used & among])
     _show(points, among & (rate > 0), rig, best)
+    advise(fits, best, points, among)
     return Leg(among, fits, best)
-
-
-def _judge_few(fit: Fit) -> None:
-    """A few points cannot tell a misfit from noise, so neither may be large."""
-    scatter = fit.statistics["rms_percent"]
-    if fit.statistics["points"] < FEW and scatter > 100 * FEW_SCATTER and not misfits(fit):
-        cause = f"The points lie {scatter:.0f} % (rms) from the curve, and are too few to tell noise from a misfit."
-        warn(fit, "scatter", f"{cause} Measure at more rates.")
-
-
-def _explain_thickening(fit: Fit, rate: FloatArray, stress: FloatArray) -> None:
-    """A fluid that thins and then thickens smoothly is left whole, and no model follows both parts."""
-    viscosity = stress / rate
-    thinnest = viscosity.argmin()
-    ends = viscosity[[rate.argmin(), rate.argmax()]]
-    if ends.min() > TURNS * viscosity[thinnest] and np.count_nonzero(rate <= rate[thinnest]) >= FEW:
-        turn = float(f"{rate[thinnest]:.3g}")
-        cause = f"The sample thins up to {turn:g} 1/s and thickens above it. Faster flow in a pipe will cost far more."
-        warn(fit, "thickening", cause, Fix({"rate_max": f"{turn / 2:g} 1/s"}, "To fit the part that thins"))
 
 
 def _show(points: Points, shown: BoolArray, rig: Rig, fit: Fit) -> None:

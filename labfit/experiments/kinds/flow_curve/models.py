@@ -1,11 +1,11 @@
 """Which models a flow curve is fitted with, and which of them may be recommended."""
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 from labfit.experiments.candidates import JUDGE, finish, model_names
 from labfit.experiments.fitter import distinct, fit_points
-from labfit.experiments.flow_models import flow_model, fluid_of
+from labfit.experiments.flow_models import flow_model, fluid_of, title_of
 from labfit.experiments.kind import Context
 from labfit.experiments.kinds.flow_curve.validity.valid_range import Validity
 from labfit.experiments.points import Points
@@ -22,14 +22,14 @@ STRAY = 0.035  # Real curves stray from every model by 2 to 3 % (rms), and are s
 CLOSE = 0.02  # A bend that a usual model follows to this share is no reason for a law with more parameters.
 PLATEAU_JUDGE = "cross"  # The usual judge of outliers cannot follow a plateau.
 
-NONE_BETTER = "No other model does better. Narrow the range of rates to those that matter."
+NONE_BETTER = "No other model does better: fit only the rates that matter."
 TRY_PLATEAU = "The curve has a Newtonian plateau: fit cross or carreau."
 TRY_OTHERS = "Let labfit choose the model, or narrow the range of rates to those that matter."
 
 
 @dataclass(frozen=True)
-class Choice:
-    """The fitting of one leg."""
+class Candidates:
+    """The flow models on one leg's points: the usual ones, and any others that its shape calls for."""
 
     points: Points
     among: BoolArray
@@ -40,30 +40,45 @@ class Choice:
     def fit(self, context: Context) -> tuple[list[Fit], Fit]:
         """All the fits, and the recommended one."""
         names, chosen = model_names(self.points.dataset, context)
-        is_free = not LAWS.keys() & set(context.models)
-        advice, judge = NONE_BETTER, JUDGE
-        if not is_free:
-            advice = TRY_PLATEAU if self.validity.has_plateau else TRY_OTHERS
-        if self.validity.has_plateau:
-            judge = PLATEAU_JUDGE
-        fits = self._fit(names, advice, judge)
-        if is_free:
+        user_named_models = bool(LAWS.keys() & set(context.models))
+        fits = self._fit(names, self._misfit_advice(user_named_models), self._judge())
+        if not user_named_models:
             fits += self._fit_others(fits)
         barred = []
         for fit in fits:
             if len(fits) > 1 and (reason := self._objection(fit)):
                 fit.method += f" Not to be recommended: {reason}."
                 barred.append(fit.model)
-        return fits, rank(fits, chosen, barred)
+        return fits, rank(fits, chosen, barred, title=title_of)
+
+    @cached_property
+    def _rates(self) -> int:
+        """How many different ones there are, before any outlier is left out."""
+        return distinct(self.points["shear_rate"][self.points.used & self.among])
+
+    def _can_check(self, law: Law) -> bool:
+        return len(law.coefficients) + ENOUGH_DOF <= self._rates
+
+    def _misfit_advice(self, user_named_models: bool) -> str:
+        if not user_named_models:
+            return NONE_BETTER
+        if self.validity.has_plateau:
+            return TRY_PLATEAU
+        return TRY_OTHERS
+
+    def _judge(self) -> str | None:
+        """The model that finds the outliers. Over too few rates it would follow any readings, and blame the rest."""
+        judge = JUDGE
+        if self.validity.has_plateau:
+            judge = PLATEAU_JUDGE
+        if self._can_check(LAWS[judge]):
+            return judge
+        return None
 
     def _others(self, occasion: str, tried: tuple[str, ...]) -> tuple[str, ...]:
         """The laws for this occasion that the points can both carry and check."""
-        rates = distinct(self.points["shear_rate"][self.points.used & self.among])
-        return tuple(
-            name
-            for name, law in LAWS.items()
-            if law.tried_for == occasion and name not in tried and len(law.coefficients) + ENOUGH_DOF <= rates
-        )
+        untried = {name: law for name, law in LAWS.items() if name not in tried}
+        return tuple(name for name, law in untried.items() if law.tried_for == occasion and self._can_check(law))
 
     def _fit_others(self, fits: list[Fit]) -> list[Fit]:
         """The laws that the curve calls for beyond the usual ones."""
@@ -87,13 +102,16 @@ class Choice:
     def _fit(self, names: tuple[str, ...], advice: str, judge: str | None) -> list[Fit]:
         points, geometry = self.points, self.geometry
         rate, stress = points["shear_rate"], points["shear_stress"]
-        floor = self.validity.floor
+        floor, offset = self.validity.floor, self.validity.offset
         if points.dataset.text("weighting") == "relative":  # The user has asked for the plain fit of the logarithms.
-            floor = 0.0
+            floor = offset = 0.0
         models = [_model(name, LAWS[name], geometry, advice) for name in names]
         judging = flow_model(judge, geometry) if judge else None
+        stress = stress - offset
         fits = fit_points(points, models, rate, stress, self.among, judge=judging, subset=self.subset, floor=floor)
         for fit in fits:
+            if offset:
+                fit.method += f" An offset of {offset:.2g} Pa is taken off the readings."
             finish(fit, points.dataset, geometry, rate[points.used & self.among])
         return fits
 
@@ -101,6 +119,8 @@ class Choice:
         fluid = fluid_of(fit)
         if not fluid.is_physical:
             return "its parameters are not physical"
+        if fluid.law.tried_for and any(notice.code == "unidentified" and notice.severe for notice in fit.warnings):
+            return "none of its parameters is determined"
         if fluid.law.tried_for == "misfit" and has_warning(fit, "lack-of-fit"):
             return "it misfits too"
         if self.validity.is_newtonian and fluid.law.family != "newtonian":

@@ -20,6 +20,7 @@ GEOMETRY_FACTS = (
     *("rotor_radius", "cup_radius", "rotor_height", "end_effect", "rate_basis"),
     *("spring", "vane_diameter", "vane_height", "rate_constant", "stress_constant"),
 )
+DIAL_STEPS = 1.0, 0.5  # degrees
 FLAT_FORMS = ("plates", "cone", "disc")  # No radii can give these a rate.
 
 
@@ -30,7 +31,7 @@ def needs(dataset: Dataset) -> list[tuple[str, ...]]:
         return []  # `readings` will say what to do.
     wanted = _needs_for_rate(dataset, sensor)
     if "dial" in dataset.columns and not _has_stress(dataset):
-        return [] if sensor.known.stress_per_degree > 0 else [("sensor",)]
+        return [] if "sensor" in dataset or sensor.known.stress_per_degree > 0 else [("sensor",)]
     if not uses_sizes_for_stress(dataset, sensor):
         return wanted
     if sensor.form == "vane":
@@ -59,6 +60,9 @@ def _has_stress(dataset: Dataset) -> bool:
 
 
 def readings(dataset: Dataset, rig: Rig) -> tuple[FloatArray, FloatArray]:
+    if "dial" in dataset.columns and not _has_stress(dataset):
+        stress = dataset.columns["dial"] * _stress_per_degree(rig)  # first, as it says what is wrong with the sensor
+        return _rate(dataset, rig), stress
     rate = _rate(dataset, rig)
     return rate, _stress(dataset, rig, rate)
 
@@ -86,8 +90,6 @@ def _stress(dataset: Dataset, rig: Rig, rate: FloatArray) -> FloatArray:
     if _has_stress(dataset):
         stress = columns.get("shear_stress", np.nan * rate)
         return np.where(np.isnan(stress), columns.get("viscosity", np.nan) * rate, stress)
-    if "dial" in columns:
-        return columns["dial"] * _stress_per_degree(rig)
     if "torque" in columns:
         return columns["torque"] * _stress_per_torque(dataset, rig)
     return columns["torque_percent"] * _stress_at_full_scale(rig)
@@ -126,6 +128,17 @@ def _stress_at_full_scale(rig: Rig) -> float:
         cause = "A torque in percent needs the viscometer's spring: LV, RV, HA or HB, as in the name of its model."
         raise SettingNeeded(cause, Fix({"spring": "RV"}, "If it is an RV"))
     return sensor.known.stress_at_full_scale * sensor.spring
+
+
+def dial_step(dataset: Dataset, rig: Rig) -> float:
+    """The stress of the step to which a dial was read: a whole degree or a half. Zero for any finer reading."""
+    if "dial" not in dataset.columns or _has_stress(dataset):
+        return 0.0
+    dial = dataset.columns["dial"]
+    for degrees in DIAL_STEPS:
+        if not (dial % degrees > 0).any():
+            return degrees * _stress_per_degree(rig)
+    return 0.0
 
 
 def stated_limit(dataset: Dataset, rig: Rig) -> float:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from labfit.experiments.kinds.flow_curve.readings import readings
+from labfit.experiments.kinds.flow_curve.hysteresis import loop_between
+from labfit.experiments.kinds.flow_curve.readings import dial_step, readings
 from labfit.experiments.kinds.flow_curve.rig import Rig
 from labfit.experiments.kinds.flow_curve.sequence import find_program, is_stepped, legs, settle, turning_points
 from labfit.experiments.points import Points, listing
@@ -11,8 +12,7 @@ from labfit.records.inputs import Dataset
 from labfit.records.problems import Notice
 
 DRIFT = 0.02  # over a step's last third; less is within any instrument's accuracy
-SHORT_LEG = 5  # So few points can hardly choose a model alone,
-ALIKE = 0.04  # so legs whose viscosities differ by less than this share (rms) are better as one curve.
+SHORT_LEG = 5  # So few points can hardly choose a model alone, so legs that agree are better as one curve.
 
 
 def reduce(dataset: Dataset, rig: Rig) -> Points:
@@ -39,7 +39,7 @@ def reduce(dataset: Dataset, rig: Rig) -> Points:
     sound = np.isfinite(points["shear_rate"] * points["shear_stress"]) & (setting > 0)
     if stepped:
         _drop_pre_shear(points, setting, sound)
-    _mark_legs(points, setting, sound & (points.used | points.faulty))
+    _mark_legs(points, setting, sound & (points.used | points.faulty), dial_step(dataset, rig))
     screen(points, rig)
     return points
 
@@ -91,25 +91,24 @@ def _drop_pre_shear(points: Points, setting: FloatArray, sound: BoolArray) -> No
         points.leave_out(is_first & ~points.kept, "pre-shear", faulty=False)
 
 
-def _are_short_and_alike(setting: FloatArray, viscosity: FloatArray, is_up: BoolArray) -> bool:
-    if max(is_up.sum(), (~is_up).sum()) > SHORT_LEG or not (viscosity > 0).all():
+def _are_short_and_alike(points: Points, up: BoolArray, down: BoolArray, step: float) -> bool:
+    if min(up.sum(), down.sum()) > SHORT_LEG:
         return False
-    x, y = np.log(setting), np.log(viscosity)
-    order = np.argsort(x[is_up])
-    gaps = y[~is_up] - np.interp(x[~is_up], x[is_up][order], y[is_up][order], left=np.nan, right=np.nan)
-    gaps = gaps[np.isfinite(gaps)]
-    return len(gaps) >= 2 and bool(np.sqrt(np.mean(gaps**2)) < ALIKE)
+    is_positive = (points["shear_rate"] > 0) & (points["shear_stress"] > 0)
+    loop = loop_between(points, up & is_positive, down & is_positive, step)
+    return loop is not None and not loop.is_open
 
 
-def _mark_legs(points: Points, setting: FloatArray, sound: BoolArray) -> None:
+def _mark_legs(points: Points, setting: FloatArray, sound: BoolArray, step: float) -> None:
     names = legs(setting[sound])
     if names is None:
         return
-    if _are_short_and_alike(setting[sound], points["shear_stress"][sound] / points["shear_rate"][sound], names == "up"):
+    # A point that says nothing of the direction goes with the one before it.
+    leg = names[np.maximum(np.cumsum(sound) - 1, 0)]
+    if _are_short_and_alike(points, sound & (leg == "up"), sound & (leg == "down"), step):
         points.notes.append("The up and down legs are short and alike, so they are fitted together.")
         return
-    # A point that says nothing of the direction goes with the one before it.
-    points.columns["leg"] = names[np.maximum(np.cumsum(sound) - 1, 0)]
+    points.columns["leg"] = leg
     sweeps = 1 + np.count_nonzero(names[1:] != names[:-1])
     if sweeps > 2:
         points.notes.append(f"The ramp has {sweeps} legs: those going up are fitted together, as are those going down.")

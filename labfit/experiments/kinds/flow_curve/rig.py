@@ -23,6 +23,7 @@ ENDS_AGREE = 0.12  # Makers allow differently for the torque on a rotor's ends.
 PLATES_AGREE = 0.04  # A plate's true radius differs from its name's, and enters cubed.
 PLATE_CONSTANTS = {"rim": 2.0, "two-thirds": 4 / 3}  # A·π·R³, by where the figures are meant
 PLATE_FACTORS = {"rim": 1.0, "two-thirds": 1.5}  # from there to the rim
+LEAST_CONE_CONSTANT = 9.0  # γ/Ω of a cone of 6°. A sensor with less has no uniform rate.
 CYLINDER_BASES = ("rotor", "mid-gap")
 
 
@@ -69,8 +70,24 @@ def describe(dataset: Dataset) -> Rig:
         return Rig(sensor, Direct(), f"Not corrected: in a {sensor.form}, the rate is all but uniform.")
     if sensor.form in ("cylinder", "vane") or sensor.has_din_constant:
         return _cylinder(dataset, sensor, _cylinder_basis(sensor))
-    lacking = f'"{sensor.name}" is no sensor that labfit knows' if sensor.name else "no geometry is stated"
-    return Rig(sensor, Direct(), f"Not corrected: {lacking}, so rate and stress are taken as true.")
+    if sensor.name or sensor.rate_constant < LEAST_CONE_CONSTANT:
+        method = "Not corrected: the sensor is not known, so rate and stress are taken as true."
+        return Rig(sensor, Direct(), method, warnings=(_unknown_sensor(sensor),))
+    return Rig(sensor, Direct(), "Not corrected: no geometry is stated, so rate and stress are taken as true.")
+
+
+def _unknown_sensor(sensor: Evidence) -> Notice:
+    harm = "so the yield stress and the consistency of a thick mud may be well off."
+    if sensor.form == "disc":
+        cause = f'The spindle "{sensor.name}" has no defined shear rate, {harm} Use an SC4 or ULA spindle.'
+        return Notice("uncorrected", cause)
+    seen = f'"{sensor.name}" is no sensor that labfit knows'
+    if not sensor.name:
+        seen = (
+            f"The export has {sensor.rate_constant * RPM:.3g} 1/s for each rpm, as a wide gap has, and names no sensor"
+        )
+    cause = f"{seen}, {harm} If it is a cylinder, state the radii of both the rotor and the cup."
+    return Notice("uncorrected", cause, Fix({"rate_basis": "true"}, "If it is a cone, or is corrected already"))
 
 
 def _agree(one: float, other: float) -> bool:
@@ -166,9 +183,9 @@ def _unconfirmed(dataset: Dataset, sensor: Evidence) -> list[Notice]:
     """Sizes from memory are printed to be checked, for as long as the numbers rest on them."""
     known = sensor.known
     sizes = {}
-    if not known.is_confirmed and not sensor.rate_constant > 0:
+    if not known.has_sure_radii and not sensor.rate_constant > 0:
         sizes = {"rotor_radius": known.rotor_radius, "cup_radius": known.rotor_radius * known.ratio}
-    if uses_sizes_for_stress(dataset, sensor) and known.basis == "rotor" and known.height > 0:
+    if not known.has_sure_height and uses_sizes_for_stress(dataset, sensor):
         sizes["rotor_height"] = known.height
     unstated = {key: f"{size * 1e3:.4g} mm" for key, size in sizes.items() if key not in dataset.facts}
     if not unstated:

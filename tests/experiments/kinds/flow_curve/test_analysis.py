@@ -123,7 +123,7 @@ def test_a_fixed_parameter_is_held_and_the_others_follow(random):
 
 def test_a_model_that_the_user_chooses_is_recommended_with_its_warnings(random, best):
     fit = best(curve(RATES, noisy(random, herschel_bulkley(RATES, *MUD), 0.002)), settings={"model": "bingham"})[1]
-    assert fit.model == "bingham" and "Use herschel-bulkley" in fit.warnings[0].message
+    assert fit.model == "bingham" and "Use Herschel-Bulkley" in fit.warnings[0].message
 
 
 @pytest.mark.parametrize(

@@ -190,6 +190,24 @@ def test_an_offset_gives_a_newtonian_fluid_no_yield_stress(viscosity, offset):
     assert fit.values == approx([viscosity], rel=0.02)
 
 
+def test_a_steady_offset_is_taken_off():
+    rate = np.geomspace(0.01, 100, 25)
+    assert run(rate, 0.005 * rate + 0.003)[1].values == approx([0.005], rel=1e-3)
+
+
+def test_a_step_down_at_the_last_two_readings_is_a_fracture():
+    rate = np.geomspace(0.1, 150, 16)
+    stress = herschel_bulkley(rate, *PASTE) * np.where(rate > 80, 0.5, 1) * ROUGH[:16]
+    fit = labfit.fit_flow_curve(rate, stress)
+    assert "fracture" in said(fit, "trimmed") and fit.predict(10) == approx(herschel_bulkley(10, *PASTE), rel=0.01)
+
+
+def test_a_carreau_fit_with_its_plateaus_upside_down_is_not_recommended():
+    rate = np.geomspace(0.01, 100, 41)
+    _, fit, _ = run(rate, rate * (17 - 1.02 * np.log1p((20 * rate) ** 2)))
+    assert fit.verdict != "poor" and fit.values[1] < fit.values[0]
+
+
 def test_a_small_true_yield_stress_is_kept():
     assert run(RATES, 0.3 + 0.01 * RATES)[1].values == approx([0.3, 0.01])
 

@@ -27,6 +27,7 @@ WELL_FITTED = 0.04  # What is left must follow a shape to this share, or to twic
 QUIET_RUN, QUIET_POINT = 2.5, 4.0  # in standard deviations: below these, no cut could pay its charges
 LONG_EXCESS = 0.25  # of the nodes
 FREE_TERMS = 3  # about how many a shape uses
+PAST_KNEE, AMPLE_SPAN = 2.0, 100.0  # factors of the rate
 GONE = 0.3  # of the noise: an excess that has died away to this does no harm
 
 
@@ -158,7 +159,8 @@ class Search:
             stop = window.stop - min(1, spare)
             spare = max(spare - 1, 0)
         if self._matters(off[: window.start]) and not self._is_only_flatter(off[: window.start]):
-            start = window.start + min(self._tail(off[: window.start]), spare)
+            margin = max(self._tail(off[: window.start]), self._past_the_knee(window))
+            start = window.start + min(margin, spare)
         if (start, stop) == (0, count):
             return self._window(0, count)
         return Window(start, stop, window.shape)
@@ -173,6 +175,13 @@ class Search:
         """A long run of low rates that lies above the rest and never falls is the fluid: its yield stress, say."""
         is_long = len(off) > LONG_EXCESS * len(self.sweep)
         return is_long and off.mean() > 0 and not self.sweep.falls(slice(len(off)))
+
+    def _past_the_knee(self, window: Window) -> int:
+        """How many more nodes to drop at the low end, where rates are to spare. A wall still slips above the knee."""
+        rate = self.sweep.rate[window.nodes]
+        if rate[-1] < AMPLE_SPAN * rate[0]:
+            return 0
+        return int(np.count_nonzero(rate < PAST_KNEE * rate[0]))
 
     def _tail(self, off: FloatArray) -> int:
         """How many more nodes to drop at the low end. An excess dies away slowly there, and passes for yield stress."""

@@ -22,6 +22,7 @@ NEWTONIAN, NEARLY_NEWTONIAN, WORTH_A_LOOK = 0.015, 0.04, 0.2  # how far from 1 t
 class Offset:
     stress: float
     is_newtonian: bool  # or only nearly so
+    is_steady: bool  # One that drifts has no one value, and `stress` is its rms.
 
 
 @dataclass(frozen=True)
@@ -56,10 +57,10 @@ def find_offset(sweep: Sweep, stress_constant: float) -> Offset | None:
     shows = size > SHOWS * line.viscous[0] and (size > 3 * line.stderr or is_off[0])
     is_faint = size < least or 0 < line.offset < _unsupported(line.viscous)
     if shows and is_faint:
-        return Offset(line.offset, is_newtonian)
+        return Offset(line.offset, is_newtonian, is_steady=True)
     faint = sweep.stress < least
-    if np.count_nonzero(is_off & faint) >= 2:  # An offset that drifts has no one value.
-        return Offset(math.sqrt(np.mean(errors[faint] ** 2)), is_newtonian)
+    if np.count_nonzero(is_off & faint) >= 2:
+        return Offset(math.sqrt(np.mean(errors[faint] ** 2)), is_newtonian, is_steady=False)
     return None
 
 

@@ -13,6 +13,7 @@ MOST_NODES = 60  # A longer sweep is thinned to this many medians, which bounds 
 LEAST_NOISE = 0.01  # Real curves stray from any smooth one by this share, however quiet the instrument.
 MEDIAN_SIZE = 0.6745  # the median of |a|, in standard deviations of a normal a
 SPIKE = 5.0  # standard deviations from the neighbours
+SMOOTHED = 0.45  # Without a spike, its neighbours' bumps are under this share of its own. At a step they are not.
 FLOOR_EVIDENCE = 20.0  # the gain in −2·ln(likelihood) that shows a floor; neighbouring bumps count twice over
 ROUGHER = 2.0  # how much more the lower third must scatter than the upper, to be worth a look
 FLOOR_MATTERS = 0.05  # the least share of the faintest reading
@@ -148,12 +149,12 @@ def with_floor(sweep: Sweep) -> Sweep:
 
 def without_spikes(sweep: Sweep) -> Sweep:
     """A cut is for a run of bad readings that reaches an end. A lone one is left to the test for outliers."""
-    bumps = sweep.roughness
-    is_large = np.abs(bumps) > SPIKE * sweep.noise
-    if not is_large.any():
+    bumps = np.abs(sweep.roughness)
+    places = np.arange(len(sweep))
+    is_spike = np.zeros(len(sweep), dtype=bool)
+    for inner in np.flatnonzero(bumps > SPIKE * sweep.noise).tolist():
+        beside = sweep.on(places != inner + 1).roughness[max(inner - 1, 0) : inner + 1]
+        is_spike[inner + 1] = np.abs(beside).max() < SMOOTHED * bumps[inner]
+    if not is_spike.any():
         return sweep
-    padded = np.concatenate([-bumps[:1] / 2, bumps, -bumps[-1:] / 2])
-    with np.errstate(all="ignore"):
-        before, after = -padded[:-2] / bumps, -padded[2:] / bumps  # about a half each, beside a spike
-    is_spike = is_large & (np.minimum(before, after) > 0.2) & (np.maximum(before, after) < 1)
-    return sweep.on(np.concatenate([[True], ~is_spike, [True]]))
+    return sweep.on(~is_spike)

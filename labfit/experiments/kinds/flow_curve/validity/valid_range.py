@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from labfit.experiments.kinds.flow_curve.readings import makers_limit, stated_limit
+from labfit.experiments.kinds.flow_curve.readings import dial_step, makers_limit, stated_limit
 from labfit.experiments.kinds.flow_curve.rig import Rig
 from labfit.experiments.kinds.flow_curve.validity import causes, inertia
 from labfit.experiments.kinds.flow_curve.validity.causes import Cause, cause_of
@@ -13,7 +13,13 @@ from labfit.experiments.kinds.flow_curve.validity.ends import LEAST_KEPT, Search
 from labfit.experiments.kinds.flow_curve.validity.offset import find_offset, resolution
 from labfit.experiments.kinds.flow_curve.validity.shapes import departure, herschel_bulkley, steepening
 from labfit.experiments.kinds.flow_curve.validity.signs import End, Signs
-from labfit.experiments.kinds.flow_curve.validity.sweep import Sweep, sweep_of, with_floor, without_spikes
+from labfit.experiments.kinds.flow_curve.validity.sweep import (
+    FLOOR_MATTERS,
+    Sweep,
+    sweep_of,
+    with_floor,
+    without_spikes,
+)
 from labfit.experiments.points import Points
 from labfit.physics.arrays import BoolArray, FloatArray
 from labfit.physics.viscometers import taylor_viscosity
@@ -50,6 +56,7 @@ class Validity:
     least_yield: float = 0.0  # a smaller yield stress cannot be told from the instrument's error
     has_plateau: bool = False
     is_newtonian: bool = False  # but for the instrument's offset
+    offset: float = 0.0  # that offset, where it is steady enough to take off the readings
 
 
 def valid_range(points: Points, usable: BoolArray, rig: Rig) -> Validity:
@@ -71,6 +78,7 @@ class _Inspection:
 
     def run(self) -> Validity:
         self._instrument_limit()
+        self._rounding()
         if len(self.sweep) >= SHORT:
             self._noise_floor()
             self.sweep = without_spikes(self.sweep)
@@ -115,7 +123,16 @@ class _Inspection:
         below_peak = self.sweep.stress[: self.sweep.stress.argmax() + 1]
         self._cut(np.flatnonzero(below_peak < limit).max(initial=-1) + 1, True, causes.LOW_SIGNAL)
 
+    def _rounding(self) -> None:
+        """Whole degrees are a floor of noise, which matters where a dial shows only a few."""
+        error = dial_step(self.dataset, self.rig) / math.sqrt(12)
+        if error > FLOOR_MATTERS * self.sweep.stress.min():
+            self.found.floor = max(self.found.floor, error / USUAL_NOISE)
+            self.sweep = replace(self.sweep, floor=self.found.floor, least_noise=USUAL_NOISE)
+
     def _noise_floor(self) -> None:
+        if self.sweep.floor:
+            return
         self.sweep = sweep = with_floor(self.sweep)
         if not sweep.floor:
             return
@@ -185,7 +202,7 @@ class _Inspection:
 
     def _falling_ends(self) -> None:
         """All that a short curve can show of a bad end is a stress that falls."""
-        stress = self.sweep.log_stress
+        stress = np.log(self.sweep.size)
         least, most = int(stress.argmin()), int(stress.argmax())
         if least >= most:
             return
@@ -203,6 +220,8 @@ class _Inspection:
             return False
         found, size = self.found, abs(offset.stress)
         found.is_newtonian, found.has_plateau = offset.is_newtonian, False
+        if offset.is_newtonian and offset.is_steady:
+            found.offset = offset.stress
         found.floor = max(found.floor, size / USUAL_NOISE)
         found.least_yield = max(found.least_yield, size / OFFSET_MATTERS)
         self.may_cut_low = False
