@@ -96,8 +96,8 @@ def _explain_misfit(fit: Fit, rate: FloatArray, stress: FloatArray, numbers: Int
     elif (odd := _odd_one_out(rate, stress)) is not None:
         number = int(numbers[odd])
         _offer(fit, Fix({"exclude": [number]}, f"Check point {number}, without which the rest fit. To leave it out"))
-    elif lowest := _lowest_well_fitted(sweep_of(rate, stress)):
-        _offer(fit, Fix({"rate_min": f"{lowest:.4g} 1/s"}, "For a close fit of the higher rates"))
+    elif fix := _closer_range(sweep_of(rate, stress)):
+        _offer(fit, fix)
 
 
 def _offer(fit: Fit, fix: Fix) -> None:
@@ -137,12 +137,18 @@ def _odd_one_out(rate: FloatArray, stress: FloatArray) -> int | None:
     return None
 
 
-def _lowest_well_fitted(sweep: Sweep) -> float | None:
-    """The rate above which a usual model fits, if none does throughout. The higher rates matter most in a pipe."""
+def _closer_range(sweep: Sweep) -> Fix | None:
+    """The least cut from one end that lets a usual model fit, if none fits throughout."""
     if _misfit(sweep) < WELL_FITTED:
         return None
-    for start in range(1, len(sweep) - LEAST_KEPT + 1):
-        is_wide = sweep.rate[-1] >= LEAST_SPAN * sweep.rate[start]
-        if is_wide and _misfit(sweep.on(slice(start, None))) < WELL_FITTED:
-            return float(sweep.lowest[start])
+    for dropped in range(1, len(sweep) - LEAST_KEPT + 1):
+        upper, lower = sweep.on(slice(dropped, None)), sweep.on(slice(-dropped))
+        if _is_well_fitted(upper):
+            return Fix({"rate_min": f"{upper.lowest[0]:.4g} 1/s"}, "For a close fit of the higher rates")
+        if _is_well_fitted(lower):
+            return Fix({"rate_max": f"{lower.highest[-1]:.4g} 1/s"}, "For a close fit of the lower rates")
     return None
+
+
+def _is_well_fitted(sweep: Sweep) -> bool:
+    return bool(sweep.rate[-1] >= LEAST_SPAN * sweep.rate[0]) and _misfit(sweep) < WELL_FITTED

@@ -3,7 +3,7 @@
 from labfit.experiments.fitter import TooFewPoints
 from labfit.experiments.kind import Context
 from labfit.experiments.kinds.flow_curve.charts import chart
-from labfit.experiments.kinds.flow_curve.hysteresis import describe_loop, loop_between
+from labfit.experiments.kinds.flow_curve.hysteresis import compare_legs
 from labfit.experiments.kinds.flow_curve.leg import Leg, fit_leg
 from labfit.experiments.kinds.flow_curve.readings import dial_step
 from labfit.experiments.kinds.flow_curve.reduce import reduce
@@ -27,9 +27,7 @@ def analyse(dataset: Dataset, context: Context) -> Findings:
             found.problems.append(Problem(dataset.file, dataset.where, cause))
     found.fits = [fit for leg in legs.values() for fit in leg.fits]
     if len(legs) == 2:
-        up, down = legs["up"].among & points.used, legs["down"].among & points.used
-        if loop := loop_between(points, up, down, dial_step(dataset, rig)):
-            describe_loop(loop, points, found.fits)
+        compare_legs(points, found.fits, dial_step(dataset, rig))
     found.datasets.append(points.reduced())
     if legs:
         found.charts.append(chart(points, list(legs.values())))

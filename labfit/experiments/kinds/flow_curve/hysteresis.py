@@ -19,6 +19,7 @@ class Loop:
     """The two legs, over the rates that both cover."""
 
     area: float  # ∫(τ_up − τ_down) dγ
+    share: float  # that area, over the one under the down leg
     gap: float  # between them, as a share of the stress, with the noise taken out
     is_open: bool  # by enough to matter
 
@@ -41,11 +42,20 @@ def loop_between(points: Points, up: BoolArray, down: BoolArray, step: float) ->
     gap = math.sqrt(max(float(np.mean(gaps[1:] * gaps[:-1])), 0.0))
     noise = math.sqrt(np.mean(np.diff(gaps) ** 2) / 2)
     is_open = gap > max(MATTERS, BEYOND_NOISE * noise / len(x) ** 0.25)
-    return Loop(float(np.trapezoid(difference, np.exp(x))), gap, is_open)
+    area = float(np.trapezoid(difference, np.exp(x)))
+    return Loop(area, area / float(np.trapezoid(np.exp(falling), np.exp(x))), gap, is_open)
 
 
-def describe_loop(loop: Loop, points: Points, fits: list[Fit]) -> None:
+def compare_legs(points: Points, fits: list[Fit], step: float) -> None:
     """Derive the loop's area for the points and their fits, and warn if it matters."""
+    up, down = points["leg"] == "up", points["leg"] == "down"
+    valid = loop_between(points, up & points.used, down & points.used, step)
+    # Readings that were cut while a structure broke down are no fluid's curve, but they are a part of its loop.
+    highest = points["shear_rate"][points.used].max()
+    counted = points.used | ((points.trimmed != "") & (points.residual > 0) & (points["shear_rate"] < highest))
+    loop = loop_between(points, up & counted, down & counted, step)
+    if not (loop and valid):
+        return
     points.derived["hysteresis_area"] = area = Parameter(loop.area, "Pa/s")
     cause = (
         f"The up and down legs differ by {100 * loop.gap:.0f} % (area {float(f'{loop.area:.3g}'):g} Pa/s): the sample "
@@ -53,7 +63,7 @@ def describe_loop(loop: Loop, points: Points, fits: list[Fit]) -> None:
     )
     for fit in fits:
         fit.derived["hysteresis_area"] = area
-        if loop.is_open:
+        if valid.is_open or (loop.is_open and loop.share > MATTERS):
             warn(fit, "hysteresis", cause)
 
 

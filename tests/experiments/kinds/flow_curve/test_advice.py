@@ -61,7 +61,7 @@ def test_the_range_that_a_misfit_advises_gives_a_good_fit():
     (warning,) = labfit.fit_flow_curve(rate, stress, None).warnings
     fit = labfit.fit_flow_curve(rate, stress, None, warning.fix.settings)
     assert (warning.code, fit.verdict) == ("lack-of-fit", "good")
-    assert fit.predict(100.0) == approx(8.51, rel=0.04)
+    assert fit.predict(1.0) == approx(1.53, rel=0.04)
 
 
 @pytest.mark.parametrize("sensor", ["XYZ-7", "LV-3"])

@@ -127,6 +127,23 @@ def test_the_fluids_own_shape_is_never_cut(stress, model, truth):
     assert fit.values == approx(truth, rel=0.15, abs=3e-3)
 
 
+@pytest.mark.parametrize("rate", [np.linspace(1, 1000, 1000), np.geomspace(0.5, 1000, 40)])
+def test_a_pastes_soft_knee_does_not_pass_for_a_plateau(rate):
+    stress = noisy(np.random.default_rng(0), (8 + 0.5 * rate**0.6) * (1 - np.exp(-rate / 4)), 0.004)
+    fit = labfit.fit_flow_curve(rate, stress, None)
+    assert fit.values == approx([8, 0.5, 0.6], rel=0.12)
+    assert "or plateau" in said(fit, "trimmed") and fit.verdict == "check"
+
+
+def test_a_structure_that_breaks_down_is_cut_from_the_fit_and_stays_in_the_loop():
+    rate = np.linspace(2, 200, 100)
+    down = herschel_bulkley(rate, *PASTE)
+    up = down + 100 * np.exp(-((rate / 30) ** 2))
+    results, fit, _ = run(np.append(rate, rate[::-1]), np.append(up, down[::-1]))
+    assert fit.derived["hysteresis_area"].value == approx(np.trapezoid(up - down, rate), rel=0.01)
+    assert all(said(each, "hysteresis") for each in results.fits)
+
+
 def test_a_fluid_that_thins_and_then_thickens_is_whole_and_its_advice_works():
     stress = (3 * RATE**0.5 + 0.005 * RATE**1.8) * ROUGH
     _, fit, points = run(RATE, stress)

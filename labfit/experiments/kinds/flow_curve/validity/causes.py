@@ -36,6 +36,12 @@ SLIP_OR_START_UP = Cause(
     "the stress falls away below a knee, and one upward sweep cannot tell which it is",
     "Sweep downward too: start-up then goes, and slip stays, for which use a rough sensor or a vane.",
 )
+KNEE_OR_PLATEAU = Cause(
+    "slip, start-up or plateau",
+    "the stress falls away below a soft knee, which may also be the fluid's own Newtonian plateau",
+    "Sweep downward with a rough sensor: only a plateau then stays.",
+    handled=False,
+)
 LOW_SIGNAL = Cause(
     "low signal",
     "the stress is too faint for the instrument",
@@ -101,7 +107,8 @@ Rule = tuple[Cause, Callable[[Signs], bool]]
 LOW_END: tuple[Rule, ...] = (
     (BREAKDOWN, lambda end: end.above and end.is_start_up),
     (START_UP, lambda end: end.is_start_up),
-    (LOW_SIGNAL, lambda end: end.faint),
+    (LOW_SIGNAL, lambda end: end.is_faint),
+    (KNEE_OR_PLATEAU, lambda end: end.may_be_plateau),
     (MINIMUM, lambda end: end.above and end.falls),
     (BREAKDOWN, lambda end: end.above and end.may_be_start_up),
     (UNKNOWN, lambda end: end.above),
@@ -111,7 +118,7 @@ LOW_END: tuple[Rule, ...] = (
 )
 HIGH_END: tuple[Rule, ...] = (
     (BREAKDOWN, lambda end: end.above and end.first and end.in_other_leg is False),
-    (INERTIA, lambda end: end.above and end.thin),
+    (INERTIA, lambda end: end.above and end.may_have_vortices),
     (THICKENING, lambda end: end.above),
     (FRACTURE, lambda end: end.falls),
     (BREAK_AWAY, lambda end: True),

@@ -84,10 +84,10 @@ def plateau(sweep: Sweep, nodes: slice) -> Shape:
     lowest_bend = sweep.rate[nodes][0] * (CLEAR_OF_A_CUT if nodes.start else 1)
     seen = np.tile(bends >= lowest_bend, len(CARREAU_INDICES))
     shape = _closest(sweep, np.hstack([sweep.terms["sharp"][:, seen], sweep.terms["broad"]]), nodes)
-    slopes = _slopes(sweep, shape, nodes)
+    slopes = slopes_of(sweep, shape, nodes)
     if slopes[0] < PLATEAU_SLOPE:  # No plateau is in sight, so only a broad bend is believed.
         shape = _closest(sweep, sweep.terms["broad"], nodes)
-        slopes = _slopes(sweep, shape, nodes)
+        slopes = slopes_of(sweep, shape, nodes)
     flattest = slopes.min()
     stays_flat = slopes[-1] < flattest + BEND and (slopes[0] > PLATEAU_SLOPE or flattest > YIELD_SLOPE / 2)
     if slopes[0] > flattest + BEND and (flattest > YIELD_SLOPE or stays_flat):
@@ -95,7 +95,7 @@ def plateau(sweep: Sweep, nodes: slice) -> Shape:
     return Shape(shape.stress, np.inf)
 
 
-def _slopes(sweep: Sweep, shape: Shape, nodes: slice) -> FloatArray:
+def slopes_of(sweep: Sweep, shape: Shape, nodes: slice) -> FloatArray:
     return np.diff(np.log(shape.stress[nodes])) / np.diff(sweep.log_rate[nodes])
 
 

@@ -20,8 +20,9 @@ class Signs:
     first: bool  # they were the first of their leg in time
     strain: float  # by the last of them; NaN if no times are given
     in_other_leg: bool | None  # None if there is no other leg at those rates
-    faint: bool
-    thin: bool  # inertia could show, and Taylor's limit cannot be worked out
+    is_faint: bool  # their stress is too low for a rheometer to be sure of
+    may_have_vortices: bool  # the fluid is thin enough, and Taylor's limit cannot be worked out
+    may_be_plateau: bool  # a Newtonian plateau would follow them too
 
     @property
     def may_be_start_up(self) -> bool:
@@ -38,10 +39,12 @@ class End:
 
     points: Points
     leg: BoolArray  # the leg's usable points
-    nodes: Sweep
+    nodes: Sweep  # their rates and stresses, in order of rate
     expected: FloatArray  # the stress there by the rest of the curve
 
-    def signs(self, above: bool, falls: bool, resolution: float, thin: bool) -> Signs:
+    def signs(
+        self, above: bool, falls: bool, resolution: float, may_have_vortices: bool, may_be_plateau: bool
+    ) -> Signs:
         own = np.flatnonzero(self.leg & self._at_these_rates())
         return Signs(
             above,
@@ -50,8 +53,9 @@ class End:
             first=bool(np.median(own) < np.median(np.flatnonzero(self.leg))),
             strain=self._strain(own),
             in_other_leg=self._in_other_leg(),
-            faint=bool(np.median(self.nodes.stress) < max(resolution, self.nodes.floor / 10)),
-            thin=thin,
+            is_faint=bool(np.median(self.nodes.stress) < max(resolution, self.nodes.floor / 10)),
+            may_have_vortices=may_have_vortices,
+            may_be_plateau=may_be_plateau,
         )
 
     def _at_these_rates(self) -> BoolArray:

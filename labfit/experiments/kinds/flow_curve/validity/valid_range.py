@@ -11,6 +11,7 @@ from labfit.experiments.kinds.flow_curve.validity import causes, inertia
 from labfit.experiments.kinds.flow_curve.validity.causes import Cause, cause_of
 from labfit.experiments.kinds.flow_curve.validity.ends import LEAST_KEPT, Search, Window, is_sound
 from labfit.experiments.kinds.flow_curve.validity.offset import find_offset, resolution
+from labfit.experiments.kinds.flow_curve.validity.plateaus import is_flat, is_rather_a_paste
 from labfit.experiments.kinds.flow_curve.validity.shapes import departure, herschel_bulkley, steepening
 from labfit.experiments.kinds.flow_curve.validity.signs import End, Signs
 from labfit.experiments.kinds.flow_curve.validity.sweep import (
@@ -167,38 +168,48 @@ class _Inspection:
         sweep = self.sweep
         if is_sound(sweep, herschel_bulkley(sweep, slice(None))):
             return
-        window = Search(sweep, steepening, low=self.may_cut_low, high=self.may_cut_high, plateaus=True).run()
+        window, may_be_plateau = self._search()
         self.found.has_plateau = window.shape.has_plateau
         off = departure(sweep, window.shape)
         start, stop = window.start, window.stop
         low_above = bool(off[: (start + 1) // 2].sum() > 0)
         top_above = bool(off[stop : stop + 4].sum() > 0)
-        thin = self._is_thin(window)
+        is_thin = self._is_thin(window)
 
         # So free a shape bends to the foot of an excess at either end. A stiffer one finds where that begins.
-        if self.may_cut_high and not window.shape.has_plateau and (top_above or thin):
+        if self.may_cut_high and not window.shape.has_plateau and (top_above or is_thin):
             stop = start + inertia.thickening_onset(sweep.on(window.nodes))
             top_above |= stop < window.stop
         if self.may_cut_low and not window.shape.has_plateau and (low_above or not start):
             start = max(start, _end_of_excess(sweep.on(slice(stop))))
             low_above = True
 
+        def signs_of(nodes: slice, above: bool) -> Signs:
+            end = End(self.points, self.usable, sweep.on(nodes), window.shape.stress[nodes])
+            least = resolution(self.rig.sensor.stress_constant)
+            return end.signs(above, sweep.falls(nodes), least, is_thin, may_be_plateau)
+
         if stop < len(sweep):
-            signs = self._signs(sweep, window, slice(stop, None), top_above, thin)
-            self._cut(stop, False, cause_of(causes.HIGH_END, signs))
+            self._cut(stop, False, cause_of(causes.HIGH_END, signs_of(slice(stop, None), top_above)))
         if start:
-            signs = self._signs(sweep, window, slice(start), low_above, thin)
+            signs = signs_of(slice(start), low_above)
             self._cut(start, True, cause_of(causes.LOW_END, signs))
-            if self.found.floor == sweep.floor > 0 and not signs.faint:  # What looked like a floor was this artefact.
+            if self.found.floor == sweep.floor > 0 and not signs.is_faint:  # The floor was only this artefact.
                 self.found.floor = self.found.least_yield = 0.0
+
+    def _search(self) -> tuple[Window, bool]:
+        """The range to keep, and whether what is cut below it could also be a plateau."""
+        sweep, low, high = self.sweep, self.may_cut_low, self.may_cut_high
+        window = Search(sweep, steepening, low=low, high=high, plateaus=True).run()
+        if low and window.shape.has_plateau and is_flat(sweep, window):
+            as_paste = Search(sweep, steepening, low=low, high=high).run()
+            if is_rather_a_paste(sweep, window, as_paste, self.points["shear_rate"][self.usable]):
+                return as_paste, True
+        return window, False
 
     def _is_thin(self, window: Window) -> bool:
         viscosity = self.sweep.stress[window.nodes] / self.sweep.rate[window.nodes]
         return bool(viscosity.min() < inertia.THIN and np.isnan(self._taylor_limits()[0]))
-
-    def _signs(self, sweep: Sweep, window: Window, nodes: slice, above: bool, thin: bool) -> Signs:
-        end = End(self.points, self.usable, sweep.on(nodes), window.shape.stress[nodes])
-        return end.signs(above, sweep.falls(nodes), resolution(self.rig.sensor.stress_constant), thin)
 
     def _falling_ends(self) -> None:
         """All that a short curve can show of a bad end is a stress that falls."""
