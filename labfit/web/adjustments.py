@@ -6,6 +6,7 @@ from typing import Any
 from labfit.errors import LabfitError
 from labfit.physics.rheology import LAWS
 from labfit.records.inputs import Dataset
+from labfit.records.quantities import is_of_sample
 from labfit.report.text.numbers import capitalised, listed
 from labfit.report.text.titles import model_name
 from labfit.settings import fingerprint, parse_layer
@@ -18,6 +19,8 @@ from labfit.web.wording import label, place_label
 
 RATES = ("rate_min", "rate_max")
 CHOSEN = (*RATES, "model")
+OF_READINGS = ("exclude", "keep", "windows", "zero_window", "dropouts", *CHOSEN)
+OF_TEST = ("comment", "material", "date", "operator")  # beside the facts of the sample
 
 Settings = dict[Place, dict[str, Any]]
 
@@ -31,19 +34,21 @@ class Adjustment:
     reason: str = ""
     chosen: dict[str, str] = field(default_factory=dict)  # "" leaves it to labfit
 
-    def __str__(self) -> str:
+    def in_words(self, sample: str) -> str:
         parts = []
         for points, verb in ((self.dropped, "left out"), (self.restored, "kept")):
-            if points:
-                noun = "point" if len(points) == 1 else "points"
-                parts.append(f"{verb} {noun} {listed([str(point) for point in sorted(points)])}")
+            numbers = [str(point) for point in sorted(points)]
+            if len(numbers) == 1:
+                parts.append(f"{verb} point {numbers[0]} of {sample}")
+            elif numbers:
+                parts.append(f"{verb} points {listed(numbers)} of {sample}")
         if self.chosen.keys() & RATES:
-            parts.append("changed the range")
+            parts.append(f"changed the range of {sample}")
         if model := self.chosen.get("model"):
-            parts.append(f"chose {model_name(model)}")
+            parts.append(f"chose {model_name(model)} for {sample}")
         elif "model" in self.chosen:
-            parts.append("left the model to labfit")
-        return capitalised(", ".join(parts))
+            parts.append(f"let labfit choose the model for {sample}")
+        return capitalised("; ".join(parts))
 
 
 def adjusted(run: Run, history: History, dataset: Dataset, adjustment: Adjustment) -> Settings:
@@ -58,6 +63,24 @@ def adjusted(run: Run, history: History, dataset: Dataset, adjustment: Adjustmen
     for key in (key for key, text in adjustment.chosen.items() if not text and key in wider):
         wanted |= _without(run, history, dataset, key)
     return wanted
+
+
+def stated_for(run: Run, history: History, dataset: Dataset | None, place: Place, values: dict[str, Any]) -> Settings:
+    """What is said of one test is tied to its readings, since the next test may be saved under the same name."""
+    if dataset is None or place != run.place_of_dataset(dataset):
+        return {place: values}
+    edits = {key: value for key, value in values.items() if _ends_with_the_test(run, key)}
+    lasting = {key: value for key, value in values.items() if key not in edits or value is None}
+    if not edits:
+        return {place: lasting}
+    return {place: lasting} | tied(run, history, dataset, edits)
+
+
+def _ends_with_the_test(run: Run, key: str) -> bool:
+    if key in OF_READINGS:
+        return True
+    # With no folder, a file is replaced only by a drop, which means a corrected copy.
+    return run.folder.is_kept and (is_of_sample(key) or key in OF_TEST)
 
 
 def tied(run: Run, history: History, dataset: Dataset, values: dict[str, Any]) -> Settings:
@@ -126,14 +149,16 @@ def _without(run: Run, history: History, dataset: Dataset, key: str) -> Settings
 def renamed(run: Run, history: History, datasets: list[Dataset], name: str) -> Settings:
     """What is stated of the sample by its name goes with it."""
     old = datasets[0].sample
-    wanted: Settings = {run.place_of_dataset(dataset): {"sample": name} for dataset in datasets}
+    wanted: Settings = {}
+    for dataset in datasets:
+        wanted |= stated_for(run, history, dataset, run.place_of_dataset(dataset), {"sample": name})
     moving = {dataset.id for dataset in datasets}
     name_stays = any(other.sample == old and other.id not in moving for other in run.read.values())
     for config in {place.config for place in wanted}:
         for place, settings in history.stated(config).items():
             if place.heading == ("samples", old):
                 wanted |= _carried(history, place, settings, name, name_stays)
-            elif place.heading[:1] == ("sizing",) and settings.get("sample") == old and not name_stays:
+            elif place.table == "sizing" and settings.get("sample") == old and not name_stays:
                 wanted[place] = {"sample": name}
     return wanted
 

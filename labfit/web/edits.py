@@ -3,20 +3,21 @@
 import json
 import secrets
 import time
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from labfit.errors import LabfitError
 from labfit.records.problems import CONFIG_NAME
-from labfit.settings.document import Heading
+from labfit.settings.document import EDITS, Heading
 from labfit.settings.editor import Change, edit, entries
-from labfit.web.folders import OWN_FOLDER, Folder
+from labfit.settings.saved import TIE
+from labfit.web.folders import Folder
 
 HISTORY = "history.json"
 MOST_EDITS = 500  # that can be undone
+OF_FILES = ("files", "datasets", EDITS)  # the tables whose headings start with a path
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,22 @@ class Place:
 
     config: str  # its path from the page's folder
     heading: Heading = ()
+
+    @property
+    def table(self) -> str:
+        """Empty at the top of the file."""
+        return "".join(self.heading[:1])
+
+    @property
+    def path(self) -> str:
+        """The file, pattern or dataset that it names, from the page's folder. Empty where it names none."""
+        if self.table not in OF_FILES:
+            return ""
+        return str(PurePosixPath(self.config).parent / self.heading[1])
+
+    def is_of(self, name: str) -> bool:
+        """Whether it names this file, one of its datasets, or something in this folder."""
+        return self.path == name or self.path.startswith((f"{name}#", f"{name}/"))
 
     @property
     def token(self) -> str:
@@ -51,6 +68,10 @@ class Step:
     key: str
     before: Any
     after: Any
+
+    def meets(self, other: "Step") -> bool:
+        """Whether undoing one would disturb the other. All edits of a dataset rest on its tie to the readings."""
+        return self.place == other.place and (self.key == other.key or TIE in (self.key, other.key))
 
 
 @dataclass(frozen=True)
@@ -87,6 +108,15 @@ class History:
     def stated_at(self, place: Place) -> dict[str, Any]:
         return self.stated(place.config).get(place, {})
 
+    def stated_of(self, name: str) -> dict[Place, dict[str, Any]]:
+        """The settings that name this file, or one in this folder. None while their labfit.toml has a fault."""
+        config = self._folder.name_of(self._folder.config_of(self._folder.root / name))
+        try:
+            stated = self.stated(config)
+        except LabfitError:
+            return {}
+        return {place: settings for place, settings in stated.items() if place.is_of(name)}
+
     def make(self, label: str, wanted: Wanted) -> bool:
         """Returns whether anything changed."""
         steps = self.write(wanted)
@@ -94,6 +124,17 @@ class History:
             self.edits = [*self.edits, Edit(secrets.token_hex(4), label, time.time(), steps)][-MOST_EDITS:]
             self._save()
         return bool(steps)
+
+    def join_last_two(self) -> None:
+        *earlier, first, second = self.edits
+        joined = replace(first, label=f"{first.label}. {second.label}", steps=first.steps + second.steps)
+        self.edits = [*earlier, joined]
+        self._save()
+
+    def revise(self, revised: Callable[[Step], Step]) -> None:
+        """Keeps the edits undoable after labfit itself has moved their settings."""
+        self.edits = [replace(each, steps=list(map(revised, each.steps))) for each in self.edits]
+        self._save()
 
     def write(self, wanted: Wanted) -> list[Step]:
         """A change that is no edit of the user's, and is not remembered."""
@@ -108,9 +149,9 @@ class History:
         ]
 
     def can_undo(self, wanted: Edit) -> bool:
-        """Edits of one place build on each other, so they are undone from the latest back."""
-        later = self.edits[self.edits.index(wanted) + 1 :]
-        return all(wanted.places.isdisjoint(each.places) for each in later)
+        """Edits of one setting build on each other, so they are undone from the latest back."""
+        later = [step for each in self.edits[self.edits.index(wanted) + 1 :] for step in each.steps]
+        return not any(step.meets(other) for step in wanted.steps for other in later)
 
     def undo(self, identity: str) -> str:
         """Returns the edit's label. What has been changed by hand since then stays."""
@@ -133,7 +174,8 @@ class History:
 
     def _is_as_left(self, wanted: Edit) -> bool:
         stated = {place: self.stated_at(place) for place in wanted.places}
-        return all(stated[step.place].get(step.key) == step.after for step in wanted.steps)
+        left = {(step.place, step.key): step.after for step in wanted.steps}
+        return all(stated[place].get(key) == value for (place, key), value in left.items())
 
     def forget(self, edits: list[Edit]) -> None:
         self.edits = [each for each in self.edits if each not in edits]
@@ -152,21 +194,17 @@ class History:
         self.write(wanted)
 
     def _save(self) -> None:
-        """A history that cannot be saved costs only the undoing after a restart."""
         records = [[each.id, each.label, each.time, list(map(_record, each.steps))] for each in self.edits]
-        with suppress(OSError):
-            draft = self._folder.own_file(f"{HISTORY}.new")
-            draft.write_text(json.dumps(records, default=str), encoding="utf-8")
-            draft.replace(self._folder.own_file(HISTORY))
+        self._folder.save_note(HISTORY, records)
 
     def _load(self) -> list[Edit]:
+        records = self._folder.load_note(HISTORY) or []
         try:
-            records = json.loads(self._folder.path_of(f"{OWN_FOLDER}/{HISTORY}").read_bytes())
             return [
                 Edit(str(identity), str(label), float(when), [Step(Place.from_token(p), *rest) for p, *rest in steps])
                 for identity, label, when, steps in records
             ]
-        except (OSError, ValueError, TypeError):  # There is none yet, or it is damaged.
+        except (ValueError, TypeError):  # It is damaged.
             return []
 
 

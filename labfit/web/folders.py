@@ -1,14 +1,17 @@
 """Where the page's files lie: in the user's own folder, or as copies that go when labfit stops."""
 
+import json
 import os
 import re
 import secrets
 import shutil
 import threading
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from labfit.errors import LabfitError
 from labfit.records.problems import CONFIG_NAME
@@ -79,6 +82,20 @@ class Folder(ABC):
         path = self.path_of(f"{OWN_FOLDER}/{name}")
         path.parent.mkdir(exist_ok=True)
         return path
+
+    def save_note(self, name: str, note: object) -> None:
+        """What the page remembers beside the settings. No result rests on it, so it need not succeed."""
+        with suppress(OSError, LabfitError):
+            draft = self.own_file(f"{name}.new")
+            draft.write_text(json.dumps(note, default=str), encoding="utf-8")
+            draft.replace(self.own_file(name))
+
+    def load_note(self, name: str) -> Any:
+        """None where there is none yet, or it is damaged."""
+        try:
+            return json.loads(self.path_of(f"{OWN_FOLDER}/{name}").read_bytes())
+        except (OSError, ValueError, LabfitError):
+            return None
 
 
 class KeptFolder(Folder):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from labfit.errors import LabfitError
 from labfit.language import scale_of
+from labfit.records.inputs import Dataset
 from labfit.records.problems import FILE_KEYS, Problem, Question
 from labfit.report.text.numbers import in_sentence
 from labfit.settings.keys import column_label
@@ -23,6 +24,7 @@ class Asked:
     problem: Problem
     question: Question
     reaches: list[Reach]
+    dataset: Dataset | None = None  # where it is about one
     sample: str = ""  # where its file holds several
 
     @property
@@ -109,5 +111,5 @@ def _asked_by(run: Run, problem: Problem, question: Question) -> list[Asked]:
     if not lacking or question.key in (*FILE_KEYS, "sample"):
         return [Asked(problem, question, run.reaches(problem.file))]
     if len(datasets) == 1:
-        return [Asked(problem, question, run.reaches(problem.file, datasets[0]))]
-    return [Asked(problem, question, run.reaches(problem.file, dataset), dataset.sample) for dataset in lacking]
+        return [Asked(problem, question, run.reaches(problem.file, datasets[0]), datasets[0])]
+    return [Asked(problem, question, run.reaches(problem.file, each), each, each.sample) for each in lacking]

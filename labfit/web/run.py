@@ -21,6 +21,7 @@ from labfit.web.edits import Place
 from labfit.web.folders import Folder
 
 NOT_FITTED = "not fitted"
+STALE = "stale-edit"
 _NUMBERS = count(1)
 
 
@@ -70,7 +71,7 @@ class Run:
         self.story = Story(results)
         self.read = {dataset.id: dataset for dataset in results.reading.datasets}  # fitted or not
         self.paths = results.reading.paths  # by the report's name for each file
-        self._folder = folder
+        self.folder = folder
 
     @cached_property
     def entries(self) -> dict[Address, Entry]:
@@ -109,6 +110,11 @@ class Run:
             by_file.setdefault(dataset.file, []).append(dataset)
         return by_file
 
+    @cached_property
+    def with_stale_edits(self) -> set[str]:
+        """The ids of the datasets whose saved edits were made on other readings."""
+        return {key for key, dataset in self.read.items() if any(each.code == STALE for each in dataset.warnings)}
+
     def decisions_on(self, fit: Fit) -> list[Decision]:
         return self._decisions.get(fit.id, [])
 
@@ -132,7 +138,7 @@ class Run:
 
     def place_of_all(self, file: str) -> Place:
         """The top of the labfit.toml that governs a file."""
-        return Place(self._folder.name_of(self._folder.config_of(self.paths[file])))
+        return Place(self.folder.name_of(self.folder.config_of(self.paths[file])))
 
     def place_of_file(self, file: str) -> Place:
         return Place(self.place_of_all(file).config, ("files", self._from_config(file)))
@@ -171,7 +177,7 @@ class Run:
         elif dataset:
             reaches = [Reach("This file", self.place_of_dataset(dataset))]
         folder = self.paths[file].parent
-        where = "this folder" if folder == self._folder.root else f"“{folder.name}”"
+        where = "this folder" if folder == self.folder.root else f"“{folder.name}”"
         return [*reaches, Reach(f"All on this rig: every file in {where}", self.place_of_rig(file))]
 
     def column_reaches(self, file: str) -> list[Reach]:
@@ -185,12 +191,12 @@ class Run:
     def rigs(self) -> Iterable[Reach]:
         """The folders that hold data, but the page's own."""
         for folder, file in sorted({self.paths[file].parent: file for file in self._by_file}.items()):
-            if folder != self._folder.root:
-                yield Reach(f"The files in “{self._folder.name_of(folder)}”", self.place_of_rig(file))
+            if folder != self.folder.root:
+                yield Reach(f"The files in “{self.folder.name_of(folder)}”", self.place_of_rig(file))
 
     def _from_config(self, file: str) -> str:
         path = self.paths[file]
-        return path.relative_to(self._folder.config_of(path).parent).as_posix()
+        return path.relative_to(self.folder.config_of(path).parent).as_posix()
 
 
 def _saved_time(path: Path) -> float:

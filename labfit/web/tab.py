@@ -70,6 +70,7 @@ class Action:
     messages: list[Message] = field(default_factory=list)
     download: str = ""  # a document's name
     address: str = ""  # another page to go to
+    has_edited: bool = False
 
     def field(self, name: str) -> str:
         return request.form.get(name, "").strip()
@@ -100,9 +101,14 @@ class Action:
         self.messages.append(Message("error", text))
 
     def edit(self, label: str, wanted: Wanted) -> None:
-        if self.space.history.make(label, wanted):
-            self.space.refit()
-            self.say(f"{label}.")
+        """All that one click changes is undone by one."""
+        if not self.space.history.make(label, wanted):
+            return
+        if self.has_edited:
+            self.space.history.join_last_two()
+        self.has_edited = True
+        self.space.refit()
+        self.say(f"{label}.")
 
 
 class OutOfDate(LabfitError):

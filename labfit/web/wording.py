@@ -11,6 +11,7 @@ from labfit.records.problems import Problem
 from labfit.report.text.numbers import capitalised, in_sentence, joined, pretty_symbol, quantity
 from labfit.report.text.titles import model_name
 from labfit.settings import CHOICES, ConfigError, SettingError, column_keys, example, fact_keys
+from labfit.settings.saved import TIE
 from labfit.units import usual_units
 from labfit.web.edits import Place
 
@@ -94,10 +95,7 @@ def place_label(place: Place) -> str:
     folder = PurePosixPath(place.config).parent
     if place.heading in ((), ("files", "*")):
         return joined(" in ", "Every file", "/".join(folder.parts))
-    table, name = place.heading
-    if table in ("files", "datasets", "edits"):
-        name = str(folder / name)
-    return _PLACES[table].format(name)
+    return _PLACES[place.table].format(place.path or place.heading[1])
 
 
 def value_text(value: Any) -> str:
@@ -114,6 +112,17 @@ def setting_text(key: str, value: Any) -> str:
     if key == "model":
         return model_name(str(value))
     return value_text(value)
+
+
+def told(place: Place, key: str, value: Any) -> str:
+    """A change of one setting, for the list of what was done."""
+    if key == TIE:
+        return f"{place_label(place)}: its earlier edits are used on the new readings"
+    if key == "skip":
+        return f"{place_label(place)} is set aside"
+    if value is None:
+        return f"{place_label(place)}: {in_sentence(label(key))} is removed"
+    return f"{place_label(place)}: {in_sentence(label(key))} is {setting_text(key, value)}"
 
 
 def error_text(error: LabfitError) -> str:

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from labfit import api
+from labfit.errors import LabfitError
 from labfit.memo import Memo
 from labfit.records.problems import CONFIG_NAME
 from labfit.web import documents
 from labfit.web.edits import History
 from labfit.web.folders import Folder
+from labfit.web.following import Follower
 from labfit.web.jobs import Jobs
 from labfit.web.run import Address, Entry, Run
 from labfit.web.watch import Look
@@ -38,6 +40,7 @@ class Workspace:
         self.messages: list[Message] = []
         self.download = ""
         self._memo = Memo()
+        self._follower = Follower(folder, self.history)
         self._fitted = Look({}, {})
         self._start = secrets.token_hex(4)
         if folder.is_kept:
@@ -89,9 +92,11 @@ class Workspace:
 
     def _fit(self) -> None:
         earlier = self.run
-        self._fitted = self._look()
         try:
-            self.run = self._run_on(self._fitted)
+            run = self._fresh_run()
+            if run and self._has_followed_files(run):
+                run = self._fresh_run()
+            self.run = run
         except BaseException:
             self.run = None  # Results that no longer match the files and the settings must not be shown.
             raise
@@ -99,7 +104,17 @@ class Workspace:
         if self.run and earlier:
             self.arrivals = [self.run.entries[Address(key)] for key in self.run.read if key not in earlier.read]
 
-    def _run_on(self, look: Look) -> Run | None:
+    def _has_followed_files(self, run: Run) -> bool:
+        if not self.folder.is_kept:
+            return False
+        try:
+            with self.changing:
+                return self._follower.follow(run)
+        except LabfitError:  # The settings cannot be saved just now. The run tells of those that it has not used.
+            return False
+
+    def _fresh_run(self) -> Run | None:
+        look = self._fitted = self._look()
         sources = self.folder.sources(look)
         if not sources:
             return None

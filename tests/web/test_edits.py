@@ -62,6 +62,19 @@ def test_an_edit_under_a_later_one_waits_for_it(bench):
     assert "later one first" in bench.post("undo", edit=bench.space.history.edits[0].id)
 
 
+def test_an_earlier_edit_of_another_setting_is_undone_by_itself(bench):
+    bench.post("tolerance", key="limits.tau_y", value="4 to 6 Pa")
+    bench.post("heading", lab="Harbour works")
+    bench.post("undo", edit=bench.space.history.edits[0].id)
+    assert not bench.run.results.decisions and bench.run.results.report["lab"] == "Harbour works"
+
+
+def test_one_click_is_undone_by_one(bench):
+    bench.post("describe", dataset="mud.csv", name="Barge 7", comment="thick")
+    bench.undo()
+    assert (bench.best.sample, bench.run.read["mud.csv"].text("comment")) == ("mud", "")
+
+
 def test_a_list_written_by_hand_is_added_to_and_can_be_emptied(bench, folder):
     (folder / "labfit.toml").write_text('[datasets."mud.csv"]\nexclude = "2-3"\n')
     bench.until(lambda: bench.left_out("mud.csv") == [2, 3])
@@ -84,7 +97,7 @@ def test_an_edit_does_not_pass_to_tomorrows_file_of_the_same_name(bench, folder,
 
 def test_edits_of_earlier_readings_can_be_taken_over(bench, folder, curve):
     bench.post("adjust", dataset="mud.csv", was=[2])
-    (folder / "mud.csv").write_text(curve({800: 803}))
+    (folder / "mud.csv").write_text(curve({20: 25.0}))
     bench.until(lambda: "Use them on these readings" in bench.get("result?dataset=mud.csv").text)
     bench.post("set", place='["labfit.toml", "edits", "mud.csv"]', key="readings", value=readings(bench))
     assert (bench.left_out("mud.csv"), bench.best.warnings) == ([2], [])

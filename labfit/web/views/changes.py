@@ -16,9 +16,7 @@ from labfit.web.folders import safe_name
 from labfit.web.run import Run
 from labfit.web.tab import Action, Values, action, page, tab, workspace
 from labfit.web.views.sample import posted_dataset
-from labfit.web.wording import label, place_label
-
-TIED = ("exclude", "keep", "windows", "zero_window", "dropouts", *adjustments.CHOSEN)  # They mean these readings.
+from labfit.web.wording import label, place_label, told
 
 
 @tab.get("/answers")
@@ -55,13 +53,12 @@ def set_values(done: Action) -> None:
     """Takes a warning's fix: each `key` with its `value`."""
     pairs = zip(request.form.getlist("key"), request.form.getlist("value"), strict=False)
     values = {key: value.strip() or None for key, value in pairs}
-    place, wanted = done.place(), {}
-    names = ", ".join(map(label, values))
-    if "dataset" in request.form and place.heading[:1] == ("datasets",):
+    place = done.place()
+    wanted = {place: values}
+    if "dataset" in request.form:
         run = done.run()
-        if edits := {key: values.pop(key) for key in TIED if key in values}:
-            wanted = adjustments.tied(run, done.space.history, posted_dataset(done, run), edits)
-    done.edit(f"{names} changed for {place_label(place)}", wanted | {place: values})
+        wanted = adjustments.stated_for(run, done.space.history, posted_dataset(done, run), place, values)
+    done.edit("; ".join(told(place, key, value) for key, value in values.items()), wanted)
 
 
 @tab.post("/unset")

@@ -23,7 +23,7 @@ from labfit.web.run import Run
 from labfit.web.shortcut import make_shortcut
 from labfit.web.tab import Action, OutOfDate, Values, action, page, tab, workspace
 from labfit.web.views.overview import troubles
-from labfit.web.wording import label
+from labfit.web.wording import told
 from labfit.web.workspace import Workspace
 
 STOPPING_TIME = 0.5  # seconds in which the answer reaches the browser
@@ -89,7 +89,7 @@ def column(done: Action) -> None:
     if not done.field("quantity"):
         raise LabfitError("Choose what the column holds.")
     value = column_value(done.field("quantity"), done.field("unit"))
-    done.edit(f"{label(key)} is read anew", {done.place(): {key: value}})
+    done.edit(told(done.place(), key, value), {done.place(): {key: value}})
 
 
 @tab.post("/upload")
@@ -143,7 +143,7 @@ def _keep_answers(done: Action, folder: Copies, stored: list[Stored]) -> None:
             continue
     replaced = [each.name for each in stored if each.replaced]
     for name in replaced:
-        _put_points_back(history, _stated_of(history, folder, name))
+        _put_points_back(history, history.stated_of(name))
     if replaced:
         kept = "Any facts that you gave for them still apply, and their points are all back in."
         done.say(f"Replaced {counted(len(replaced), 'file')} of the same name: {listed(replaced)}. {kept}")
@@ -159,22 +159,6 @@ def _is_of_points(key: str) -> bool:
     return key.partition(".")[0] in ("exclude", "keep", "reason", TIE)
 
 
-def _stated_of(history: History, folder: Copies, name: str) -> dict[Place, Values]:
-    """The settings that name this file, or one in this folder."""
-    config = folder.name_of(folder.config_of(folder.path_of(name)))
-    try:
-        stated = history.stated(config)
-    except ConfigError:
-        return {}
-    found = {}
-    for place, settings in stated.items():
-        if place.heading[:1] in (("files",), ("datasets",), ("edits",)):
-            named = str(PurePosixPath(config).parent / place.heading[1])
-            if named == name or named.startswith((f"{name}#", f"{name}/")):
-                found[place] = settings
-    return found
-
-
 @tab.post("/remove")
 @action
 def remove(done: Action) -> None:
@@ -182,7 +166,7 @@ def remove(done: Action) -> None:
     name = safe_name(request.form["name"]) or abort(400)
     if not isinstance(folder, Copies):
         raise LabfitError("The page never deletes a file from your folder. Open the file and press Set aside.")
-    stated = _stated_of(history, folder, name)
+    stated = history.stated_of(name)
     history.write({place: dict.fromkeys(keys) for place, keys in stated.items()})
     folder.remove(name)
     gone = [each for each in history.edits if any(_is_gone(place, stated, folder) for place in each.places)]

@@ -9,14 +9,14 @@ from labfit.errors import LabfitError
 from labfit.records.problems import Problem
 from labfit.report.text.numbers import counted
 from labfit.report.text.summary import WORST_FIRST
-from labfit.web import questions, sheets
+from labfit.web import adjustments, questions, sheets
 from labfit.web.display import link
 from labfit.web.edits import Place
 from labfit.web.folders import KeptFolder
 from labfit.web.questions import Asked
 from labfit.web.run import NOT_FITTED, Run
 from labfit.web.tab import Action, Values, action, page, tab, workspace
-from labfit.web.wording import error_text, label
+from labfit.web.wording import error_text, told
 from labfit.web.workspace import Workspace
 
 MOST_EXCERPTS = 3  # Each costs a reading of its file.
@@ -102,9 +102,9 @@ def _take(done: Action, asked: Asked, number: int) -> None:
         place = Place(place.config, ("files", "*"))
     if asked.question.column:
         questions.check_reach(done.run(), asked.problem.file, asked.question.column, place)
-    key = asked.question.setting
-    subject = asked.sample or asked.problem.file
-    done.edit(f"{label(key)} of {subject} answered", {place: {key: asked.value(typed, quantity)}})
+    key, value = asked.question.setting, asked.value(typed, quantity)
+    wanted = adjustments.stated_for(done.run(), done.space.history, asked.dataset, place, {key: value})
+    done.edit(told(place, key, value), wanted)
 
 
 @tab.get("/progress")

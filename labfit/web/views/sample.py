@@ -142,7 +142,7 @@ def adjust(done: Action) -> None:
     before, after = set(request.form.getlist("was", int)), set(request.form.getlist("use", int))
     chosen = {key: done.field(key) for key in adjustments.CHOSEN if done.field(key) != done.field(f"was-{key}")}
     adjustment = Adjustment(before - after, after - before, done.field("reason"), chosen)
-    done.edit(f"{adjustment} of {dataset.sample}", adjustments.adjusted(run, done.space.history, dataset, adjustment))
+    done.edit(adjustment.in_words(dataset.sample), adjustments.adjusted(run, done.space.history, dataset, adjustment))
 
 
 @tab.post("/state")
@@ -157,7 +157,8 @@ def state(done: Action) -> None:
         raise LabfitError(f"The file itself states this, in {source}. Correct it there, and save the file again.")
     place = done.place(default=run.place_of_dataset(dataset))
     value = done.field("value")
-    done.edit(f"{wording.label(key)} of {dataset.sample} set to {value}", {place: {key: value}})
+    wanted = adjustments.stated_for(run, done.space.history, dataset, place, {key: value})
+    done.edit(wording.told(place, key, value), wanted)
 
 
 def _source_in_file(dataset: Dataset, key: str) -> str:
@@ -172,12 +173,13 @@ def _source_in_file(dataset: Dataset, key: str) -> str:
 @action
 def describe(done: Action) -> None:
     """The sample's name, and a comment on this test."""
-    run = done.run()
+    run, history = done.run(), done.space.history
     dataset, name, comment = posted_dataset(done, run), done.field("name"), done.field("comment")
     if comment != done.field("was-comment"):
-        done.edit(f"Comment on {dataset.sample} saved", {run.place_of_dataset(dataset): {"comment": comment or None}})
+        place, values = run.place_of_dataset(dataset), {"comment": comment or None}
+        done.edit(f"Comment on {dataset.sample} saved", adjustments.stated_for(run, history, dataset, place, values))
     if name and name != done.field("was-name") and name != dataset.sample:
         datasets = [dataset]
         if "namesakes" in request.form:
             datasets = [each for each in run.read.values() if each.sample == dataset.sample]
-        done.edit(f"Renamed {dataset.sample} to {name}", adjustments.renamed(run, done.space.history, datasets, name))
+        done.edit(f"Renamed {dataset.sample} to {name}", adjustments.renamed(run, history, datasets, name))

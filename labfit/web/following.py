@@ -1,0 +1,94 @@
+"""Keeps a file's answers and edits with it when it is renamed, moved, continued or read anew."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from labfit.records.inputs import Dataset
+from labfit.settings.document import EDITS
+from labfit.settings.saved import TIE, fingerprint
+from labfit.web.edits import History, Place, Step
+from labfit.web.folders import Folder
+from labfit.web.run import Run
+
+CHECKSUMS = "files.json"
+
+
+class Follower:
+    def __init__(self, folder: Folder, history: History) -> None:
+        self._folder = folder
+        self._history = history
+        self._checksums: dict[str, str] = {}  # of each file as it last was, so a file may be renamed overnight
+        self._datasets: dict[str, Dataset] = {}  # as they last were
+        if isinstance(noted := folder.load_note(CHECKSUMS), dict):
+            self._checksums = noted
+
+    def follow(self, run: Run) -> bool:
+        """Returns whether any setting was changed, so that the run is out of date."""
+        checksums = run.results.inputs
+        left = [file for file, checksum in self._checksums.items() if checksums.get(file) != checksum]
+        moved = [file for file in left if self._follow_file(run, file)]
+        tied_anew = [dataset for dataset in run.read.values() if self._follow_readings(run, dataset)]
+        self._datasets |= run.read
+        self._remember(checksums, left)
+        return bool(moved or tied_anew)
+
+    def _remember(self, checksums: dict[str, str], left: list[str]) -> None:
+        """A file that has gone may turn up again, so it is remembered while settings name it."""
+        awaited = {file: self._checksums[file] for file in left if self._history.stated_of(file)}
+        if awaited | checksums != self._checksums:
+            self._checksums = awaited | checksums
+            self._folder.save_note(CHECKSUMS, self._checksums)
+
+    def _follow_file(self, run: Run, old: str) -> bool:
+        """Hands its settings to the one other file that now has its bytes, if that has none of its own."""
+        twins = [file for file in run.paths if run.results.inputs.get(file) == self._checksums[old]]
+        stated = self._history.stated_of(old)
+        if not stated or len(twins) != 1 or self._history.stated_of(twins[0]):
+            return False
+        config, name = run.place_of_file(twins[0]).config, run.place_of_file(twins[0]).heading[1]
+        targets = {place: Place(config, (place.table, name + place.path.removeprefix(old))) for place in stated}
+        # Where the instrument has saved another test under the old name, how to read it still holds there.
+        leaving = [place for place in stated if place.table == EDITS or not (self._folder.root / old).exists()]
+        wanted: dict[Place, dict[str, Any]] = {targets[place]: settings for place, settings in stated.items()}
+        self._history.write(wanted | {place: dict.fromkeys(stated[place]) for place in leaving})
+        self._history.revise(lambda step: replace(step, place=targets.get(step.place, step.place)))
+        return True
+
+    def _follow_readings(self, run: Run, dataset: Dataset) -> bool:
+        """Ties its edits to its new readings, where those are still the same test's."""
+        earlier = self._datasets.get(dataset.id)
+        if earlier is None or dataset.id not in run.with_stale_edits:
+            return False
+        place, before, now = run.place_of_edits(dataset), fingerprint(earlier), fingerprint(dataset)
+        edits = self._history.stated_at(place)
+        is_same_file = run.results.inputs.get(dataset.file) == self._checksums.get(dataset.file)
+        is_read_anew = is_same_file and len(dataset) == len(earlier)
+        if edits.get(TIE) != before or not (is_read_anew or _continues(dataset, earlier)):
+            return False
+        if edits.keys() & {"exclude", "keep"} and not _has_point_for_each_reading(run, dataset):
+            return False
+
+        def tied_anew(step: Step) -> Step:
+            if (step.place, step.key, step.after) == (place, TIE, before):
+                return replace(step, after=now)
+            return step
+
+        self._history.write({place: {TIE: now}})
+        self._history.revise(tied_anew)
+        return True
+
+
+def _continues(dataset: Dataset, earlier: Dataset) -> bool:
+    """Whether readings were added, and nothing else."""
+    if dataset.columns.keys() != earlier.columns.keys():
+        return False
+    starts = {key: values[: len(earlier)] for key, values in dataset.columns.items()}
+    return all(np.array_equal(starts[key], earlier.columns[key], equal_nan=True) for key in starts)
+
+
+def _has_point_for_each_reading(run: Run, dataset: Dataset) -> bool:
+    """A log's points are its steady stretches, which are found and numbered anew."""
+    reduced = run.story.datasets.get(dataset.id)
+    return reduced is not None and len(reduced.points["point"]) == len(dataset)
