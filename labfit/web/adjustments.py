@@ -15,9 +15,8 @@ from labfit.settings.keys import point_numbers
 from labfit.settings.saved import TIE
 from labfit.web.edits import History, Place
 from labfit.web.run import Run
-from labfit.web.wording import label, place_label
+from labfit.web.wording import RATES, label, place_label
 
-RATES = ("rate_min", "rate_max")
 CHOSEN = (*RATES, "model")
 OF_READINGS = ("exclude", "keep", "windows", "zero_window", "dropouts", *CHOSEN)
 OF_TEST = ("comment", "material", "date", "operator")  # beside the facts of the sample

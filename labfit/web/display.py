@@ -11,10 +11,13 @@ from flask import url_for
 from markupsafe import Markup, escape
 
 from labfit.experiments.kinds import kind_named
+from labfit.records.decisions import Decision
 from labfit.records.findings import Reduced
+from labfit.records.problems import CONFIG_NAME
 from labfit.records.verdicts import title_of
 from labfit.report.text import numbers, summary, titles
 from labfit.report.text.overview import OUTCOME_LOOKS
+from labfit.report.text.results import Result
 from labfit.report.text.scripts import runs
 from labfit.report.text.units import Unit, Units
 from labfit.settings.saved import TIE, fingerprint
@@ -23,6 +26,7 @@ from labfit.web.run import Address
 
 MOST_POINTS = 2000  # in a page's table
 VERDICT_MARKS = {"good": "✓", "check": "!", "poor": "✗"}
+WORST_OUTCOME_FIRST = ("fail", "too close to call", "pass")
 _TAGS = {"base": Markup("{}"), "sub": Markup("<sub>{}</sub>"), "super": Markup("<sup>{}</sup>")}
 
 
@@ -41,6 +45,24 @@ def link(address: Address) -> str:
 def scripts(text: str) -> Markup:
     """With subscripts and powers."""
     return Markup().join(_TAGS[position].format(escape(part)) for part, position in runs(text))
+
+
+def unscripted(text: str) -> str:
+    """For a list's option, which takes no markup."""
+    return "".join(part for part, _ in runs(text))
+
+
+def worst_outcome(decisions: list[Decision]) -> str:
+    outcomes = {decision.outcome for decision in decisions}
+    return next((outcome for outcome in WORST_OUTCOME_FIRST if outcome in outcomes), "")
+
+
+def sort_values(result: Result | None) -> dict[str, float]:
+    """A flow model's values in SI. Another model's K or n is something else."""
+    if result is None or not result.is_flow_model:
+        return {}
+    parameters = result.fit.parameters | result.fit.derived
+    return {key: each.value for key, each in parameters.items() if math.isfinite(each.value)}
 
 
 def when(seconds: float) -> str:
@@ -89,6 +111,7 @@ def as_on_the_rig(units: Units) -> Units:
 GLOBALS = {
     "Address": Address,
     "as_on_the_rig": as_on_the_rig,
+    "config_name": CONFIG_NAME,
     "fingerprint": fingerprint,
     "link": link,
     "marks": VERDICT_MARKS,
@@ -96,10 +119,12 @@ GLOBALS = {
     "numbers": numbers,
     "outcome_looks": OUTCOME_LOOKS,
     "point_columns": point_columns,
+    "sort_values": sort_values,
     "summary": summary,
     "tie": TIE,
     "titles": titles,
     "warning_title": title_of,
     "wording": wording,
+    "worst_outcome": worst_outcome,
 }
-FILTERS = {"scripts": scripts, "when": when}
+FILTERS = {"scripts": scripts, "unscripted": unscripted, "when": when}

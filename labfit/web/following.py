@@ -1,5 +1,6 @@
 """Keeps a file's answers and edits with it when it is renamed, moved, continued or read anew."""
 
+import os
 from dataclasses import replace
 from typing import Any
 
@@ -24,39 +25,57 @@ class Follower:
         if isinstance(noted := folder.load_note(CHECKSUMS), dict):
             self._checksums = noted
 
-    def follow(self, run: Run) -> bool:
-        """Returns whether any setting was changed, so that the run is out of date."""
+    def follow(self, run: Run) -> list[str]:
+        """Returns a sentence for each change of the settings, which leaves the run out of date."""
+        changes = []
+        for old, new in self._renamings(run).items():
+            if self._move_settings(run, old, new):
+                changes.append(f"{old} is now {new}. Its answers and edits went with it.")
+        for dataset in run.read.values():
+            if self._tie_anew(run, dataset):
+                changes.append(f"{dataset.sample} is still the same test, so its edits still hold.")
+        self._remember(run)
+        return changes
+
+    def _renamings(self, run: Run) -> dict[str, str]:
+        """Each file whose bytes have left its name, with the one new file that has them."""
         checksums = run.results.inputs
-        left = [file for file, checksum in self._checksums.items() if checksums.get(file) != checksum]
-        moved = [file for file in left if self._follow_file(run, file)]
-        tied_anew = [dataset for dataset in run.read.values() if self._follow_readings(run, dataset)]
+        arrived = [file for file in run.paths if file in checksums and file not in self._checksums]
+        renamings = {}
+        for old, checksum in self._checksums.items():
+            twins = [file for file in arrived if checksums[file] == checksum]
+            if len(twins) == 1 and (self._is_gone(old) or checksums.get(old, checksum) != checksum):
+                renamings[old] = twins[0]
+        return renamings
+
+    def _is_gone(self, file: str) -> bool:
+        return not os.path.lexists(self._folder.root / file)
+
+    def _remember(self, run: Run) -> None:
+        """A file that is not read now is remembered while settings name it, since it may turn up again."""
         self._datasets |= run.read
-        self._remember(checksums, left)
-        return bool(moved or tied_anew)
+        checksums = dict(run.results.inputs)
+        for file in self._checksums.keys() - checksums.keys():
+            if not self._is_gone(file) or self._history.stated_of(file):
+                checksums[file] = self._checksums[file]
+        if checksums != self._checksums:
+            self._checksums = checksums
+            self._folder.save_note(CHECKSUMS, checksums)
 
-    def _remember(self, checksums: dict[str, str], left: list[str]) -> None:
-        """A file that has gone may turn up again, so it is remembered while settings name it."""
-        awaited = {file: self._checksums[file] for file in left if self._history.stated_of(file)}
-        if awaited | checksums != self._checksums:
-            self._checksums = awaited | checksums
-            self._folder.save_note(CHECKSUMS, self._checksums)
-
-    def _follow_file(self, run: Run, old: str) -> bool:
-        """Hands its settings to the one other file that now has its bytes, if that has none of its own."""
-        twins = [file for file in run.paths if run.results.inputs.get(file) == self._checksums[old]]
+    def _move_settings(self, run: Run, old: str, new: str) -> bool:
         stated = self._history.stated_of(old)
-        if not stated or len(twins) != 1 or self._history.stated_of(twins[0]):
+        if not stated or self._history.stated_of(new):
             return False
-        config, name = run.place_of_file(twins[0]).config, run.place_of_file(twins[0]).heading[1]
+        config, name = run.place_of_file(new).config, run.place_of_file(new).heading[1]
         targets = {place: Place(config, (place.table, name + place.path.removeprefix(old))) for place in stated}
         # Where the instrument has saved another test under the old name, how to read it still holds there.
-        leaving = [place for place in stated if place.table == EDITS or not (self._folder.root / old).exists()]
+        leaving = [place for place in stated if place.table == EDITS or self._is_gone(old)]
         wanted: dict[Place, dict[str, Any]] = {targets[place]: settings for place, settings in stated.items()}
         self._history.write(wanted | {place: dict.fromkeys(stated[place]) for place in leaving})
         self._history.revise(lambda step: replace(step, place=targets.get(step.place, step.place)))
         return True
 
-    def _follow_readings(self, run: Run, dataset: Dataset) -> bool:
+    def _tie_anew(self, run: Run, dataset: Dataset) -> bool:
         """Ties its edits to its new readings, where those are still the same test's."""
         earlier = self._datasets.get(dataset.id)
         if earlier is None or dataset.id not in run.with_stale_edits:

@@ -1,6 +1,7 @@
 """The report's charts as plotly's traces and layout, one plot to a panel."""
 
 import html
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -26,6 +27,7 @@ MARKER_SIZES = {"y": 9, "y2": 6}  # on the main axis, and among the residuals
 RATES = ("shear_rate", "true_shear_rate", "nominal_rate")
 STRESSES = ("shear_stress", "true_shear_stress", "wall_stress")
 RATE_MARGIN = 2e-3  # A limit is written to four digits, and still takes in the point that it was dragged to.
+VISIBLE_SHIFT = 0.05  # of a rate
 MOST_VERTICES = 4000  # of a raw signal: several to each pixel
 
 
@@ -39,6 +41,13 @@ class Plot:
 
     def as_json(self) -> Json:
         return {"data": self.data, "layout": self.layout, "whole": self.whole, "viscosity": self.viscosity}
+
+    @property
+    def shifts_rates(self) -> bool:
+        """Whether points are drawn at other rates than the range goes by, as where they are corrected for the gap."""
+        numbered = (trace for trace in self.data if "customdata" in trace)
+        pairs = (pair for trace in numbered for pair in zip(trace["x"], trace["customdata"], strict=True))
+        return any(x and rate and not math.isclose(x, rate, rel_tol=VISIBLE_SHIFT) for x, (_, rate) in pairs)
 
     @property
     def has_points(self) -> bool:

@@ -2,18 +2,21 @@
 
 import hashlib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 
 from labfit.errors import LabfitError
+from labfit.experiments.kinds import kind_named
+from labfit.importers.shapes import keys_of
 from labfit.language import scale_of
 from labfit.records.inputs import Dataset
 from labfit.records.problems import FILE_KEYS, Problem, Question
 from labfit.report.text.numbers import in_sentence
-from labfit.settings.keys import column_label
+from labfit.settings.keys import column_label, example
 from labfit.units import is_unit, usual_units
 from labfit.web.edits import Place
 from labfit.web.run import Reach, Run
-from labfit.web.wording import label
+from labfit.web.wording import Choice, column_choice, label, offers_of
 
 IGNORE = "ignore"
 COLUMN_LETTER = re.compile("[A-Z]{1,2}")
@@ -26,6 +29,7 @@ class Asked:
     reaches: list[Reach]
     dataset: Dataset | None = None  # where it is about one
     sample: str = ""  # where its file holds several
+    is_alternative: bool = False  # another way to settle the problem: the radii, for a sensor's name
 
     @property
     def id(self) -> str:
@@ -37,14 +41,26 @@ class Asked:
         return self.question.column is not None
 
     @property
-    def likely(self) -> list[str]:
-        """The quantities that the column may hold."""
-        return list(dict.fromkeys(column_label(choice).key for choice in self.question.choices))
+    def is_of_missing_fact(self) -> bool:
+        return self.dataset is not None and self.question.key in chain(*_ways_to_state(self.dataset, self.question.key))
+
+    @property
+    def likely(self) -> list[Choice]:
+        """The quantities that the column may hold, each with its likeliest units first."""
+        units: dict[str, list[str]] = {}
+        for meant in map(column_label, self.question.choices):
+            units.setdefault(meant.key, []).append(meant.unit)
+        return [column_choice(key, likeliest) for key, likeliest in units.items()]
+
+    @property
+    def offers(self) -> tuple[str, ...]:
+        """The values of a fact that can be picked from a list."""
+        return self.question.choices or offers_of(self.question.key)
 
     @property
     def proposed(self) -> str:
         """The column's quantity, where only its unit is in doubt."""
-        quantities = [key for key in self.likely if key != IGNORE]
+        quantities = [choice.key for choice in self.likely if choice.key != IGNORE]
         if len(quantities) == 1 and self._needs_unit(quantities[0]):
             return quantities[0]
         return ""
@@ -100,7 +116,23 @@ def asked(run: Run) -> list[Asked]:
             continue
         for one in _asked_by(run, problem, problem.question):
             found.setdefault(one.id, one)
+    for alternative in [each for one in found.values() for each in _alternatives(one)]:
+        found.setdefault(alternative.id, alternative)
     return list(found.values())
+
+
+def _ways_to_state(dataset: Dataset, key: str) -> list[list[str]]:
+    """The sets of facts of which the dataset needs one, where this fact is among them."""
+    groups = kind_named(dataset.kind).shape.needs(dataset)
+    return [keys_of(choice) for group in groups if key in keys_of(*group) for choice in group]
+
+
+def _alternatives(one: Asked) -> list[Asked]:
+    if one.dataset is None:
+        return []
+    ways = _ways_to_state(one.dataset, one.question.key)
+    keys = [key for way in ways if one.question.key not in way for key in way if key not in one.dataset]
+    return [replace(one, question=Question(key, label(key), example(key)), is_alternative=True) for key in keys]
 
 
 def _asked_by(run: Run, problem: Problem, question: Question) -> list[Asked]:

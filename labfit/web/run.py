@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import count
 from pathlib import Path
 
+from labfit.experiments.kinds import kind_named
 from labfit.records.decisions import Decision
 from labfit.records.fits import Fit
 from labfit.records.inputs import Dataset
@@ -98,7 +99,7 @@ class Run:
 
     def title_of(self, dataset: Dataset) -> str:
         reduced = self.story.datasets.get(dataset.id)
-        return (reduced and reduced.title) or kind_title(dataset.kind)
+        return (reduced and reduced.title) or kind_named(dataset.kind).title or kind_title(dataset.kind)
 
     def datasets_in(self, file: str) -> list[Dataset]:
         return self._by_file.get(file, [])
@@ -129,6 +130,18 @@ class Run:
     def saved_times(self) -> dict[str, float]:
         """When each file was last saved."""
         return {file: _saved_time(path) for file, path in self.paths.items()}
+
+    def saved_time(self, entry: Entry) -> float:
+        """0 for a result across several tests."""
+        if entry.address.dataset is None:
+            return 0.0
+        return self.saved_times[self.read[entry.address.dataset].file]
+
+    def saved_since(self, earlier: "Run") -> list[str]:
+        """The files that are new, or have other bytes. One that was only not read before is no news."""
+        now, before = self.results.inputs, earlier.results.inputs
+        changed = [file for file in now.keys() & before.keys() if now[file] != before[file]]
+        return [file for file in self.paths if file not in earlier.paths or file in changed]
 
     @cached_property
     def configs(self) -> list[str]:

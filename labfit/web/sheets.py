@@ -93,7 +93,7 @@ def _grid(sheet: ShownSheet, ledger: SheetLedger, asked: set[str]) -> Grid:
     return Grid(sheet.name, rows, sheet.length, ledger)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def _sheets(path: Path, encoding: str, checksum: str | None) -> list[ShownSheet]:
     """Kept by their checksum, since a page that asks about a long log is drawn again after every edit."""
     return sheets_of(path, encoding, MOST_ROWS)

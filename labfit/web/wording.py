@@ -1,14 +1,18 @@
 """Settings, places and errors in the page's own words: none names a key, a flag or a line of TOML."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any
 
 from labfit.errors import LabfitError
+from labfit.physics.rheology import LAWS
+from labfit.physics.sensors import SENSORS
 from labfit.predict.options import OptionError
 from labfit.records.problems import Problem
 from labfit.report.text.numbers import capitalised, in_sentence, joined, pretty_symbol, quantity
+from labfit.report.text.results import Estimate, Result
 from labfit.report.text.titles import model_name
 from labfit.settings import CHOICES, ConfigError, SettingError, column_keys, example, fact_keys
 from labfit.settings.saved import TIE
@@ -57,7 +61,7 @@ _TABLES = {
     "columns": lambda name: f"Column “{name}”",
     "reason": lambda name: f"Reason for point {name}",
     "accuracy": lambda name: f"Accuracy of {in_sentence(quantity(name).label)}",
-    "limits": lambda name: f"Limit of {pretty_symbol(name)}",
+    "limits": lambda name: f"Limit of {in_sentence(_meaning(name.rpartition('.')[2]))}",
     "fix": lambda name: f"Hold {pretty_symbol(name)} at",
     "report": lambda name: f"{REPORT_LABELS.get(name, capitalised(name))} of the report",
     "other": capitalised,
@@ -72,6 +76,12 @@ _PLACES = {
 # How a fit is made, as far as it has no control of its own.
 FITTING_KEYS = ("trim", "outliers", "weighting", "reference_rate", "settling", "pressure_zero")
 LOG_KEYS = ("windows", "zero_window", "dropouts")
+RATES = ("rate_min", "rate_max")
+# What a sample's page shows in a place of its own, and so not among its facts.
+SHOWN_APART = ("exclude", "keep", "reason", "limits", "accuracy", "comment", "model", *RATES)
+UNITS_OF_REPORT = {"SI": "SI (Pa·s, m)", "lab": "Lab (mPa·s, mm)", "oilfield": "Oilfield (cP, in)"}
+# A sentence on how to write the file differently, up to its full stop. A header in quotes may hold another.
+_MENDING_THE_FILE = re.compile(r""" (Write|Give column|Give it|Rename the|Or give the) ("[^"]*"|[^"])*?\.(?= |$)""")
 
 
 @dataclass(frozen=True)
@@ -89,6 +99,22 @@ def label(key: str) -> str:
     if name and table in _TABLES:
         return _TABLES[table](name)
     return _LABELS.get(key) or PIPE_LABELS.get(key) or quantity(key).label
+
+
+def _meaning(key: str) -> str:
+    """A result in words, where the flow laws agree on what its symbol means."""
+    meanings = {each.meaning for law in LAWS.values() for each in law.coefficients if each.name == key}
+    if len(meanings) == 1:
+        return capitalised(meanings.pop())
+    return pretty_symbol(key)
+
+
+def estimate_label(result: Result, estimate: Estimate) -> str:
+    """ "Yield stress τ_y", since not every technician knows the symbol."""
+    law = LAWS.get(result.fit.model)
+    if law is None or estimate.key not in law.parameters:
+        return estimate.name
+    return f"{capitalised(law.coefficients[law.parameters.index(estimate.key)].meaning)} {estimate.name}"
 
 
 def place_label(place: Place) -> str:
@@ -111,6 +137,8 @@ def setting_text(key: str, value: Any) -> str:
         return joined(" ", label(quantity_key.strip()), bracket + unit)
     if key == "model":
         return model_name(str(value))
+    if key in RATES and str(value)[-1:].isdigit():
+        return f"{value} 1/s"
     return value_text(value)
 
 
@@ -149,11 +177,31 @@ def _pipe_label(option: str) -> str:
 def problem_text(problem: Problem) -> str:
     if problem.traceback:
         return OWN_FAULT
+    if problem.question:  # A form stands beside it.
+        return _MENDING_THE_FILE.sub("", problem.cause)
     return problem.cause
 
 
+def unused_text(place: Place, problem: Problem) -> str:
+    """Why the settings under a heading do nothing."""
+    if place.table == "sizing":
+        return f"{place_label(place)} cannot be worked out. {problem.cause}"
+    return f"{place_label(place)} is not in the folder, or no longer has that name."
+
+
+def edits_text(settings: dict[str, Any]) -> str:
+    shown = [key for key in settings if key != TIE and not key.startswith("reason.")]
+    return "; ".join(f"{in_sentence(label(key))}: {setting_text(key, settings[key])}" for key in shown)
+
+
+def offers_of(key: str) -> tuple[str, ...]:
+    if key == "sensor":
+        return tuple(sensor.name for sensor in SENSORS)
+    return CHOICES.get(key, ())
+
+
 def fact_choices() -> list[Choice]:
-    keys = [key for key in fact_keys() if key != "sample"]
+    keys = [key for key in fact_keys() if key not in ("sample", *SHOWN_APART)]
     return [_stated(key) for key in sorted(keys, key=label)]
 
 
@@ -162,14 +210,14 @@ def fitting_choices() -> list[Choice]:
 
 
 def _stated(key: str) -> Choice:
-    return Choice(key, label(key), CHOICES.get(key, ()), example(key))
+    return Choice(key, label(key), offers_of(key), example(key))
 
 
-def column_choices(keys: Sequence[str] = ()) -> list[Choice]:
-    """These quantities, or else all."""
-    return [_column(key) for key in keys or (*sorted(column_keys(), key=label), "ignore")]
+def column_choices() -> list[Choice]:
+    keys = [key for key in column_keys() if key not in RATES]
+    return [column_choice(key) for key in (*sorted(keys, key=label), "ignore")]
 
 
-def _column(key: str) -> Choice:
-    units = tuple(unit for unit in usual_units(key) if unit != "-")
+def column_choice(key: str, likeliest: Sequence[str] = ()) -> Choice:
+    units = tuple(unit for unit in dict.fromkeys((*likeliest, *usual_units(key))) if unit not in ("", "-"))
     return Choice(key, label(key), units, next(iter(units), ""))

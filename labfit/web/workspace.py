@@ -14,7 +14,7 @@ from labfit.web.edits import History
 from labfit.web.folders import Folder
 from labfit.web.following import Follower
 from labfit.web.jobs import Jobs
-from labfit.web.run import Address, Entry, Run
+from labfit.web.run import Run
 from labfit.web.watch import Look
 
 LOOK_EVERY = 0.5  # seconds
@@ -33,7 +33,7 @@ class Workspace:
         self.jobs = Jobs()
         self.changing = threading.Lock()  # held from reading the settings to writing them, since tabs may share them
         self.run: Run | None = None
-        self.arrivals: list[Entry] = []  # the datasets that are new in this run
+        self.arrivals: list[str] = []  # the files that are new in this run, or were saved anew
         self.waiting: dict[str, str] = {}  # the files that are not read yet, and why
         self.documents: dict[str, tuple[Run, bytes]] = {}  # by name, ready to be downloaded
         # For a browser with no script, or a program: what the next page shows once.
@@ -61,7 +61,8 @@ class Workspace:
         return f"{self._start}{hash(shown)}"
 
     def say(self, text: str, kind: str = "done") -> None:
-        self.messages.append(Message(kind, text))
+        if Message(kind, text) not in self.messages:
+            self.messages.append(Message(kind, text))
 
     def refit(self) -> None:
         """After a change by the user."""
@@ -101,17 +102,20 @@ class Workspace:
             self.run = None  # Results that no longer match the files and the settings must not be shown.
             raise
         self.arrivals = []
-        if self.run and earlier:
-            self.arrivals = [self.run.entries[Address(key)] for key in self.run.read if key not in earlier.read]
+        if run and earlier:
+            self.arrivals = run.saved_since(earlier)
 
     def _has_followed_files(self, run: Run) -> bool:
         if not self.folder.is_kept:
             return False
         try:
             with self.changing:
-                return self._follower.follow(run)
+                changes = self._follower.follow(run)
         except LabfitError:  # The settings cannot be saved just now. The run tells of those that it has not used.
             return False
+        for change in changes:
+            self.say(change)
+        return bool(changes)
 
     def _fresh_run(self) -> Run | None:
         look = self._fitted = self._look()

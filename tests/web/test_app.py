@@ -76,7 +76,7 @@ def test_names_stay_text_and_files_stay_in_the_folder(tab, curve, tmp_path):
 def test_a_bad_upload_is_told_of_and_loses_nothing(tab, curve):
     tab.upload({"good.csv": curve()})
     tab.post("adjust", dataset="good.csv", was=[1])
-    assert tab.upload({"broken.xlsx": "PK\x03\x04"}).count(tab.run.results.problems[0].cause) == 1
+    assert tab.upload({"broken.xlsx": "PK\x03\x04"}).count("Not used: broken.xlsx") == 1
     assert "could not be stored" in tab.upload({"x" * 300: "1"})
     tab.app.config["MAX_CONTENT_LENGTH"] = 1000
     refused = tab.client.post(tab.home + "upload", data={"files": (io.BytesIO(bytes(2000)), "big.csv")})

@@ -28,7 +28,7 @@ def download(page, name, path):
 
 
 def centre(page, index):
-    """Of a point of the main plot's first series."""
+    """Of a point of the main plot. Those that are left out come last."""
     point = page.locator(".main-plot .subplot.xy .point").nth(index)
     point.wait_for()
     box = point.bounding_box()
@@ -49,6 +49,9 @@ def test_a_technicians_day(serve, page, folder, loop, tmp_path):
     saved = loop.replace(" [kPa]", "")
     (folder / "run.csv").write_text(saved)
     page.locator("td.asked").get_by_text("1.103").wait_for()
+    page.get_by_label("Unit").fill("kg")
+    page.keyboard.press("Enter")
+    assert "no unit of pressure drop" in page.locator("form [role=alert]").inner_text()
     page.get_by_label("Unit").fill("kPa")
     page.get_by_role("combobox", name="Pipe diameter").fill("38 mm")
     page.keyboard.press("Enter")
@@ -60,6 +63,14 @@ def test_a_technicians_day(serve, page, folder, loop, tmp_path):
     page.get_by_role("button", name="Leave it out").click()
     page.get_by_text("7 of 8 points used").wait_for()
 
+    # So is a second, which a further click on it brings back.
+    page.mouse.click(*centre(page, 4), delay=50)
+    page.get_by_role("button", name="Leave it out").click()
+    page.get_by_text("6 of 8 points used").wait_for()
+    page.mouse.click(*centre(page, -1), delay=50)
+    page.get_by_role("button", name="Keep it").click()
+    page.get_by_text("7 of 8 points used").wait_for()
+
     # The computer loses its power. The tab carries on once labfit runs again.
     process.kill()
     page.get_by_text("labfit is not running").wait_for()
@@ -67,7 +78,7 @@ def test_a_technicians_day(serve, page, folder, loop, tmp_path):
     page.get_by_text("labfit is not running").wait_for(state="hidden")
     page.reload()
     page.get_by_text("7 of 8 points used").wait_for()
-    assert "Left out point 3" in page.get_by_role("button", name="Undo").get_attribute("title")
+    assert "Kept point 6" in page.get_by_role("button", name="Undo").get_attribute("title")
 
     pages = PdfReader(download(page, "Download PDF", tmp_path / "day.pdf")).pages
     assert "air bubble" in " ".join(each.extract_text() for each in pages)
@@ -92,6 +103,8 @@ def test_a_curve_is_viewed_and_changed_while_files_arrive(serve, page, folder, c
     page.mouse.up()
     page.get_by_text("8 of 10 points used").wait_for()
     assert page.get_by_label("Highest rate").input_value() == "300"
+    page.mouse.click(*centre(page, 2), delay=50)
+    page.get_by_role("dialog").get_by_role("button", name="Cancel").click()
     page.keyboard.press("Control+z")
     page.get_by_text("10 of 10 points used").wait_for()
 
@@ -110,7 +123,7 @@ def test_a_curve_is_viewed_and_changed_while_files_arrive(serve, page, folder, c
     page.keyboard.press("Enter")
     page.get_by_text("9 of 10 points used").wait_for()
 
-    page.get_by_label("Model").select_option("casson")
+    page.get_by_role("combobox", name="Model").select_option("casson")
     page.get_by_role("heading", name="Casson").wait_for()
     page.get_by_role("link", name="Results").click()
     page.get_by_label("Compare mud").check()
@@ -140,6 +153,15 @@ def test_with_no_folder_all_is_done_by_dropping_and_by_keyboard(serve, page, fol
     page.get_by_label("Show only this test").select_option("")
     page.get_by_role("searchbox").fill("SEC")
     assert names.all_inner_texts() == ["second"]
+
+    # The list is as it was left.
+    page.get_by_role("link", name="second", exact=True).press("Enter")
+    page.get_by_label("Point 3").wait_for()
+    page.go_back()
+    page.get_by_text("1 of 2 match").wait_for()
+    page.get_by_role("searchbox").fill("")
+    page.get_by_label("Sort by a result").select_option("K")
+    assert names.all_inner_texts() == ["first", "second"]
 
     page.get_by_role("link", name="second", exact=True).press("Enter")
     page.get_by_label("Point 3").press("Space")

@@ -98,7 +98,7 @@ def test_an_edit_does_not_pass_to_tomorrows_file_of_the_same_name(bench, folder,
 def test_edits_of_earlier_readings_can_be_taken_over(bench, folder, curve):
     bench.post("adjust", dataset="mud.csv", was=[2])
     (folder / "mud.csv").write_text(curve({20: 25.0}))
-    bench.until(lambda: "Use them on these readings" in bench.get("result?dataset=mud.csv").text)
+    bench.until(lambda: "use it on these readings" in bench.get("result?dataset=mud.csv").text)
     bench.post("set", place='["labfit.toml", "edits", "mud.csv"]', key="readings", value=readings(bench))
     assert (bench.left_out("mud.csv"), bench.best.warnings) == ([2], [])
 

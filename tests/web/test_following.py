@@ -1,10 +1,15 @@
 """What becomes of answers and edits when their file is renamed, continued or saved over."""
 
+import re
 import shutil
 
 from pytest import approx
 
 import labfit
+
+
+def visible(page):
+    return re.sub(r"<[^>]*>", " ", page)
 
 
 def has_read(bench, *names):
@@ -34,13 +39,28 @@ def test_a_file_renamed_overnight_keeps_its_answers(open_tab, folder, loop):
     assert morning.best.values == approx([1.6, 0.3], rel=0.03) and not morning.run.results.problems
 
 
-def test_edits_go_to_the_copy_when_the_instrument_saves_over_the_original(bench, folder, curve):
+def test_edits_follow_their_test_when_the_instrument_has_reused_its_name(bench, open_tab, folder, curve):
     bench.post("adjust", dataset="mud.csv", was=[2])
-    shutil.copy(folder / "mud.csv", folder / "saved.csv")
-    has_read(bench, "mud.csv", "saved.csv")
+    bench.space.close()
+    (folder / "mud.csv").rename(folder / "saved.csv")
     (folder / "mud.csv").write_text(curve({1: 6.0}))
-    bench.until(lambda: bench.left_out("saved.csv") == [2])
-    assert bench.left_out("mud.csv") == [] and not bench.run.with_stale_edits
+    morning = open_tab(folder)
+    assert (morning.left_out("saved.csv"), morning.left_out("mud.csv")) == ([2], [])
+    assert not morning.run.with_stale_edits
+
+
+def test_a_copy_that_is_set_aside_and_deleted_takes_nothing_from_its_original(bench, folder):
+    shutil.copy(folder / "mud.csv", folder / "copy.csv")
+    has_read(bench, "copy.csv", "mud.csv")
+    bench.post("set", place=bench.run.place_of_file("copy.csv").token, key="skip", value="on")
+    (folder / "copy.csv").unlink()
+    bench.until(lambda: "copy.csv" not in bench.run.paths)
+    assert list(bench.run.read) == ["mud.csv"]
+
+    text = bench.text()
+    assert "copy.csv is not in the folder" in text and "[files" not in text and "toml" not in visible(text)
+    bench.post("unset", place='["labfit.toml", "files", "copy.csv"]')
+    assert not bench.run.results.problems
 
 
 def test_a_test_that_goes_on_keeps_its_edits(bench, folder):

@@ -1,5 +1,6 @@
 """Questions, and the sheet that they show."""
 
+import math
 import re
 
 import pytest
@@ -34,6 +35,30 @@ def test_no_message_speaks_toml(tab, unitless, form):
 def test_a_refused_value_is_named_by_its_label_with_an_example(tab, loop):
     tab.upload({"run.csv": loop})
     assert 'Pipe diameter: "38" has no unit. Write it like 38 mm.' in tab.post("answer", **{"answer-0": "38"})
+
+
+def test_a_question_does_not_send_the_user_to_the_file(tab, loop):
+    text = tab.upload({"run.csv": loop.replace("Pressure drop [kPa]", "Press. drop")})
+    assert "has no unit." in text and "The pipe diameter is not stated." in text
+    assert not re.search(r"Write |above the table|a header", text)
+
+
+def test_the_radii_can_be_given_where_the_sensor_has_no_name(tab):
+    # A Newtonian oil of 2 Pa·s by Margules' equation: torque = 4π·μ·Ω·h / (1/r² - 1/R²).
+    per_rpm = 4 * math.pi * 2 * (math.pi / 30) * 0.06 / (1 / 0.02**2 - 1 / 0.021**2)
+    rows = "".join(f"{rpm},{1000 * per_rpm * rpm:.4g}\n" for rpm in (1, 3, 7, 15, 30, 70, 150))
+    assert "Or give instead" in tab.upload({"oil.csv": "Speed [rpm],Torque [mN m]\n" + rows})
+    values = {"rotor_radius": "20 mm", "cup_radius": "21 mm", "rotor_height": "60 mm"}
+    asked = enumerate(questions.asked(tab.run))
+    tab.post("answer", **{f"answer-{number}": values.get(each.question.key, "") for number, each in asked})
+    assert tab.best.values == approx([2], rel=0.005)
+
+
+def test_a_fault_in_the_settings_is_told_once_for_all_files(bench, folder, curve):
+    bench.upload({"a.csv": curve({1: 6.0}), "b.csv": curve({1: 6.01})})
+    (folder / "labfit.toml").write_text("density = 1200 kg")
+    bench.until(lambda: not bench.run.read)
+    assert re.findall(r"<h2>Not used: (.*?)</h2>", bench.text()) == ["labfit.toml", "a.csv and 2 other files"]
 
 
 def test_each_sample_of_one_file_is_asked_apart(tab, loop):

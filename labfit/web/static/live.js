@@ -8,6 +8,7 @@ import { drawPlots } from "./plots.js";
 export const GONE = "labfit is not running, so nothing was changed. Start it again, and this page carries on.";
 const PAUSE = 700; // milliseconds between two looks at the server
 const app = () => document.getElementById("app");
+const underWay = new Set();
 let visits = 0;
 let acting = 0; // actions under way, each of which refreshes the page itself
 
@@ -17,7 +18,7 @@ export function enliven() {
   return drawPlots();
 }
 
-async function visit(address, { moved = false, sent = null } = {}) {
+async function visit(address, { moved = false, isRecorded = false, sent = null } = {}) {
   const mine = ++visits;
   const response = await fetch(address);
   const next = new DOMParser().parseFromString(await response.text(), "text/html");
@@ -25,7 +26,7 @@ async function visit(address, { moved = false, sent = null } = {}) {
   if (!next.getElementById("app")) return location.assign(address);
   const hash = response.redirected ? "" : new URL(address, location.href).hash;
   const isSameView = new URL(response.url).pathname === location.pathname;
-  if (moved) history.pushState(null, "", response.url + hash);
+  if (moved && !isRecorded) history.pushState(null, "", response.url + hash);
   else if (response.redirected) history.replaceState(null, "", response.url);
   const restore = remember(moved || response.redirected, sent);
   document.title = next.title;
@@ -41,7 +42,8 @@ function remember(moved, sent) {
   const kept = (selector) => [...app().querySelectorAll(selector)].filter((each) => !moved || each.closest("[data-lasting]"));
   const typed = kept(":is(input, select, textarea)[id]").filter((field) => isChanged(field) && !isSent(field, sent));
   const scrolls = kept(".scroll[id]").map((each) => [each.id, each.scrollLeft, each.scrollTop]);
-  const folds = kept("details[id]");
+  // Once the open question is answered and gone, the page opens the next.
+  const folds = kept("details[id]").filter((fold) => fold.open || !fold.name);
   const focused = document.activeElement;
   return (isSameView) => {
     const twin = (each) => document.getElementById(each.id) ?? {};
@@ -81,7 +83,7 @@ async function status() {
 async function refresh(now, sent = null) {
   const isNewRun = String(now.run) !== app().dataset.run;
   await visit(location.href, { sent });
-  if (isNewRun) now.arrivals.forEach(say);
+  if (isNewRun) now.arrivals.forEach((news) => say(news));
 }
 
 // Shows what an action answered, waits for the refit, and shows the page as it then is.
@@ -92,17 +94,27 @@ export async function conclude(answering, form = null) {
     const { messages, download, address } = await answering;
     const failed = messages.some((message) => message.kind === "error");
     if (address) return location.assign(address);
+    const dialog = form?.closest("dialog");
+    if (dialog && failed) return messages.forEach((message) => say(message, form));
+    dialog?.close();
     let now;
     do now = await status();
     while (!now.idle);
     await refresh(now, failed ? null : form);
-    messages.forEach(say);
+    for (const message of messages) say(message, message.kind === "error" ? formWithFields(form) : null);
     if (download && !now.failed) Object.assign(document.createElement("a"), { href: download, download: "" }).click();
   } catch (error) {
+    form?.closest("dialog")?.close();
     say({ kind: "error", text: error instanceof TypeError ? GONE : error.message });
   } finally {
     acting -= 1;
   }
+}
+
+// The form in the page as it now is, if it is still there and has something to correct.
+function formWithFields(sent) {
+  const form = document.getElementById(sent?.getAttribute("id"));
+  return form?.querySelector(".fields, label") ? form : null;
 }
 
 function submit(event) {
@@ -115,13 +127,20 @@ function submit(event) {
     address.search = new URLSearchParams(body);
     return go(address.href);
   }
-  form.closest("dialog")?.close();
+  const request = `${address} ${new URLSearchParams(body)}`;
+  if (underWay.has(request)) return; // a double click
+  underWay.add(request);
   const sending = fetch(address, { method: "POST", body, headers: { Accept: "application/json" } });
-  conclude(sending.then((response) => response.json()), form);
+  conclude(sending.then((response) => response.json()), form).finally(() => underWay.delete(request));
 }
 
 function go(address) {
   visit(address, { moved: true }).catch(() => say({ kind: "error", text: GONE }));
+}
+
+function goBack() {
+  if (location.hash === "#main") return;
+  visit(location.href, { moved: true, isRecorded: true }).catch(() => say({ kind: "error", text: GONE }));
 }
 
 function follow(event) {
@@ -150,7 +169,7 @@ async function watch() {
 export function start() {
   document.addEventListener("submit", submit);
   document.addEventListener("click", follow);
-  addEventListener("popstate", () => location.hash === "#main" || location.reload());
+  addEventListener("popstate", goBack);
   enliven();
   watch();
 }

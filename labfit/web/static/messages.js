@@ -1,10 +1,10 @@
-// What floats over the page: the outcome of an action, a new file, and the progress of long work.
+// The outcome of an action, a new file, and the progress of long work.
 
 const SHOWN_FOR = 8000; // milliseconds; an error stays until it is closed or the next action starts
 const tray = document.getElementById("messages");
-const busy = document.getElementById("busy");
 
-export function say({ kind, text, url, details }) {
+// A message floats over the page, unless it is about a form: a refusal belongs beside the field that was refused.
+export function say({ kind, text, url, details }, form = null) {
   const message = document.getElementById("message").content.firstElementChild.cloneNode(true);
   message.classList.add(kind);
   message.role = kind === "error" ? "alert" : "status";
@@ -13,21 +13,24 @@ export function say({ kind, text, url, details }) {
   if (url) body.href = url;
   if (details) body.append(Object.assign(document.createElement("pre"), { textContent: details }));
   message.prepend(body);
-  tray.append(message);
+  (form ?? tray).append(message);
+  if (form) message.scrollIntoView({ block: "nearest" });
   if (kind !== "error") setTimeout(() => message.remove(), SHOWN_FOR);
 }
 
 export function clearMessages() {
-  tray.replaceChildren();
+  document.querySelectorAll(".message").forEach((message) => message.remove());
 }
 
 export function showProgress({ idle, stage, done, total }) {
-  busy.hidden = idle;
+  document.getElementById("busy").hidden = idle;
   if (idle) return;
-  busy.querySelector("span").textContent = total ? `${stage} ${done} of ${total}` : stage;
-  const bar = busy.querySelector("progress");
-  if (total) bar.value = done / total;
-  else bar.removeAttribute("value");
+  for (const busy of document.querySelectorAll("#busy, [data-busy]")) {
+    busy.querySelector("span").textContent = total ? `${stage} ${done} of ${total}` : stage;
+    const bar = busy.querySelector("progress");
+    if (total) bar.value = done / total;
+    else bar.removeAttribute("value");
+  }
 }
 
-tray.addEventListener("click", ({ target }) => target.closest("button, a")?.parentElement.remove());
+document.addEventListener("click", ({ target }) => target.closest(".message :is(button, a)")?.parentElement.remove());

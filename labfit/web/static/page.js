@@ -2,7 +2,10 @@
 
 import "./drop.js";
 import { start } from "./live.js";
+import { clearMessages } from "./messages.js";
 
+const SETTLING_TIME = 350; // milliseconds, so that the arrow keys can pass an option without choosing it
+let settling;
 const byId = (id) => document.getElementById(id);
 
 // A click on a plotted point asks whether to leave it out, or to keep it.
@@ -13,6 +16,7 @@ document.addEventListener("point-picked", ({ detail: { number, x, y } }) => {
   const form = dialog.querySelector("form");
   const isUsed = row.querySelector("[name=use]").defaultChecked;
   form.reset();
+  clearMessages();
   dialog.querySelector("h2").textContent = `Point ${number}`;
   dialog.querySelector("[data-about]").textContent = row.dataset.about;
   const button = dialog.querySelector(".primary");
@@ -47,7 +51,7 @@ document.addEventListener("click", ({ target }) => {
 function offer(select) {
   const field = byId(select.dataset.hints);
   const { offers, example } = select.selectedOptions[0]?.dataset ?? {};
-  field.list.replaceChildren(...JSON.parse(offers ?? "[]").map((value) => new Option(value)));
+  field.list?.replaceChildren(...JSON.parse(offers ?? "[]").map((value) => new Option(value)));
   field.placeholder = example ? `such as ${example}` : "";
 }
 
@@ -61,7 +65,9 @@ document.addEventListener("page-shown", () => {
 
 document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-hints]")) offer(target);
-  if (target.matches("[data-at-once]")) target.form.requestSubmit();
+  if (!target.matches("[data-at-once]")) return;
+  clearTimeout(settling);
+  settling = setTimeout(() => byId(target.id)?.form.requestSubmit(), SETTLING_TIME);
 });
 
 document.addEventListener("click", ({ target }) => {
@@ -71,7 +77,7 @@ document.addEventListener("click", ({ target }) => {
 });
 
 document.addEventListener("keydown", (event) => {
-  if (event.target.matches("textarea, input:not([type=checkbox])")) return;
+  if (event.target.matches("textarea, input:not([type=checkbox]), dialog *")) return;
   if ((event.ctrlKey || event.metaKey) && event.key === "z") byId("undo")?.click();
 });
 

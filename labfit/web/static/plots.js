@@ -27,22 +27,16 @@ export async function drawPlots() {
 }
 
 async function attach(holder) {
-  const isNew = !views.has(holder.id);
-  const plot = JSON.parse(holder.dataset.plot);
-  if (isNew) {
-    const choices = { quantity: "stress", axes: "", drag: "zoom" };
-    views.set(holder.id, { canvas: document.createElement("div"), choices, resets: 0 });
+  if (!views.has(holder.id)) {
+    const canvas = Object.assign(document.createElement("div"), { className: "canvas" });
+    views.set(holder.id, { canvas, choices: { quantity: "stress", axes: "", drag: "zoom" }, resets: 0 });
   }
-  const view = Object.assign(views.get(holder.id), { holder, plot });
-  view.canvas.className = "canvas";
+  const view = Object.assign(views.get(holder.id), { holder, plot: JSON.parse(holder.dataset.plot) });
   holder.querySelector(".canvas").replaceWith(view.canvas);
   await draw(view);
-  if (!isNew) return;
-  view.canvas.on("plotly_click", (event) => pick(view, event));
-  view.canvas.on("plotly_selected", (event) => chooseRange(view, event));
 }
 
-function draw(view) {
+async function draw(view) {
   const { plot, choices, holder } = view;
   const data = structuredClone(plot.data);
   const layout = structuredClone(plot.layout);
@@ -61,7 +55,12 @@ function draw(view) {
   for (const button of holder.querySelectorAll("[data-choice]")) {
     button.setAttribute("aria-pressed", pressed[button.dataset.choice] === button.value);
   }
-  return Plotly.react(view.canvas, data, layout, CONFIG);
+  await Plotly.react(view.canvas, data, layout, CONFIG);
+  // Plotly drops its listeners whenever it chooses to draw from scratch.
+  for (const [name, listener] of [["plotly_click", pick], ["plotly_selected", chooseRange]]) {
+    view.canvas.removeAllListeners(name);
+    view.canvas.on(name, (event) => listener(view, event));
+  }
 }
 
 function fitAxis(axis, values, showsWholeCurves) {
@@ -101,16 +100,18 @@ function pick(view, { points, event }) {
 function chooseRange(view, event) {
   const rates = (event?.points ?? []).map((point) => point.customdata?.[1]).filter((rate) => rate > 0);
   if (!event?.range) return;
+  view.choices.drag = "zoom";
   draw(view);
   const detail = { low: Math.min(...rates), high: Math.max(...rates) };
   if (detail.low < detail.high) view.holder.dispatchEvent(new CustomEvent("range-chosen", { bubbles: true, detail }));
 }
 
-function zoomIn(view) {
+// Each end of both axes moves inwards by this share of the axis.
+function zoom(view, share) {
   const ranges = {};
   for (const name of ["xaxis", "yaxis"]) {
     const [low, high] = view.canvas.layout[name].range;
-    ranges[`${name}.range`] = [low + (high - low) / 5, high - (high - low) / 5];
+    ranges[`${name}.range`] = [low + (high - low) * share, high - (high - low) * share];
   }
   Plotly.relayout(view.canvas, ranges);
 }
@@ -121,7 +122,8 @@ document.addEventListener("click", async ({ target }) => {
   await loadLibrary();
   const view = views.get(button.closest("[data-plot]").id);
   if (!view) return;
-  if (button.dataset.act === "zoom-in") return zoomIn(view);
+  if (button.dataset.act === "zoom-in") return zoom(view, 1 / 5);
+  if (button.dataset.act === "zoom-out") return zoom(view, -1 / 3);
   if (button.dataset.act === "whole") view.resets += 1;
   else view.choices[button.dataset.choice] = button.value;
   draw(view);

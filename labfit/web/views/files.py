@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path, PurePosixPath
 
-from flask import abort, current_app, request, url_for
+from flask import abort, current_app, make_response, render_template, request, url_for
+from flask.typing import ResponseReturnValue
 
 from labfit.errors import LabfitError
 from labfit.example import campaign_files
@@ -22,11 +23,11 @@ from labfit.web.questions import check_reach, column_value
 from labfit.web.run import Run
 from labfit.web.shortcut import make_shortcut
 from labfit.web.tab import Action, OutOfDate, Values, action, page, tab, workspace
-from labfit.web.views.overview import troubles
+from labfit.web.troubles import troubles
 from labfit.web.wording import told
 from labfit.web.workspace import Workspace
 
-STOPPING_TIME = 0.5  # seconds in which the answer reaches the browser
+STOPPING_TIME = 1.0  # seconds in which the browser fetches the last page's styles
 
 
 @dataclass
@@ -129,8 +130,11 @@ def _store(done: Action, contents: dict[str, bytes]) -> None:
 def _tell_of_names(done: Action, stored: dict[str, Stored]) -> None:
     if there := [each.name for each in stored.values() if each.was_there]:
         done.say(f"In the folder already: {listed(there)}.")
-    if renamed := [each.name for name, each in stored.items() if each.name != name and not each.was_there]:
-        done.say(f"Saved as {listed(renamed)}, so that nothing is overwritten.")
+    renamed = {name: each.name for name, each in stored.items() if each.name != name and not each.was_there}
+    if renamed:
+        done.say(f"Saved as {listed(list(renamed.values()))}, so that nothing is overwritten.")
+    for name in (name for name in renamed if PurePosixPath(name).name == CONFIG_NAME):
+        done.refuse(f"The settings in {renamed[name]} are not used, since this folder has its own.")
 
 
 def _keep_answers(done: Action, folder: Copies, stored: list[Stored]) -> None:
@@ -204,8 +208,10 @@ def keep(done: Action) -> None:
 
 
 @tab.post("/stop")
-@action
-def stop(done: Action) -> None:
+def stop() -> ResponseReturnValue:
     """A page that a shortcut started has no terminal to be stopped in."""
-    if "STOP" in current_app.config and done.space.folder.is_kept:
-        threading.Timer(STOPPING_TIME, current_app.config["STOP"]).start()
+    if "STOP" not in current_app.config or not workspace().folder.is_kept:
+        abort(404)
+    response = make_response(render_template("stopped.html"))
+    response.call_on_close(threading.Timer(STOPPING_TIME, current_app.config["STOP"]).start)
+    return response

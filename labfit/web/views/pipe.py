@@ -35,7 +35,7 @@ def pipe(run: Run | None) -> Values:
         "fits": [run.story.by_id[fit.id] for fit in sizable(run.results)],
         "inputs": INPUTS,
         "correlations": CORRELATIONS,
-        "kept": {place: given for place, given in stated.items() if place.heading[:1] == ("sizing",)},
+        "kept": {place: given for place, given in stated.items() if place.table == "sizing"},
         "sizings": {sizing.name: sizing for sizing in run.results.sizings},
     }
     if "length" not in request.args:

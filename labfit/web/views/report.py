@@ -13,7 +13,9 @@ from PIL import Image
 
 from labfit.errors import LabfitError
 from labfit.records.quantities import STATED
+from labfit.report.text.numbers import pretty_unit
 from labfit.report.text.overview import overview
+from labfit.report.text.results import Estimate, Result
 from labfit.settings.keys import REPORT_UNITS
 from labfit.templates import KINDS, template_bytes
 from labfit.templates.forms import FORMS
@@ -23,7 +25,7 @@ from labfit.web.folders import Folder
 from labfit.web.run import Reach, Run
 from labfit.web.tab import Action, Values, action, page, tab, workspace
 from labfit.web.views.changes import stated_in
-from labfit.web.wording import REPORT_LABELS, label
+from labfit.web.wording import REPORT_LABELS, Choice, estimate_label, label, told
 
 LOGO_FORMATS = ("PNG", "JPEG")
 MEDIA_TYPES = {
@@ -60,11 +62,22 @@ def _under(table: str, stated: dict[Place, Values]) -> list[tuple[Place, str, An
     return [row for row in rows if row[1].startswith(f"{table}.")]
 
 
-def _limited(run: Run) -> dict[str, str]:
-    """The names of the results that can be held to a limit, by their keys. The commonest come first."""
-    estimates = [each for result in run.story.leading for each in result.parameters + result.derived]
-    names = {each.key: each.name for each in estimates}
-    return {key: names[key] for key, _ in Counter(each.key for each in estimates).most_common()}
+def _limited(run: Run) -> list[Choice]:
+    """The results that can be held to a limit. The commonest come first."""
+    estimates = [(result, each) for result in run.story.leading for each in result.parameters + result.derived]
+    choices = {each.key: _limit_choice(result, each) for result, each in reversed(estimates)}
+    return [choices[key] for key, _ in Counter(each.key for _, each in estimates).most_common()]
+
+
+def _limit_choice(result: Result, estimate: Estimate) -> Choice:
+    """Its example is in the unit that the result is shown in, and of its size."""
+    value = abs(estimate.shown.value)
+    example = f"{_rounded(value / 2)} to {_rounded(value * 2)} {pretty_unit(estimate.shown.unit)}".strip()
+    return Choice(f"limits.{estimate.key}", estimate_label(result, estimate), (), example)
+
+
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.1g}'):g}"
 
 
 def _measured(run: Run) -> list[str]:
@@ -112,7 +125,7 @@ def tolerance(done: Action) -> None:
     places = _everywhere(done)
     if done.field("place"):
         places = [done.place()]
-    done.edit(f"{label(key)} set to {value}", {place: {key: value} for place in places})
+    done.edit(told(places[0], key, value), {place: {key: value} for place in places})
 
 
 @tab.post("/prepare")

@@ -22,6 +22,7 @@ from labfit.web.adjustments import Adjustment
 from labfit.web.plots import Plot, Rates, plots_of
 from labfit.web.run import Address, Entry, Run
 from labfit.web.tab import Action, OutOfDate, Values, action, page, tab, workspace
+from labfit.web.troubles import trouble_of
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def _of_dataset(run: Run, entry: Entry, read: Dataset) -> Values:
         "dataset": run.story.datasets.get(read.id),
         "readings": fingerprint(read),
         "rate": kind_named(read.kind).rate,
-        "problems": [each for each in run.results.problems if (each.file, each.where) == (read.file, read.where)],
+        "trouble": trouble_of(run, read),
         "offers": _offers(entry),
         "namesakes": [each for each in run.read.values() if each.sample == read.sample and each is not read],
     }
