@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 
 from labfit.physics.arrays import FloatArray
@@ -20,6 +21,8 @@ RIPPLE = 0.08  # the most that a pump makes a steady signal swing (rms)
 SHORTEST = 8  # readings on a plateau
 FULL_HOLD = 0.3  # of the typical hold; anything shorter may be the way from one flow to the next
 BRIEF_HOLD = 0.1  # of the typical hold; anything shorter is no step, however level
+WANDERS = 5  # times the slow scatter within the pieces: how far a flow strays with nobody touching it
+OF_A_STEP = 1 / 3  # of the typical step: the most that is put down to wandering
 FLOWING = 1.5  # a level clear of zero, where the scale has turned logarithmic
 SIGNIFICANT = 14  # noise variances that a cut must explain; the best of many cuts through noise explains up to 10
 LONG_LOG = 50_000  # readings, from which taking one step at a time off an end would be too slow
@@ -62,6 +65,12 @@ class Piece:
     def level_error(self) -> FloatArray:
         return self.settled.std(axis=1) / np.sqrt(self.settled.shape[1])
 
+    @property
+    def slow_scatter(self) -> float:
+        """The scatter that noise from one reading to the next does not explain, in the set point that has most."""
+        variances = [values.var() - white_noise(values) ** 2 for values in self.settled]
+        return float(np.sqrt(max(*variances, 0.0)))
+
     @cached_property
     def rise(self) -> FloatArray:
         """How much the set points climb over the settled part."""
@@ -78,9 +87,11 @@ class Plateaus:
 def find_plateaus(set_points: list[FloatArray]) -> Plateaus:
     """The stretches in which no set point changes."""
     levels = np.array([_logarithmic(values) for values in set_points])
-    pieces = _join(_split(levels), gap=0)
+    pieces = _join(_split(levels), STEP, gap=0)
+    least_step = _least_step(pieces)
+    pieces = _join(pieces, least_step, gap=0)
     hold = _typical_hold(pieces)
-    pieces = _join(_held(pieces, hold), gap=hold // 4)
+    pieces = _join(_held(pieces, hold), least_step, gap=hold // 4)
     pieces = _without_ramps(_without_tails(pieces, hold))
     return Plateaus([slice(piece.start, piece.stop) for piece in pieces], hold)
 
@@ -137,20 +148,37 @@ def _is_ripple(sums: FloatArray) -> bool:
     return bool(np.count_nonzero(np.diff(sides)) > 4)
 
 
-def _join(pieces: list[Piece], gap: int) -> list[Piece]:
+def _join(pieces: list[Piece], least_step: float, gap: int) -> list[Piece]:
     """Join neighbours that stand at one level, and at most `gap` readings apart."""
     joined: list[Piece] = []
     for piece in pieces:
-        while joined and piece.start - joined[-1].stop <= gap and _same_level(joined[-1], piece):
+        while joined and piece.start - joined[-1].stop <= gap and _same_level(joined[-1], piece, least_step):
             piece = Piece(piece.levels, joined.pop().start, piece.stop)
         joined.append(piece)
     return joined
 
 
-def _same_level(one: Piece, other: Piece) -> bool:
+def _same_level(one: Piece, other: Piece, least_step: float) -> bool:
     # The cut was made where noise parts them most, so it takes more than the usual three errors.
     noise = 5.5 * np.hypot(one.level_error, other.level_error)
-    return bool((np.abs(one.level - other.level) <= np.clip(noise, STEP, CLEAR_STEP)).all())
+    allowed = np.maximum(np.minimum(noise, CLEAR_STEP), least_step)
+    return bool((np.abs(one.level - other.level) <= allowed).all())
+
+
+def _least_step(pieces: list[Piece]) -> float:
+    """`STEP`, or more where the flow wanders, or its controller hunts, by far less than the steps that were set."""
+    shortest = FULL_HOLD * _typical_hold(pieces)
+    held = [piece for piece in pieces if piece.is_flowing and piece.length >= shortest]
+    if len(held) < 2:
+        return STEP
+    jumps = np.abs(np.diff([piece.level for piece in held], axis=0)).max(axis=1)
+    wander = _median([piece.slow_scatter for piece in held], by=[piece.length for piece in held])
+    return max(STEP, min(WANDERS * wander, OF_A_STEP * _median(jumps, by=jumps)))
+
+
+def _median(values: ArrayLike, by: ArrayLike) -> float:
+    """The weighted median."""
+    return float(np.quantile(values, 0.5, weights=np.maximum(by, 1e-12), method="inverted_cdf"))
 
 
 def _typical_hold(pieces: list[Piece]) -> int:
@@ -159,7 +187,7 @@ def _typical_hold(pieces: list[Piece]) -> int:
     lengths = np.sort([piece.length for piece in flowing or pieces])
     if len(flowing) > 3:
         lengths = lengths[:-1]
-    return int(lengths[np.searchsorted(np.cumsum(lengths), lengths.sum() / 2)])
+    return int(_median(lengths, by=lengths))
 
 
 def _held(pieces: list[Piece], typical_hold: int) -> list[Piece]:

@@ -5,17 +5,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from labfit.physics.arrays import FloatArray
-from labfit.signals.noise import block_medians, full_scale, length, repeats, scatter, without_pulsation, without_spikes
+from labfit.signals.noise import (
+    block_medians,
+    full_scale,
+    length,
+    repeats,
+    scatter,
+    white_noise,
+    without_pulsation,
+    without_spikes,
+)
 from labfit.signals.plateaus import SHORTEST, Plateaus, find_plateaus
 
 Signals = dict[str, FloatArray]
 
 DRIFT = 0.02  # the most that a steady signal moves between the halves of its window
+BY_CHANCE = 4  # standard errors of a drift, which noise does not reach
+STEEPEST = 2  # A response goes at most as this power of its set point: a loss, as the square of the flow.
 FLOOR = 0.02  # of full scale; a signal nearer to zero is held to a share of this, and not of itself
 BATCHES = 8  # few and long, so that their means are nearly independent however the readings are correlated
 MOST_BLOCKS = 20_000  # A longer log is searched in blocks of readings,
 BLOCKS_IN_A_STEP = 60  # as long as its steps stay so many blocks long.
 FINEST_BLOCKS = 200_000  # at most; with more, a log that has no steps would take seconds to search
+FEWEST = SHORTEST // 2  # readings that are left of a step once it has settled
 SAMPLE = 5000  # readings that are enough for a median or a variance
 LONG_GAP = 1.5  # typical holds; a shorter gap between two steps is the settling of the second
 
@@ -24,7 +36,8 @@ LONG_GAP = 1.5  # typical holds; a shorter gap between two steps is the settling
 class Average:
     mean: float
     stderr: float
-    steady: bool
+    drift: float  # from the first half of the readings to the second, as a share of the mean
+    drift_error: float
 
 
 @dataclass(frozen=True)
@@ -35,7 +48,6 @@ class Window:
     stop: int
     mean: dict[str, float]
     stderr: dict[str, float]
-    steady: bool
 
 
 @dataclass(frozen=True)
@@ -55,10 +67,12 @@ def find_steps(signals: Signals, set_points: tuple[str, ...]) -> Steps:
     for step in plateaus.stretches:
         settled = _settled_part({key: values[step] for key, values in blocks.items()}, floors)
         stretch = slice((step.start + settled.start) * size, (step.start + settled.stop) * size)
-        if length(settled) >= SHORTEST / 2 and (found := window(signals, stretch, floors)).steady:
-            windows.append(found)
-        else:
-            unsettled.append(slice(step.start * size, step.stop * size))
+        if length(settled):
+            averages = {key: average(values[stretch], floors[key]) for key, values in signals.items()}
+            if _is_steady(averages, set_points):
+                windows.append(_window_of(averages, stretch))
+                continue
+        unsettled.append(slice(step.start * size, step.stop * size))
     count = len(next(iter(signals.values())))
     return Steps(windows, unsettled, _long_gaps(plateaus, size, count))
 
@@ -90,10 +104,10 @@ def _settled_part(step: Signals, floors: dict[str, float]) -> slice:
     count = len(next(iter(step.values())))
     stop = min(_departure(values, floors[key]) for key, values in step.items())
     stop -= 1 + count // 40
-    if stop < SHORTEST / 2:
+    if stop < FEWEST:
         return slice(0, 0)
     start = max(_settling(values[:stop], floors[key]) for key, values in step.items())
-    return slice(max(start, count // 10), stop)
+    return slice(min(max(start, count // 10), stop - FEWEST), stop)
 
 
 def _departure(values: FloatArray, floor: float) -> int:
@@ -101,7 +115,8 @@ def _departure(values: FloatArray, floor: float) -> int:
     count = len(values)
     core = values[count // 2 : count - count // 10]
     level = float(np.median(core))
-    near = np.abs(values - level) <= max(3 * scatter(core, level), 1e-3 * max(abs(level), floor))
+    noise = max(scatter(core, level), white_noise(values))  # The core of a brief step is too few to show it.
+    near = np.abs(values - level) <= max(3 * noise, 1e-3 * max(abs(level), floor))
     calm = np.flatnonzero(near[2:] & near[1:-1] & near[:-2])
     return int(calm.max(initial=-3)) + 3
 
@@ -119,15 +134,16 @@ def _settling(values: FloatArray, floor: float) -> int:
     return min(int(1.5 * cut), room)
 
 
-def window(signals: Signals, stretch: slice, floors: dict[str, float] | None = None) -> Window:
-    floors = floors or dict.fromkeys(signals, 0.0)
-    averages = {key: average(values[stretch], floors[key]) for key, values in signals.items()}
+def window(signals: Signals, stretch: slice) -> Window:
+    return _window_of({key: average(values[stretch]) for key, values in signals.items()}, stretch)
+
+
+def _window_of(averages: dict[str, Average], stretch: slice) -> Window:
     return Window(
         stretch.start,
         stretch.stop,
         mean={key: one.mean for key, one in averages.items()},
         stderr={key: one.stderr for key, one in averages.items()},
-        steady=all(one.steady for one in averages.values()),
     )
 
 
@@ -139,19 +155,42 @@ def average(values: FloatArray, floor: float = 0.0) -> Average:
     values = values[np.abs(values - level) <= max(5 * scatter(sample, level), DRIFT * size)]
     count = min(BATCHES, len(values))
     if count < 3:
-        return Average(level, np.nan, steady=False)
+        return Average(level, np.nan, drift=np.inf, drift_error=0.0)
     batches = values[len(values) % count :].reshape(count, -1).mean(axis=1)
-    # So few batches may line up by chance, but cannot be surer than the noise between readings allows.
-    least_variance = np.var(np.diff(values[:SAMPLE])) / 2 / (len(values) // count)
+    slope, slope_error = _slope(batches, _batch_variance(values[:SAMPLE], len(values) // count))
+    between_halves = count / 2 / np.copysign(size or 1.0, level)
     stderr = float(batches.std(ddof=1) / np.sqrt(count))
-    return Average(float(values.mean()), stderr, steady=not _drifts(batches, size, least_variance))
+    return Average(float(values.mean()), stderr, slope * between_halves, slope_error * abs(between_halves))
 
 
-def _drifts(batches: FloatArray, size: float, least_variance: float) -> bool:
-    """Whether the batches' slope is both large enough to matter, and too large for chance."""
+def _batch_variance(values: FloatArray, batch: int) -> float:
+    """That of the mean of so many readings, by their scatter about a line and the correlation of each with the next."""
+    place = np.arange(len(values)) - (len(values) - 1) / 2
+    residuals = values - values.mean() - place * (values @ place) / (place @ place)
+    variance = float(residuals.var())
+    if not variance:
+        return 0.0
+    correlation = max(float(np.mean(residuals[1:] * residuals[:-1])) / variance, 0.0)
+    independent = batch * (1 - correlation) / (1 + correlation)
+    return variance / max(independent, 1.0)
+
+
+def _slope(batches: FloatArray, least_variance: float) -> tuple[float, float]:
+    """From one batch to the next, and its error. So few may line up by chance, hence the least variance."""
     count = len(batches)
     place = np.arange(count) - (count - 1) / 2
-    slope = batches @ place / (place @ place)
+    slope = float(batches @ place / (place @ place))
     variance = np.sum((batches - batches.mean() - slope * place) ** 2) / (count - 2)
-    slope_error = np.sqrt(max(variance, least_variance) / (place @ place))
-    return bool(abs(slope) * count / 2 > DRIFT * size and abs(slope) > 4 * slope_error)
+    return slope, float(np.sqrt(max(variance, least_variance) / (place @ place)))
+
+
+def _is_steady(averages: dict[str, Average], set_points: tuple[str, ...]) -> bool:
+    """A response that only follows a slight drift of the set point is as good as level."""
+    followed = STEEPEST * max((averages[key].drift for key in set_points), key=abs)
+    for key, one in averages.items():
+        unexplained = abs(one.drift)
+        if key not in set_points and one.drift * followed > 0:
+            unexplained -= abs(followed)
+        if unexplained > max(DRIFT, BY_CHANCE * one.drift_error):
+            return False
+    return True

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.signal import lfilter
 from simulate import dataset, logged, noisy, pipe_stress
 
 import labfit
@@ -88,6 +89,30 @@ def test_a_pump_that_pulses_strongly_makes_no_steps_and_no_dropouts(random, code
     time, signals = calm(random, LEVELS, 600)
     results = fitted(time, signals * (1 + 0.25 * np.sin(2 * np.pi * time / stroke)))
     assert steps_of(results) == approx(LEVELS, rel=0.01) and "dropout" not in codes(*results.fits)
+
+
+def test_a_controller_that_hunts_loses_no_step(random):
+    time, signals = calm(random, LEVELS, 300)
+    signals[0] *= 1 + 0.03 * np.sin(2 * np.pi * time / 110)
+    assert steps_of(fitted(time, signals)) == approx(LEVELS, rel=0.015)
+
+
+def test_noise_that_is_correlated_splits_no_step(random):
+    time, signals = calm(random, LEVELS, 400)
+    signals[0] *= 1 + lfilter([0.005], [1, -0.95], random.normal(size=len(time)))
+    assert steps_of(fitted(time, signals)) == approx(LEVELS, rel=0.02)
+
+
+def test_a_flow_that_sags_with_its_loss_is_steady(random):
+    velocity = np.outer(VELOCITY, np.linspace(1.015, 0.985, 200)).ravel()
+    signals = noisy(random, np.array([velocity, 3000 * velocity**2]), 0.001)
+    found, drop = steps_of(fitted(np.arange(1400.0), signals))
+    assert found == approx(VELOCITY, rel=0.015) and drop == approx(3000 * found**2, rel=0.002)
+
+
+def test_holds_of_ten_readings_are_steps(random):
+    signals = noisy(random, np.repeat(LEVELS, 10, axis=1), 0.005)
+    assert steps_of(fitted(np.arange(70.0), signals)) == approx(LEVELS, rel=0.01)
 
 
 def test_a_program_that_repeats_is_no_pulsation(random):
