@@ -23,12 +23,17 @@ SURELY_LAMINAR = 1000.0  # apparent Re: no smooth pipe has so high a turbulent f
 ROUGHEST = 400.0  # apparent Re: turbulence in a rough pipe reaches so far down
 TURBULENT_SLOPE = 1.5  # of ln τ against ln V; turbulent flow has 1.55 to 2
 LAMINAR_SLOPE = 1.3  # the same; laminar flow has n′, or a little more with entrance losses
+SLOPE_SPAN = 1.2  # ratio of two velocities, from which the slope between them is more than noise
+HIGHEST_LAMINAR = 3000.0  # apparent Re, which no laminar flow passes whatever its n′
 DEPARTS = 0.10  # above the laminar curve: the flow has changed
 TRUSTED = 1.6  # times its highest velocity, up to which a laminar curve is carried at one go
 NEAR_TRANSITION = 0.8  # of the critical Reynolds number, from which puffs of turbulence may raise the loss
 RAISED = 0.02  # above the lower points' curve: the least that counts as raised by them
-SLIP_OF_THE_PEN = np.log(2.5)  # beyond any jump at the transition, and well short of a slipped decimal point
-OFFSET_FITS = 0.025  # rms, within which readings are turbulent flow and a constant, with no bend at a transition
+WILD = np.log(2.5)  # beyond any jump at the transition, and well short of a slipped decimal point
+AS_GOOD = 1.5  # times the least scatter, within which a simpler law serves as well
+NO_BEND = 0.025  # rms, within which readings follow one smooth curve, with no bend at a transition
+TURBULENT_POWERS = np.linspace(1.7, 2, 7)  # of V in the loss, from a smooth pipe to a rough one
+OFFSET_SHARES = (0.1, 0.3)  # An offset matters from this share of the least loss, and is under this of the greatest.
 
 
 @dataclass(frozen=True)
@@ -107,15 +112,15 @@ def _surely_laminar(flows: Flows) -> int:
     count = int(np.logical_and.accumulate(low_or_next).sum())
     # A rough pipe's turbulence can reach so high a friction factor, but not so gentle a slope.
     while count > 1 and apparent[count - 1] > ROUGHEST:
-        slower = max(flows.below(0.86 * flows.velocity[count - 1]) - 1, 0)
+        slower = max(flows.below(flows.velocity[count - 1] / SLOPE_SPAN) - 1, 0)
         if not flows.slope(slower, count - 1) > TURBULENT_SLOPE:
             break
         count -= 1
     if count >= FEWEST_LAMINAR or len(flows) < FEWEST_LAMINAR:
         return count
     # A leg that begins near the transition is known by its slope alone.
-    last = int(np.clip(flows.below(1.22 * flows.velocity[0]), FEWEST_LAMINAR - 1, len(flows) - 1))
-    if apparent[last] < 3 * SURELY_LAMINAR and flows.slope(0, last) < LAMINAR_SLOPE:
+    last = int(np.clip(flows.below(SLOPE_SPAN * flows.velocity[0]), FEWEST_LAMINAR - 1, len(flows) - 1))
+    if apparent[last] < HIGHEST_LAMINAR and flows.slope(0, last) < LAMINAR_SLOPE:
         return last + 1
     return count
 
@@ -137,7 +142,7 @@ def _extend(flows: Flows, count: int, model: str) -> Extension:
 def _following(flows: Flows, count: int, model: str) -> int:
     """How many further points follow the curve of the lowest `count`."""
     curve = _extend(flows, count, model)
-    number = np.maximum(curve.reynolds, 0.9 * flows.apparent_reynolds)
+    number = np.maximum(curve.reynolds, (1 - DEPARTS) * flows.apparent_reynolds)
     # One high point among others that follow is an outlier; from where they all stay high, the flow has changed.
     has_departed = _from_here_on(curve.excess > max(DEPARTS, 4 * curve.scatter)) & (number > SURELY_LAMINAR)
     follows = (number < curve.critical) & ~has_departed
@@ -166,14 +171,14 @@ def _simplest_extension(flows: Flows, count: int, model: str) -> Extension:
         return _extend(flows, count, model)
     curves = [_extend(flows, count, name) for name in ("newtonian", "power-law", "bingham", "")]
     least = min(curve.scatter for curve in curves)
-    return next(curve for curve in curves if not curve.scatter > 1.5 * least)
+    return next(curve for curve in curves if not curve.scatter > AS_GOOD * least)
 
 
 def _from_here_on(holds: BoolArray) -> BoolArray:
     return np.logical_and.accumulate(holds[::-1])[::-1]
 
 
-def slips_of_the_pen(flows: Flows) -> IntArray:
+def wild_points(flows: Flows) -> IntArray:
     """The points that no flow could give between their neighbours, whatever its regime.
 
     A loss rises with the flow, and no faster than its square. A point is blamed if it breaks that against one beside
@@ -187,7 +192,7 @@ def slips_of_the_pen(flows: Flows) -> IntArray:
     def clash(one: IntArray, other: IntArray) -> BoolArray:
         first, last = np.minimum(one, other), np.maximum(one, other)
         rise = y[last] - y[first]
-        return (rise < -SLIP_OF_THE_PEN) | (rise > 2 * (x[last] - x[first]) + SLIP_OF_THE_PEN)
+        return (rise < -WILD) | (rise > 2 * (x[last] - x[first]) + WILD)
 
     # Each point's two neighbours; at an end, the next two.
     left, right = places - 1, places + 1
@@ -198,7 +203,7 @@ def slips_of_the_pen(flows: Flows) -> IntArray:
     distance = np.zeros(len(flows))
     distance[is_blamed] = [_off_line(x, y, place) for place in places[is_blamed]]
     is_worst = distance == maximum_filter1d(distance, 3)
-    return flows.order[is_worst & (distance > SLIP_OF_THE_PEN)]
+    return flows.order[is_worst & (distance > WILD)]
 
 
 def _off_line(x: FloatArray, y: FloatArray, place: int) -> float:
@@ -220,13 +225,17 @@ def turbulent_offset(flows: Flows) -> float | None:
     apparent = flows.apparent_reynolds
     if len(flows) < 2 * FEWEST_LAMINAR or apparent[-1] < SURELY_LAMINAR:
         return None
-    fits = []
-    for power in np.linspace(1.7, 2, 7):
-        basis = np.column_stack([np.ones(len(flows)), flows.velocity**power]) / flows.stress[:, None]
-        factors = np.linalg.lstsq(basis, np.ones(len(flows)))[0]
-        fits.append((float(np.sum((basis @ factors - 1) ** 2)), float(factors[0])))
-    squares, offset = min(fits)
-    fits_well = np.sqrt(squares / (len(flows) - 3)) < OFFSET_FITS
-    if fits_well and 0.1 * flows.stress[0] < offset < 0.3 * flows.stress[-1]:
+    constant = np.ones(len(flows))
+    misfit, offset = min(_sum_of_two(flows, constant, flows.velocity**power) for power in TURBULENT_POWERS)
+    least, most = OFFSET_SHARES
+    if misfit < NO_BEND and least * flows.stress[0] < offset < most * flows.stress[-1]:
         return offset
     return None
+
+
+def _sum_of_two(flows: Flows, first: FloatArray, second: FloatArray) -> tuple[float, float]:
+    """The stress as a sum of two terms, whose shape was searched for: the rms misfit, and the factor of the first."""
+    terms = np.column_stack([first, second]) / flows.stress[:, None]
+    factors = np.linalg.lstsq(terms, np.ones(len(flows)))[0]
+    squares = np.sum((terms @ factors - 1) ** 2)
+    return float(np.sqrt(squares / (len(flows) - 3))), float(factors[0])

@@ -1,6 +1,7 @@
 """What is known of the fluid in a pipe, before its readings are fitted."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,7 @@ _STATED_LAWS = {
     "herschel-bulkley": ("yield_stress", "consistency", "flow_index"),
     "power-law": ("consistency", "flow_index"),
     "bingham": ("yield_stress", "viscosity"),
+    "newtonian": ("viscosity",),
 }
 _ORIGINS = {"flow-curve": "flow curve", "loop": "loop run"}
 
@@ -50,18 +52,24 @@ class Liquid:
         return Source(Fluid("newtonian", (self.viscosity,)), self.words)
 
 
+def fluid_of_facts(facts: Mapping[str, float]) -> Fluid | None:
+    """The fullest flow law whose parameters are all stated."""
+    for model, keys in _STATED_LAWS.items():
+        if all(key in facts for key in keys):
+            return Fluid(model, tuple(facts[key] for key in keys))
+    return None
+
+
 def stated_fluid(dataset: Dataset, context: Context) -> Source | None:
     """The fluid from the stated facts, else from the same sample's earlier fit."""
-    for model, keys in _STATED_LAWS.items():
-        if all(key in dataset.facts for key in keys):
-            values = tuple(dataset.number(key) for key in keys)
-            return Source(Fluid(model, values), f"the stated {' and '.join(keys)}")
+    fluid = fluid_of_facts({key: dataset.number(key) for key in dataset.facts})
+    if fluid and fluid.model != "newtonian":  # A viscosity alone may be a column, or water's.
+        return Source(fluid, f"the stated {' and '.join(_STATED_LAWS[fluid.model])}")
     if liquid := known_liquid(dataset):
         return liquid.source
     if fit := context.fluid:
-        return Source(
-            fluid_of(fit), f"the sample's {_ORIGINS.get(fit.kind, 'repeats')} ({', '.join(fit.datasets)})", fit
-        )
+        test = _ORIGINS.get(fit.kind, "repeats")
+        return Source(fluid_of(fit), f"the sample's {test} ({', '.join(fit.datasets)})", fit)
     return None
 
 

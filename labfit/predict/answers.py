@@ -69,7 +69,7 @@ class Answer:
 
     def spread_rows(self) -> list[Row]:
         return [
-            replace(self._row(self.solved, value), label=CORRELATIONS[name].label)
+            replace(self._row(self.solved, value), label=CORRELATIONS[name].label, is_solved=False)
             for name, value in self.spread.items()
         ]
 
@@ -83,7 +83,7 @@ class Answer:
 
     def _row(self, name: str, value: float | str, band: Interval | None = None) -> Row:
         about = self.__dataclass_fields__[name].metadata
-        row = Row(about["label"], value, about["unit"])
+        row = Row(about["label"], value, about["unit"], is_solved=name == self.solved)
         size = shown_unit(row.unit).size
         if not isinstance(value, str):
             row = replace(row, value=value / size)

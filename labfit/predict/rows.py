@@ -32,6 +32,7 @@ class Row:
     unit: str
     band: Interval | None = None
     band_label: str = "95 %"
+    is_solved: bool = False  # the value that was asked for
 
     @property
     def value_text(self) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from labfit.errors import LabfitError
-from labfit.predict.answers import Answer
 from labfit.predict.jobs.catalogue import JOBS
 from labfit.predict.options import OptionError, listed
 from labfit.predict.rows import Row, shown_unit
@@ -43,8 +42,8 @@ def _sizing(name: str, options: Options, campaign: Campaign) -> Sizing:
     answer = job.function(campaign, **dict.fromkeys(job.needed) | values)
     texts = {key: str(value) for key, value in given.items()}
     chart = replace(answer.chart(), name=f"sizing {name}")
-    rows = [_in_si(row, answer) for row in answer.rows()]
-    spread = [_in_si(row, answer) for row in answer.spread_rows()]
+    rows = [_in_si(row) for row in answer.rows()]
+    spread = [_in_si(row) for row in answer.spread_rows()]
     return Sizing(name, job_name, texts, answer.verdict, rows, spread, answer.notes, answer.warnings, chart)
 
 
@@ -56,11 +55,9 @@ def _as_on_the_command_line(key: str, value: object) -> object:
     return str(value)
 
 
-def _in_si(row: Row, answer: Answer) -> SizingRow:
+def _in_si(row: Row) -> SizingRow:
     unit = shown_unit(row.unit)
-    found = SizingRow(
-        row.label, row.value, unit.si_unit, None, row.band_label, row.label == answer.solved_label, row.unit
-    )
+    found = SizingRow(row.label, row.value, unit.si_unit, None, row.band_label, row.is_solved, row.unit)
     if not isinstance(row.value, str):
         found = replace(found, value=row.value * unit.size)
     if row.band:

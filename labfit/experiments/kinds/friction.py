@@ -15,7 +15,7 @@ from labfit.experiments.conditions import concentration
 from labfit.experiments.fitter import TooFewPoints
 from labfit.experiments.kind import Context, Kind
 from labfit.experiments.kinds.loop.gauges import channel_name
-from labfit.experiments.kinds.loop.reduce import set_aside_slips
+from labfit.experiments.kinds.loop.reduce import set_aside_wild_points
 from labfit.experiments.points import Points
 from labfit.experiments.regimes import Flows, laminar_count, regime_of
 from labfit.experiments.stated import is_water
@@ -52,7 +52,7 @@ def analyse(dataset: Dataset, context: Context) -> Findings:
     given = dataset.columns["reynolds"]
     points = Points(dataset, {"reynolds": given, "darcy": _darcy(dataset)})
     points.require_positive(reynolds_number=given, friction_factor=points["darcy"])
-    set_aside_slips(points, _as_flows(points))
+    set_aside_wild_points(points, _as_flows(points))
     if points.used.sum() < 2:
         raise TooFewPoints(f"Too few points: {points.used.sum()} usable{points.losses()}. Give four or more.")
     basis = _set_regimes(points)

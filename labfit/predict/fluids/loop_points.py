@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import fdtri, stdtrit
 
+from labfit.experiments.stated import fluid_of_facts
 from labfit.physics.arrays import FloatArray
 from labfit.physics.friction import Omega
 from labfit.physics.line import Line
 from labfit.physics.rheology import LAWS, Fluid
 from labfit.predict.bands import Estimate, ends
 from labfit.predict.basis import Basis
-from labfit.predict.fluids.origin import Origin, stated_fluid
+from labfit.predict.fluids.origin import Origin
 from labfit.predict.stored import Stored, TurbulentRun
 from labfit.records.fits import Interval
 from labfit.records.problems import Notice
@@ -145,7 +146,7 @@ def _fluid_of(basis: Basis, run: TurbulentRun) -> Fluid | None:
     """By the run's own laminar points, else as stated, else by its sample's other tests."""
     sound = [fit for fit in basis.fits if fit.model in LAWS and fit.recommended and fit.verdict != "poor"]
     fits = [fit for fit in sound if run.id in fit.datasets]
-    if not fits and (stated := stated_fluid(run.facts)):
+    if not fits and (stated := fluid_of_facts(run.facts)):
         return stated
     if not fits and run.named:
         fits = [fit for fit in sound if fit.sample == run.sample and _same_state(run, fit.facts)]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from labfit.experiments.stated import fluid_of_facts
 from labfit.physics.rheology import LAWS, Fluid
 from labfit.physics.water import BOILING_POINT, ZERO_CELSIUS, is_liquid_water, water_density, water_viscosity
 from labfit.predict.bands import Coefficients
@@ -59,33 +60,22 @@ def from_fit(basis: Basis, fit: Stored, state: State) -> Origin:
     return _of_sample(basis, fit, state, fluid, fit.intervals.get(law.parameter_for("yield_stress") or ""))
 
 
-def stated_fluid(facts: Facts) -> Fluid | None:
-    """The flow law that a loop run states, or that water has."""
-    if {"consistency", "flow_index"} <= facts.keys():
-        return Fluid("herschel-bulkley", (facts.get("yield_stress", 0.0), facts["consistency"], facts["flow_index"]))
-    if {"viscosity", "yield_stress"} <= facts.keys():
-        return Fluid("bingham", (facts["yield_stress"], facts["viscosity"]))
-    if "viscosity" in facts:
-        return Fluid("newtonian", (facts["viscosity"],))
-    return None
-
-
 def from_turbulent_run(basis: Basis, fit: Stored, state: State) -> Origin:
     """A sample that never ran laminar has the flow law that its run states."""
-    fluid = stated_fluid(fit.facts)
+    fluid = fluid_of_facts(fit.facts)
     if fluid is None:
         lack = f'The sample "{fit.sample}" has no flow model, and states no flow parameters. Give '
         raise OptionError(lack, Option("K"), ", ", Option("n"), " and ", Option("density"), ".")
     basis.used.append(fit.id)
     density, viscosity = fit.facts.get("density", 0.0), float(fluid.stress(1.0))
-    if state.temperature and fluid.family == "newtonian" and is_water(density, viscosity):
+    if state.temperature and fluid.family == "newtonian" and has_waters_properties(density, viscosity):
         return replace(_water_at(basis, fit, state.temperature, state.density), tested=fluid)
     basis.state("flow", f'The sample "{fit.sample}"', dict(zip(fluid.law.parameters, fluid.values, strict=True)))
     return _of_sample(basis, fit, state, lambda _: fluid)
 
 
-def is_water(density: float, viscosity: float) -> bool:
-    """Whether water has this density and this viscosity at some temperature."""
+def has_waters_properties(density: float, viscosity: float) -> bool:
+    """At some temperature. Such a liquid is carried to another as water is, whatever its sample is named."""
     temperatures = np.linspace(BOILING_POINT, ZERO_CELSIUS, 101)
     expected = np.interp(viscosity, water_viscosity(temperatures), water_density(temperatures), np.nan, np.nan)
     return bool(np.isfinite(expected)) and same_value("density", float(expected), density)

@@ -11,7 +11,7 @@ from labfit.physics.water import is_liquid_water, water_density, water_viscosity
 from labfit.predict.bands import Coefficients, ends
 from labfit.predict.basis import Basis
 from labfit.predict.fluids.mud import check_sizes
-from labfit.predict.fluids.origin import State, is_water
+from labfit.predict.fluids.origin import State, has_waters_properties
 from labfit.predict.options import Option, OptionError
 from labfit.predict.rows import in_unit, in_words
 from labfit.predict.stored import Stored
@@ -114,7 +114,8 @@ def _at_temperature(tested: Suspension, temperature: float | None) -> Suspension
     """Water's properties, and with them the grains' drag, at another temperature."""
     if temperature is None:
         return tested
-    if not (is_liquid_water(temperature) and is_water(tested.carrier_density, tested.carrier_viscosity)):
+    in_water = has_waters_properties(tested.carrier_density, tested.carrier_viscosity)
+    if not (in_water and is_liquid_water(temperature)):
         raise OptionError(Option("temperature"), " can carry a settling slurry only in water, from 0 to 100 °C.")
     free = replace(tested, stated_drag=None)
     warmed = replace(

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from labfit.errors import LabfitError
+from labfit.experiments.candidates import REFERENCE_RATE
 from labfit.physics.arrays import FloatArray
 from labfit.physics.mixtures import andrade
 from labfit.physics.rheology import LAWS, Fluid
@@ -15,8 +16,6 @@ from labfit.predict.options import Option, OptionError, listed
 from labfit.predict.rows import in_words
 from labfit.predict.stored import Stored
 from labfit.records.samples import leading, same_value
-
-USUAL_RATE = 128.0  # 1/s: that of an Andrade fit that states no other
 
 
 def from_trends(basis: Basis, material: str, state: State) -> Origin:
@@ -135,7 +134,7 @@ def _from_nearest_test(basis: Basis, trend: Stored, density: float | None, tempe
         raise LabfitError(f'The results lack the flow curves behind "{trend.id}". Write them again with `labfit fit`.')
     origin = from_fit(basis, nearest, State(density, None))
     _adopt_andrade(basis, trend, temperature, scatter=True)
-    rate = trend.facts.get("reference_rate", USUAL_RATE)
+    rate = trend.facts.get("reference_rate", REFERENCE_RATE)
 
     def fluid(coefficients: Coefficients) -> Fluid:
         tested = origin.fluid(coefficients)
@@ -147,7 +146,7 @@ def _from_nearest_test(basis: Basis, trend: Stored, density: float | None, tempe
 def _adopt_andrade(basis: Basis, trend: Stored, temperature: float, scatter: bool) -> None:
     basis.adopt("andrade", trend, ("A1", "A2"), scatter)
     basis.check("andrade", "temperature", temperature)
-    rate = trend.facts.get("reference_rate", USUAL_RATE)
+    rate = trend.facts.get("reference_rate", REFERENCE_RATE)
     basis.notes.append(f"The flow curve is scaled to that viscosity, at {in_words(temperature, 'K')} and {rate:g} 1/s.")
     # A1 may span decades, while its logarithm is linear in A2: the band is found in ln A1.
     estimate = basis.estimates["andrade"]

@@ -6,7 +6,7 @@ import numpy as np
 
 from labfit.experiments.fitter import TooFewPoints
 from labfit.experiments.kind import Context, SettingNeeded
-from labfit.experiments.kinds.loop import charts, laminar, settling, turbulence, water
+from labfit.experiments.kinds.loop import charts, durand, laminar, settling, turbulence, water
 from labfit.experiments.kinds.loop.reduce import Run, reduce
 from labfit.experiments.logs import never_settles
 from labfit.experiments.points import Points
@@ -47,7 +47,7 @@ def _fit(run: Run, context: Context) -> Findings:
     if liquid and liquid.is_water:
         return _as_liquid(run, context, liquid)
     if reason := settling.why_it_settles(points, context):
-        return settling.fit_durand(points, reason)
+        return durand.fit_durand(points, reason)
     if liquid and water.explains(liquid, points):
         return _as_liquid(run, context, liquid)
     return _as_fluid(run, context)
@@ -75,7 +75,7 @@ def _as_liquid(run: Run, context: Context, liquid: Liquid) -> Findings:
 
 def _as_fluid(run: Run, context: Context) -> Findings:
     points = run.points
-    leg = laminar.fit_leg(run, context)
+    leg = laminar.fit_unknown(run, context)
     source = leg.source or stated_fluid(points.dataset, context)
     if source is None:
         raise _no_fluid()
@@ -120,4 +120,4 @@ def _findings(points: Points, fits: list[Fit], figures: list[Chart]) -> Findings
 def _unfitted(points: Points, problem: Problem) -> Findings:
     points.leave_out(points.used.copy(), "unknown regime: used in no fit", faulty=False)
     problem = replace(problem, file=points.dataset.file, where=points.dataset.where)
-    return Findings(problems=[problem], charts=charts.flow_chart(points, laminar.Leg()))
+    return Findings(problems=[problem], charts=charts.flow_chart(points, laminar.LaminarLeg()))

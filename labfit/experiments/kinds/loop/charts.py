@@ -8,7 +8,7 @@ from labfit.experiments import plots
 from labfit.experiments.campaign import yoo
 from labfit.experiments.candidates import candidate_series
 from labfit.experiments.kinds.loop.gauges import channel_keys, channel_name
-from labfit.experiments.kinds.loop.laminar import Leg
+from labfit.experiments.kinds.loop.laminar import LaminarLeg
 from labfit.experiments.kinds.loop.turbulence import Prediction
 from labfit.experiments.kinds.loop.water import RigCheck
 from labfit.experiments.logs import Log
@@ -40,7 +40,7 @@ def _by_regime(points: Points, x: FloatArray, y: FloatArray) -> list[Series]:
     return series + plots.measured(points, x, y, shown & points.faulty)
 
 
-def flow_chart(points: Points, leg: Leg) -> list[Chart]:
+def flow_chart(points: Points, leg: LaminarLeg) -> list[Chart]:
     rate, laminar = points["nominal_rate"], points["regime"] == "laminar"
     series = _by_regime(points, rate, points["wall_stress"])
     if not series:

@@ -28,7 +28,7 @@ from labfit.records.verdicts import warn
 
 
 @dataclass(frozen=True)
-class Leg:
+class LaminarLeg:
     """The flow models' fits to the laminar points; none if those are too few."""
 
     fits: list[Fit] = field(default_factory=list)
@@ -44,7 +44,7 @@ class Leg:
         return Source(fluid_of(self.best), "its laminar leg", self.best)
 
 
-def fit_leg(run: Run, context: Context) -> Leg:
+def fit_unknown(run: Run, context: Context) -> LaminarLeg:
     """Find the laminar points of an unknown fluid and fit them. Every point's regime is by the recommended fit."""
     points = run.points
     flows = flows_of(points)
@@ -52,7 +52,7 @@ def fit_leg(run: Run, context: Context) -> Leg:
     laminar = np.zeros(len(points), dtype=bool)
     laminar[flows.order[: laminar_count(flows)]] = True
     if not laminar.any():
-        return Leg()
+        return LaminarLeg()
     if (sound & ~laminar).sum() >= FEWEST_LAMINAR:
         _check_offset(run)
     points.limit_rates(np.where(laminar, points["nominal_rate"], np.nan))
@@ -63,26 +63,26 @@ def fit_leg(run: Run, context: Context) -> Leg:
         by_model = points["regime"] == "laminar"
         if by_model[laminar].all():
             points["regime"][sound & by_model & ~laminar] = "transitional"  # It left the curve early.
-            return _finish(points, Leg(fits), laminar)
+            return _finish(points, LaminarLeg(fits), laminar)
         # The recommended model ends laminar flow sooner than the search's own did, so fit again without those points.
         laminar &= by_model
         points.used, points.faulty, points.note = before[0].copy(), before[1].copy(), before[2].copy()
-    return Leg()
+    return LaminarLeg()
 
 
-def fit_known(points: Points, context: Context) -> Leg:
+def fit_known(points: Points, context: Context) -> LaminarLeg:
     """The laminar points of a Newtonian liquid, whose regimes are set. Other models only show what else is in them."""
     laminar = points["regime"] == "laminar"
     points.limit_rates(np.where(laminar, points["nominal_rate"], np.nan))
     if (laminar & points.used).sum() < FEWEST_LAMINAR:
-        return Leg()
+        return LaminarLeg()
     fits, best = _fit(points, context, laminar)
     newtonian = next((fit for fit in fits if LAWS[fit.model].family == "newtonian"), best)
     if newtonian is not best and "model" not in points.dataset.facts:
         best.recommended, newtonian.recommended = False, True
         newtonian.method += f" The liquid is known to be Newtonian, though the readings favour {best.model}."
         newtonian.warnings = [_misfit_of_rig(notice) for notice in newtonian.warnings]
-    return _finish(points, Leg(fits), laminar)
+    return _finish(points, LaminarLeg(fits), laminar)
 
 
 def _misfit_of_rig(notice: Notice) -> Notice:
@@ -97,7 +97,7 @@ def _fit(points: Points, context: Context, laminar: BoolArray) -> tuple[list[Fit
     return fit_candidates(points, context, Pipe(), points["nominal_rate"], points["wall_stress"], laminar)
 
 
-def _finish(points: Points, leg: Leg, laminar: BoolArray) -> Leg:
+def _finish(points: Points, leg: LaminarLeg, laminar: BoolArray) -> LaminarLeg:
     for fit in leg.fits:
         fit.method = f"Laminar points, through the exact pipe equation. {fit.method}"
         fit.ranges["nominal_rate"] = span(points["nominal_rate"][laminar & points.used])
@@ -135,7 +135,7 @@ def set_regimes(points: Points, fluid: Fluid) -> None:
     points.columns["reynolds"] = number
 
 
-def _check_entrance(leg: Leg) -> None:
+def _check_entrance(leg: LaminarLeg) -> None:
     """Entrance and exit losses grow as V², so left in they look like shear thickening."""
     for fit in leg.fits:
         law = LAWS[fit.model]
@@ -151,7 +151,7 @@ def _check_entrance(leg: Leg) -> None:
             warn(leg.best, "entrance-loss", cause)  # The same losses inflate its viscosity.
 
 
-def describe_flow(points: Points, fluid: Fluid, leg: Leg) -> None:
+def describe_flow(points: Points, fluid: Fluid, leg: LaminarLeg) -> None:
     """Add the true rates of the laminar points, their fitted stresses, and where laminar flow ends."""
     diameter = points.dataset.number("pipe_diameter")
     density = float(np.nanmedian(points["density"]))

@@ -10,7 +10,7 @@ from labfit.experiments.kinds.loop.steps import LoopLog, read_log, with_zero
 from labfit.experiments.kinds.loop.zero import Zero, zero_fix, zero_of_log, zero_of_table
 from labfit.experiments.logs import Log
 from labfit.experiments.points import Points, listing
-from labfit.experiments.regimes import Flows, slips_of_the_pen
+from labfit.experiments.regimes import Flows, wild_points
 from labfit.experiments.stated import density_of, known_liquid
 from labfit.physics.arrays import FloatArray
 from labfit.physics.pipe import area, fanning_factor, wall_stress
@@ -51,7 +51,7 @@ def reduce(dataset: Dataset) -> Run:
     _take_off_minor_loss(points)
     _add_wall_columns(points)
     points.require_positive(flow=points["velocity"], pressure_drop=points["pressure_drop"], density=points["density"])
-    set_aside_slips(points, flows_of(points))
+    set_aside_wild_points(points, flows_of(points))
     _check_temperature(points)
     return run
 
@@ -147,11 +147,11 @@ def _add_wall_columns(points: Points) -> None:
     points.columns |= {"wall_stress": stress, "fanning": fanning, "darcy": 4 * fanning}
 
 
-def set_aside_slips(points: Points, flows: Flows) -> None:
+def set_aside_wild_points(points: Points, flows: Flows) -> None:
     """Before the regimes are sought, since one wild point among the lowest flows would pass for a laminar leg."""
     if points.dataset.text("outliers") == "off":
         return
-    wild = np.isin(points.numbers - 1, slips_of_the_pen(flows)) & ~points.kept
+    wild = np.isin(points.numbers - 1, wild_points(flows)) & ~points.kept
     if not wild.any():
         return
     points.leave_out(wild, "outlier")

@@ -7,7 +7,7 @@ import numpy as np
 from labfit.experiments.campaign import yoo
 from labfit.experiments.candidates import seen_through
 from labfit.experiments.flow_models import flow_model
-from labfit.experiments.kinds.loop.laminar import Leg
+from labfit.experiments.kinds.loop.laminar import LaminarLeg
 from labfit.experiments.points import Points, listing
 from labfit.experiments.regimes import SURELY_LAMINAR
 from labfit.experiments.stated import Source
@@ -43,7 +43,7 @@ def turbulent_points(points: Points) -> BoolArray:
     return points.used & (points["regime"] == "turbulent")
 
 
-def check_regimes(points: Points, leg: Leg) -> None:
+def check_regimes(points: Points, leg: LaminarLeg) -> None:
     """Warn every fit of the run where its points do not behave as their regimes say."""
     notices = [Notice("regimes", cause) for cause in _against_regimes(points, leg)]
     points.warnings += notices
@@ -51,7 +51,7 @@ def check_regimes(points: Points, leg: Leg) -> None:
         add_notices(fit, notices)
 
 
-def _against_regimes(points: Points, leg: Leg) -> list[str]:
+def _against_regimes(points: Points, leg: LaminarLeg) -> list[str]:
     velocity, stress = points["velocity"], points["wall_stress"]
     apparent = reynolds(points["density"], velocity, stress)
     fast = turbulent_points(points)
@@ -74,7 +74,7 @@ def _against_regimes(points: Points, leg: Leg) -> list[str]:
     return causes
 
 
-def fit_omega(points: Points, source: Source, leg: Leg) -> list[Fit]:
+def fit_omega(points: Points, source: Source, leg: LaminarLeg) -> list[Fit]:
     fast = turbulent_points(points)
     if fast.sum() < 2:
         return []
@@ -101,7 +101,7 @@ def show_darcy(points: Points, among: BoolArray, darcy: FloatArray) -> None:
     points.show(among, stress, darcy * points["density"][among] * points["velocity"][among] ** 2 / 8)
 
 
-def _power_law(points: Points, source: Source, leg: Leg) -> Fit | None:
+def _power_law(points: Points, source: Source, leg: LaminarLeg) -> Fit | None:
     """The power law that describes the source's points, if one does, even where another model is recommended."""
     if source.fit is None or source.fluid.law.family == "newtonian":
         return None
