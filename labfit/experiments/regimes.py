@@ -8,7 +8,6 @@ model grows.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from labfit.experiments.flow_models import flow_model
 from labfit.fitting.objective import Objective
@@ -29,10 +28,10 @@ DEPARTS = 0.10  # above the laminar curve: the flow has changed
 TRUSTED = 1.6  # times its highest velocity, up to which a laminar curve is carried at one go
 NEAR_TRANSITION = 0.8  # of the critical Reynolds number, from which puffs of turbulence may raise the loss
 RAISED = 0.02  # above the lower points' curve: the least that counts as raised by them
-WILD = np.log(2.5)  # beyond any jump at the transition, and well short of a slipped decimal point
 AS_GOOD = 1.5  # times the least scatter, within which a simpler law serves as well
 NO_BEND = 0.025  # rms, within which readings follow one smooth curve, with no bend at a transition
 TURBULENT_POWERS = np.linspace(1.7, 2, 7)  # of V in the loss, from a smooth pipe to a rough one
+SOLIDS_POWERS = np.linspace(-2, -0.4, 9)  # the same in the part that settling solids add: 1.85 − 2m
 OFFSET_SHARES = (0.1, 0.3)  # An offset matters from this share of the least loss, and is under this of the greatest.
 
 
@@ -111,18 +110,21 @@ def _surely_laminar(flows: Flows) -> int:
     low_or_next = low | np.append(low[1:], False)  # One stray point does not end the leg.
     count = int(np.logical_and.accumulate(low_or_next).sum())
     # A rough pipe's turbulence can reach so high a friction factor, but not so gentle a slope.
-    while count > 1 and apparent[count - 1] > ROUGHEST:
-        slower = max(flows.below(flows.velocity[count - 1] / SLOPE_SPAN) - 1, 0)
-        if not flows.slope(slower, count - 1) > TURBULENT_SLOPE:
-            break
+    while count > 1 and apparent[count - 1] > ROUGHEST and _is_steep_at(flows, count - 1):
         count -= 1
     if count >= FEWEST_LAMINAR or len(flows) < FEWEST_LAMINAR:
         return count
     # A leg that begins near the transition is known by its slope alone.
     last = int(np.clip(flows.below(SLOPE_SPAN * flows.velocity[0]), FEWEST_LAMINAR - 1, len(flows) - 1))
-    if apparent[last] < HIGHEST_LAMINAR and flows.slope(0, last) < LAMINAR_SLOPE:
+    if apparent[last] < HIGHEST_LAMINAR and flows.slope(0, last) < LAMINAR_SLOPE and not _is_steep_at(flows, last):
         return last + 1
     return count
+
+
+def _is_steep_at(flows: Flows, place: int) -> bool:
+    """Whether the loss rises to this point as that of turbulent flow does."""
+    slower = max(flows.below(flows.velocity[place] / SLOPE_SPAN) - 1, 0)
+    return flows.slope(slower, place) > TURBULENT_SLOPE
 
 
 def _extend(flows: Flows, count: int, model: str) -> Extension:
@@ -178,45 +180,6 @@ def _from_here_on(holds: BoolArray) -> BoolArray:
     return np.logical_and.accumulate(holds[::-1])[::-1]
 
 
-def wild_points(flows: Flows) -> IntArray:
-    """The points that no flow could give between their neighbours, whatever its regime.
-
-    A loss rises with the flow, and no faster than its square. A point is blamed if it breaks that against one beside
-    it, while those two keep it with each other.
-    """
-    if len(flows) <= FEWEST_LAMINAR + 1:
-        return flows.order[:0]
-    x, y = np.log(flows.velocity), np.log(flows.stress)
-    places = np.arange(len(flows))
-
-    def clash(one: IntArray, other: IntArray) -> BoolArray:
-        first, last = np.minimum(one, other), np.maximum(one, other)
-        rise = y[last] - y[first]
-        return (rise < -WILD) | (rise > 2 * (x[last] - x[first]) + WILD)
-
-    # Each point's two neighbours; at an end, the next two.
-    left, right = places - 1, places + 1
-    left[0], right[0] = 1, 2
-    left[-1], right[-1] = places[-3], places[-2]
-    is_blamed = (clash(places, left) | clash(places, right)) & ~clash(left, right)
-    # Of two neighbours that blame each other, it is the one further from the line of the points around them.
-    distance = np.zeros(len(flows))
-    distance[is_blamed] = [_off_line(x, y, place) for place in places[is_blamed]]
-    is_worst = distance == maximum_filter1d(distance, 3)
-    return flows.order[is_worst & (distance > WILD)]
-
-
-def _off_line(x: FloatArray, y: FloatArray, place: int) -> float:
-    """A point's distance from a line through the five nearest, which another wild one among them does not move."""
-    near = np.argsort(np.abs(np.arange(len(x)) - place), kind="stable")[1:6]
-    first, last = np.triu_indices(len(near), 1)
-    run, rise = x[near[last]] - x[near[first]], y[near[last]] - y[near[first]]
-    slope = 0.0
-    if run.any():
-        slope = float(np.clip(np.median(rise[run != 0] / run[run != 0]), 0, 2))
-    return float(abs(np.median(y[near] + slope * (x[place] - x[near])) - y[place]))
-
-
 def turbulent_offset(flows: Flows) -> float | None:
     """The constant stress that turns turbulent flow into all these readings, if there is one.
 
@@ -231,6 +194,19 @@ def turbulent_offset(flows: Flows) -> float | None:
     if misfit < NO_BEND and least * flows.stress[0] < offset < most * flows.stress[-1]:
         return offset
     return None
+
+
+def has_shape_of_sand(flows: Flows) -> bool:
+    """Whether all the readings are turbulent flow plus a part that fades as the flow rises, as by Durand's law.
+
+    Sand in water has that shape, and looks like a mud near its transition. But a mud's curve bends sharply there.
+    """
+    apparent = flows.apparent_reynolds
+    if len(flows) < 2 * FEWEST_LAMINAR or apparent[0] < ROUGHEST or apparent[-1] < critical_reynolds(1.0):
+        return False
+    turbulent = flows.velocity ** TURBULENT_POWERS.mean()
+    misfit, solids = min(_sum_of_two(flows, flows.velocity**power, turbulent) for power in SOLIDS_POWERS)
+    return misfit < NO_BEND and solids > 0 and flows.slope(0, FEWEST_LAMINAR - 1) < TURBULENT_SLOPE
 
 
 def _sum_of_two(flows: Flows, first: FloatArray, second: FloatArray) -> tuple[float, float]:

@@ -12,6 +12,7 @@ from labfit.experiments.flow_models import fluid_of
 from labfit.experiments.kind import Context
 from labfit.language import names_water
 from labfit.physics.rheology import Fluid
+from labfit.physics.settling import COARSE
 from labfit.physics.water import ROOM_TEMPERATURE, is_liquid_water, water_density, water_viscosity
 from labfit.records.fits import Fit
 from labfit.records.inputs import Dataset
@@ -101,12 +102,19 @@ def _stated_viscosity(dataset: Dataset) -> float:
 
 
 def is_water(dataset: Dataset) -> bool:
-    """Whether the material or the sample is named as water, and no stated fact speaks against that."""
-    if not (names_water(dataset.text("material")) or names_water(dataset.sample)):
+    """Whether it is named as water, or is a sand's carrier alone, and no stated fact speaks against that."""
+    if not (names_water(dataset.text("material")) or names_water(dataset.sample) or _is_carrier_alone(dataset)):
         return False
     has_solids = any(dataset.number(key, 0.0) > 0 for key in ("concentration", "weight_concentration"))
     density = _stated_density(dataset)
     return not has_solids and (math.isnan(density) or LIKE_WATER[0] <= density <= LIKE_WATER[1])
+
+
+def _is_carrier_alone(dataset: Dataset) -> bool:
+    """The run with no solids that opens a series of coarse slurries. Their carrier is water unless one is stated."""
+    has_none = 0 in (dataset.number("concentration"), dataset.number("weight_concentration"))
+    is_other_carrier = "carrier_viscosity" in dataset.facts or "carrier_density" in dataset.facts
+    return has_none and dataset.number("particle_diameter") >= COARSE and not is_other_carrier
 
 
 def is_as_dense_as_water(dataset: Dataset) -> bool:

@@ -102,7 +102,7 @@ class Basis:
         values = {name: fit.values[name] for name in names}
         covariance = fit.covariance[np.ix_(order, order)]
         shifts = {error: shift[order] for error, shift in fit.shifts.items()}
-        self.notes.append(f"Your {fit.title}: {equation(values)}.")
+        self.notes.append(f"Your {fit.title}, in SI: {equation(values)}.")
         if scatter:
             values["scatter"] = 0.0
             covariance = np.pad(covariance, (0, 1))

@@ -1,6 +1,7 @@
 """Tables that could mislead the search for the laminar leg."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -69,3 +70,39 @@ def test_omega_is_no_better_than_the_laminar_leg_that_it_rests_on(random, codes)
         results = labfit.fit(liquid(numbers, noisy(random, smooth(numbers), 0.003)), models="newtonian")
         (fit,) = results.select(model="yoo-turbulent")
         assert fit.verdict == verdict and ("weak-samples" in codes(fit)) == bool(first)
+
+
+@pytest.mark.parametrize(("place", "factor"), [(1, 0.1), (4, 0.1), (7, 10), (9, 10)])
+def test_a_slipped_decimal_point_in_a_muds_flow_costs_that_point_alone(random, best, place, factor):
+    nominal = np.linspace(40, 400, 10)
+    stress = noisy(random, pipe_stress(nominal, 12, 0.04, 1), 0.005)
+    nominal[place] *= factor
+    results, fit = best(loop("mud", nominal, stress))
+    assert np.flatnonzero(~results.datasets[0].points["used"]).tolist() == [place]
+    assert fit.model == "bingham" and fit.values == approx([12, 0.04], rel=0.05)
+
+
+def test_a_turbulent_point_does_not_make_up_a_laminar_leg():
+    numbers = np.array([100, 1500, 6000, 9000, 12000, 16000])
+    results = labfit.fit(liquid(numbers, smooth(numbers)), strict=False)
+    assert not results.fits and "Fewer than three points are laminar" in results.problems[0].message
+
+
+def advice(fit, code):
+    return next(warning.fix.settings for warning in fit.warnings if warning.code == code)
+
+
+def test_a_small_offset_is_no_yield_stress(random):
+    run = liquid(BOTH, noisy(random, smooth(BOTH), 0.002))
+    run.columns["pressure_drop"] += 1.0
+    (fit,) = labfit.fit(run).select(recommended=True)
+    assert fit.verdict == "check"
+    (fit,) = labfit.fit(run, advice(fit, "zero"), models="newtonian").select(recommended=True)
+    assert fit.values == approx([1.2e-3], rel=0.02)
+
+
+def test_an_entrance_loss_is_offered_as_a_setting(random):
+    numbers = np.geomspace(100, 1400, 10)
+    run = liquid(numbers, noisy(random, 64 / numbers + 1.2 * 0.02 / 2, 0.002))
+    (fit,) = labfit.fit(run, models="power-law").fits
+    assert advice(fit, "entrance-loss") == {"minor_loss": approx(1.2, rel=0.05)}

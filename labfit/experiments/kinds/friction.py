@@ -14,11 +14,12 @@ from labfit.experiments.campaign import yoo
 from labfit.experiments.conditions import concentration
 from labfit.experiments.fitter import TooFewPoints
 from labfit.experiments.kind import Context, Kind
+from labfit.experiments.kinds.loop.colebrook import ROUGHEST, fit_colebrook
 from labfit.experiments.kinds.loop.gauges import channel_name
-from labfit.experiments.kinds.loop.reduce import set_aside_wild_points
 from labfit.experiments.points import Points
 from labfit.experiments.regimes import Flows, laminar_count, regime_of
 from labfit.experiments.stated import is_water
+from labfit.experiments.wild_points import set_aside_wild_points
 from labfit.physics.arrays import BoolArray, FloatArray
 from labfit.physics.friction import colebrook_darcy
 from labfit.physics.pipe import TURBULENT_REYNOLDS, critical_reynolds, yoo_omega
@@ -33,9 +34,9 @@ from labfit.records.verdicts import warn
 
 NEAR_POISEUILLE = 1.5  # factor either side of 64/Re; a slurry's η is many times that
 UNDER_SMOOTH = 0.9  # of a smooth pipe's factor; a power-law slurry's lies lower from about n = 0.8
-ROUGHEST = 0.05  # of the bore: the top of the Moody chart
 FLATTER = -0.6  # slope of ln f against ln Re, which tells turbulent flow from laminar
 PLAUSIBLE = 2.5  # factor either side of Yoo's line, within which the correlations and ordinary roughness lie
+LEAST_OF_WATER = 0.95  # of a smooth pipe's factor
 SURELY_WRONG = 0.5  # of the least that a liquid's factor can be
 
 
@@ -69,6 +70,9 @@ def analyse(dataset: Dataset, context: Context) -> Findings:
         points.leave_out(turbulent & (not has_omega), "turbulent, and too few to fit", faulty=False)
     else:
         points.leave_out(laminar, "laminar: ω is for turbulent flow", faulty=False)
+    if has_omega and is_water(dataset) and "pipe_diameter" in dataset.facts:
+        fits.append(fit_colebrook(points, points["darcy"], turbulent))  # first, since outliers are judged by it
+        fits[-1].recommended = True
     if has_omega or not fits:
         index = Parameter(basis.flow_index, "")
         fits.append(yoo.fit_turbulent(points, points["reynolds"], turbulent, index, basis.origin))
@@ -174,7 +178,7 @@ def _check_water(points: Points, fits: list[Fit]) -> None:
     number = points["reynolds"][points.used]
     least = np.where(number < TURBULENT_REYNOLDS, 64 / number, colebrook_darcy(number, 0.0))
     ratio = float(np.median(points["darcy"][points.used] / least))
-    if ratio >= 0.95:
+    if ratio >= LEAST_OF_WATER:
         return
     cause = (
         f"The friction factors are {100 * (1 - ratio):.0f} % below a smooth pipe's, which cannot be true of water. "
@@ -190,7 +194,11 @@ def _chart(points: Points, fits: list[Fit], basis: Basis) -> Chart:
     for fit in fits:
         among, own = _points_of(fit, points)
         points.show(among, darcy[among], fit.predict(own[among]))
-        lines += yoo.curves(fit, plots.grid(given[among & points.used]), plots.grid(own[among & points.used]))
+        grid = plots.grid(given[among & points.used])
+        if fit.model == "colebrook":
+            lines.append(plots.fitted(fit.curve, grid, "Colebrook, fitted", 2))
+        else:
+            lines += yoo.curves(fit, grid, plots.grid(own[among & points.used]))
     axis = yoo.CARRIER_REYNOLDS if basis.of_carrier else yoo.REYNOLDS
     series = plots.measured(points, given, darcy, (given > 0) & (darcy > 0))
     panel = Panel(axis, yoo.DARCY, series + lines, plots.residuals(points, given))

@@ -28,7 +28,10 @@ from labfit.signals.pulses import Train, find_train
 LONGEST_PAUSE = 0.25  # of a cycle: in a longer pause of the logger a slug may have passed unseen
 IRREGULAR = 0.5  # Slugs are uneven by nature. Where the cycles scatter by more than this share, they are not one train.
 
-NO_TRAIN = "The trace shows no train of slugs. Log near the outlet for ten cycles or more, at 20 readings a cycle."
+NO_TRAIN = (
+    "This log of a pressure shows no train of slugs. If it should, log near the outlet for ten cycles or more, "
+    "at 20 readings a cycle."
+)
 
 
 def _constant(arrival: FloatArray, t_f: Values) -> FloatArray:
@@ -65,7 +68,19 @@ class Trace:
 
 
 def needs(dataset: Dataset) -> list[tuple[str, ...]]:
-    return [("pipe_diameter",), ("flow_rate",), ("air_flow",)]
+    """Any log of a pressure has these columns. Only one with slugs in it is worth a question."""
+    missing = [(key,) for key in ("pipe_diameter", "flow_rate", "air_flow") if key not in dataset]
+    if missing and _has_slugs(dataset):
+        return missing
+    return []
+
+
+def _has_slugs(dataset: Dataset) -> bool:
+    try:
+        trace = _trace(dataset)
+    except LabfitError:
+        return False
+    return find_train(trace.time, trace.pressure) is not None
 
 
 def analyse(dataset: Dataset, context: Context) -> Findings:

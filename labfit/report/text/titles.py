@@ -30,6 +30,7 @@ DERIVED = {
     "cross_check_deviation": "Deviation",
     "own_slope": "Slope of ln f against ln Re",
     "gauge_offset": "Gauge's offset",
+    "over_poiseuille": "Loss over Poiseuille's",
     "over_smooth_pipe": "Loss over a smooth pipe's",
     "velocity_zero": "Flow meter's zero",
     "minimum_velocity": "Velocity of least loss",

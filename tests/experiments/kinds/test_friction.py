@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from fluids.friction import Colebrook
 from pytest import approx
 from simulate import dataset
 
@@ -40,3 +41,10 @@ def test_a_friction_factor_under_the_other_name_is_poor(header, factor, says):
 def test_water_below_the_smooth_pipe_fails_its_check(codes, factor, fails):
     columns = {"reynolds": TURBULENT, "darcy": factor * smooth(TURBULENT)}
     assert ("rig-check" in codes(*labfit.fit(dataset("friction", "water", columns)).fits)) == fails
+
+
+def test_waters_table_with_its_bore_gives_the_roughness():
+    columns = {"reynolds": TURBULENT, "darcy": np.array([Colebrook(float(number), 0.004) for number in TURBULENT])}
+    results = labfit.fit(dataset("friction", "water", columns, pipe_diameter=0.025))
+    (fit,) = results.select(model="colebrook")
+    assert fit.values == approx([1e-4], rel=1e-3) and fit.figure.png().startswith(b"\x89PNG")

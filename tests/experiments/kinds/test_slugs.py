@@ -113,3 +113,10 @@ def test_a_clock_that_shows_whole_seconds_still_times_the_slugs(random):
     run = square_wave(random, 4, 7.3)
     run.columns["time"] = np.floor(run.columns["time"])
     assert labfit.fit(run).fits[0].parameters["t_f"].value == approx(7.3, rel=2e-3)
+
+
+def test_a_pressure_log_with_no_slugs_is_asked_nothing(tmp_path):
+    rows = "".join(f"{second},{200 + 0.1 * second}\n" for second in range(100))
+    (tmp_path / "cell.csv").write_text(f"Time [s],Pressure [kPa]\n{rows}")
+    (problem,) = labfit.fit(tmp_path, strict=False).problems
+    assert "no train of slugs" in problem.message

@@ -58,6 +58,7 @@ def _as_liquid(run: Run, context: Context, liquid: Liquid) -> Findings:
     check = water.check_rig(run, liquid)
     leg = laminar.fit_known(points, context)
     laminar.describe_flow(points, liquid.source.fluid, leg)
+    water.report_laminar(points, check, leg.best)
     roughness = water.fit_roughness(points, check, recommended=leg.best is None)
     etas = [] if liquid.is_water else laminar.fit_eta(points)
     omegas = turbulence.fit_omega(points, liquid.source, leg)
@@ -65,7 +66,7 @@ def _as_liquid(run: Run, context: Context, liquid: Liquid) -> Findings:
         fit.rival = liquid.is_water  # Colebrook stands for water in a summary.
     for fit in roughness:
         water.show_fitted(points, check, fit)
-        turbulence.rank_correlations(points, liquid.source.fluid, fit.parameters["roughness"].value)
+        turbulence.rank_correlations(points, liquid.source.fluid, fit.parameters["roughness"].value, liquid.is_water)
     _leave_out_unfitted(points, laminar=bool(leg.fits + etas), turbulent=bool(roughness + omegas))
     figures = [charts.moody_chart(points, check, roughness), *charts.eta_charts(points, etas)]
     if leg.fits:
@@ -78,7 +79,7 @@ def _as_fluid(run: Run, context: Context) -> Findings:
     leg = laminar.fit_unknown(run, context)
     source = leg.source or stated_fluid(points.dataset, context)
     if source is None:
-        raise _no_fluid()
+        raise _no_fluid(points.dataset)
     if leg.best is None:
         laminar.set_regimes(points, source.fluid)
         points.notes.append(f"With too few laminar points, the flow parameters are from {source.words}.")
@@ -100,13 +101,15 @@ def _leave_out_unfitted(points: Points, laminar: bool, turbulent: bool) -> None:
             points.leave_out(points["regime"] == regime, f"{regime}, and too few to fit", faulty=False)
 
 
-def _no_fluid() -> SettingNeeded:
+def _no_fluid(dataset: Dataset) -> SettingNeeded:
     question = Question("viscosity", "The fluid's viscosity, if it is Newtonian", "1 mPa s")
     cause = (
         "Fewer than three points are laminar, so the flow parameters and the Reynolds numbers are unknown. Measure "
         "lower flows; or add a flow curve with the same sample name; or state the fluid: that its material is water, "
         "or its viscosity, or its flow index and consistency."
     )
+    if settling.may_hold_coarse_solids(dataset):
+        cause += " If its solids settle, it has no flow parameters: state their median size and their density."
     return SettingNeeded(cause, question.fix("If it is Newtonian and as thin as water"), question)
 
 

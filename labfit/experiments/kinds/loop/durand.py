@@ -1,7 +1,7 @@
 """A slurry that settles: Durand's constants, and the velocity at which its solids deposit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import median_filter
@@ -20,6 +20,7 @@ from labfit.fitting.engine import fit_models
 from labfit.fitting.model import Model, Starts, Unknown
 from labfit.fitting.scan import one_term, rows
 from labfit.physics.arrays import FloatArray
+from labfit.physics.mixtures import concentration_from_density, concentration_from_weight
 from labfit.physics.pipe import GRAVITY, TURBULENT_REYNOLDS
 from labfit.physics.published import DURAND
 from labfit.physics.settling import DEPOSITION_LABELS, Suspension, deposition_velocities, durand
@@ -79,11 +80,12 @@ def fit_durand(points: Points, reason: str) -> Findings:
     dataset = points.dataset
     line = Line(_suspension(dataset, reason), dataset.number("pipe_diameter"), dataset.number("roughness", 0.0))
     _add_columns(points, line)
-    velocity, gradient = points["velocity"], points["hydraulic_gradient"]
+    velocity, gradient = points["velocity"], _at_one_concentration(points, line)
     depositions = deposition_velocities(line.slurry, line.diameter, line.roughness)
-    least_loss = _velocity_of_least_loss(flows_of(points))
+    flows = flows_of(points)
+    least_loss = _velocity_of_least_loss(replace(flows, stress=gradient[flows.order] * line.stress_each))
     points.leave_out(points["carrier_reynolds"] < TURBULENT_REYNOLDS, "the carrier is not turbulent", faulty=False)
-    _leave_out_bed(points, line, min(depositions.values()))
+    _leave_out_bed(points, line, gradient, min(depositions.values()))
 
     model = line.model
     (fit,) = fit_points(points, [model], velocity, gradient, judge=model)
@@ -95,8 +97,9 @@ def fit_durand(points: Points, reason: str) -> Findings:
     fit.derived |= _facts_of(line) | _deposition(depositions, least_loss)
     _warn(fit, dataset, reason)
     moving = velocity > 0
-    points.show(moving, points["wall_stress"][moving], fit.predict(velocity[moving]) * line.stress_each)
-    panel = _panel(points, fit, line, depositions)
+    measured = points["wall_stress"][moving]
+    points.show(moving, measured, measured * fit.predict(velocity[moving]) / gradient[moving])
+    panel = _panel(points, gradient, fit, line, depositions)
     return Findings(fits=[fit], charts=[plots.dataset_chart(points, "settling slurry", [panel], [fit])])
 
 
@@ -125,19 +128,48 @@ def _suspension(dataset: Dataset, reason: str) -> Suspension:
 def _add_columns(points: Points, line: Line) -> None:
     velocity = np.where(points["velocity"] > 0, points["velocity"], np.nan)
     gradient, alone = points["wall_stress"] / line.stress_each, line.carrier_gradient(velocity)
+    shares = _concentrations(points, line.slurry)
+    points.require_positive(concentration=shares)
     points["regime"][velocity > 0] = "settling"
     points.columns |= {
         "carrier_reynolds": line.slurry.carrier_reynolds(line.diameter, velocity),
         "hydraulic_gradient": gradient,
         "carrier_gradient": alone,
         "psi": line.slurry.psi(line.diameter, velocity),
-        "excess_gradient": (gradient - alone) / (line.slurry.concentration * alone),
+        "concentration": shares,
+        "excess_gradient": (gradient - alone) / (shares * alone),
     }
 
 
-def _leave_out_bed(points: Points, line: Line, deposition: float) -> None:
+def _concentrations(points: Points, slurry: Suspension) -> FloatArray:
+    """That of each flow. A loop delivers less of its solids as it slows, so labs measure it at every one."""
+    dataset = points.dataset
+    densities = slurry.particle_density, slurry.carrier_density
+    if "concentration" in points.columns:
+        return points["concentration"]
+    if "weight_concentration" in points.columns:
+        moisture = dataset.number("bound_moisture", 0.0)
+        return concentration_from_weight(points["weight_concentration"], *densities, moisture)
+    is_stated = "concentration" in dataset.facts or "weight_concentration" in dataset.facts
+    if "density" in dataset.columns and not is_stated:
+        return concentration_from_density(points["density"], *densities)
+    return np.full(len(points), slurry.concentration)
+
+
+def _at_one_concentration(points: Points, line: Line) -> FloatArray:
+    """The gradients at the run's usual concentration, to which the solids' part of each is in proportion."""
+    usual, shares = line.slurry.concentration, points["concentration"][points.used]
+    if not np.allclose(shares, usual):
+        points.notes.append(
+            f"The concentration runs from {100 * shares.min():.3g} to {100 * shares.max():.3g} %. Each gradient is "
+            f"fitted with its own, and drawn as at {100 * usual:.3g} %."
+        )
+    return points["carrier_gradient"] * (1 + usual * points["excess_gradient"])
+
+
+def _leave_out_bed(points: Points, line: Line, gradient: FloatArray, deposition: float) -> None:
     """Durand's law is for solids that move. Flows below every deposition velocity stay only if they follow it."""
-    velocity, gradient = points["velocity"], points["hydraulic_gradient"]
+    velocity = points["velocity"]
     below = points.used & (velocity < deposition) & ~points.kept
     if not below.any() or (points.used & ~below).sum() < FEWEST_ABOVE_BED:
         return
@@ -196,11 +228,11 @@ def _warn(fit: Fit, dataset: Dataset, reason: str) -> None:
         warn(fit, "assumed-roughness", cause, Fix({"roughness": "0 mm"}, "If it is smooth"))
 
 
-def _panel(points: Points, fit: Fit, line: Line, depositions: dict[str, float]) -> Panel:
+def _panel(points: Points, gradient: FloatArray, fit: Fit, line: Line, depositions: dict[str, float]) -> Panel:
     velocity = points["velocity"]
     x = plots.grid(velocity[points.used])
     series = [
-        *plots.measured(points, velocity, points["hydraulic_gradient"], velocity > 0),
+        *plots.measured(points, velocity, gradient, velocity > 0),
         plots.fitted(fit.curve, x, "Durand, refitted"),
         plots.published(fit, line.gradient, x),
         Series(x, line.carrier_gradient(x), "rival", "Carrier alone", 2),

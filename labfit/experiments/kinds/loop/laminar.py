@@ -11,12 +11,12 @@ from labfit.experiments.conditions import carrier, concentration
 from labfit.experiments.fitter import span
 from labfit.experiments.flow_models import fluid_of
 from labfit.experiments.kind import Context, SettingNeeded
-from labfit.experiments.kinds.loop.meters import tap_distance
+from labfit.experiments.kinds.loop.meters import highest_end, tap_distance
 from labfit.experiments.kinds.loop.reduce import Run, flows_of
-from labfit.experiments.kinds.loop.zero import pascals
+from labfit.experiments.kinds.loop.zero import is_zeroed, pascals
 from labfit.experiments.points import Points
 from labfit.experiments.regimes import FEWEST_LAMINAR, classify, laminar_count, turbulent_offset
-from labfit.experiments.stated import Source, is_as_dense_as_water
+from labfit.experiments.stated import LIKE_WATER, Source, density_of, is_as_dense_as_water
 from labfit.fitting.diagnose import MATTERS
 from labfit.physics.arrays import BoolArray
 from labfit.physics.geometry import Pipe
@@ -24,7 +24,12 @@ from labfit.physics.pipe import laminar_wall, transition_velocity, yield_transit
 from labfit.physics.rheology import LAWS, Fluid
 from labfit.records.fits import Fit, Parameter
 from labfit.records.problems import Fix, Notice
-from labfit.records.verdicts import warn
+from labfit.records.verdicts import add_notices, warn
+
+FAINT_YIELD = 0.1  # Pa, which holds up nothing
+SMALL_DIFFERENCE = 0.05  # of the line pressure: a good sensor's error of 0.25 % is then 5 % of the difference
+MOST_MINOR_LOSS = 4.0  # velocity heads; an entrance and an exit lose about 2.3 in laminar flow
+GAUGE_ERROR = 0.01  # of its highest reading: how far off zero a gauge may be with nobody noticing
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,7 @@ def fit_unknown(run: Run, context: Context) -> LaminarLeg:
         by_model = points["regime"] == "laminar"
         if by_model[laminar].all():
             points["regime"][sound & by_model & ~laminar] = "transitional"  # It left the curve early.
+            _check_yield_stress(run, fits, best)
             return _finish(points, LaminarLeg(fits), laminar)
         # The recommended model ends laminar flow sooner than the search's own did, so fit again without those points.
         laminar &= by_model
@@ -102,19 +108,19 @@ def _finish(points: Points, leg: LaminarLeg, laminar: BoolArray) -> LaminarLeg:
         fit.method = f"Laminar points, through the exact pipe equation. {fit.method}"
         fit.ranges["nominal_rate"] = span(points["nominal_rate"][laminar & points.used])
         fit.ranges["reynolds"] = span(points["reynolds"][laminar])
-    _check_entrance(leg)
+    _check_entrance(leg, points, laminar & points.used)
     return leg
 
 
 def _check_offset(run: Run) -> None:
     """Refuse a laminar leg that is only a gauge's offset on the turbulent flow of a thin liquid."""
     points, dataset = run.points, run.points.dataset
-    if "pressure_zero" in dataset.facts or "pressure_zero" in points.derived:
+    if is_zeroed(points):
         return
     stress = turbulent_offset(flows_of(points))
     if stress is None:
         return
-    offset = stress * 4 * tap_distance(dataset) / dataset.number("pipe_diameter")
+    offset = _as_drop(points, stress)
     cause = (
         f"All the readings are those of turbulent flow plus {pascals(offset, 3)}, with no bend at a transition. "
         "So what looks like a laminar leg may be the gauge's zero offset, or solids that settle. Read it with no flow."
@@ -126,6 +132,39 @@ def _check_offset(run: Run) -> None:
     raise SettingNeeded(cause, run.offset_fix(offset, "If it reads that"))
 
 
+def _as_drop(points: Points, stress: float) -> float:
+    return stress * 4 * tap_distance(points.dataset) / points.dataset.number("pipe_diameter")
+
+
+def _check_yield_stress(run: Run, fits: list[Fit], best: Fit) -> None:
+    """A gauge's offset passes for a yield stress, so one that an ordinary offset could give needs a zero."""
+    points, yield_stress = run.points, fluid_of(best).yield_stress
+    if is_zeroed(points) or not yield_stress:
+        return
+    offset = _as_drop(points, 4 / 3 * yield_stress)  # where Buckingham's straight part meets no flow
+    line_pressure = highest_end(points.dataset)
+    has_solids = density_of(points.dataset) > LIKE_WATER[1]
+    is_faint = yield_stress < FAINT_YIELD or offset < GAUGE_ERROR * points["pressure_drop"][points.used].max()
+    if is_faint and not has_solids:
+        cause = (
+            f"The yield stress of {yield_stress:.2g} Pa is so faint that a zero offset of {pascals(offset, 2)} would "
+            'give it. Read the gauge with no flow. If it reads nothing, set the zero to "off".'
+        )
+        notice = Notice("zero", cause, run.offset_fix(offset, "If it reads that"))
+    elif offset < SMALL_DIFFERENCE * line_pressure:
+        cause = (
+            f"The yield stress rests on a difference of {pascals(offset, 2)} between two sensors that read up to "
+            f"{pascals(line_pressure, 2)}, and no rest shows that they agree. Read both with no flow, and state the "
+            "first less the second as the zero."
+        )
+        notice = Notice("zero", cause, Fix({"pressure_zero": "off"}, "If they agree"))
+    else:
+        return
+    points.warnings.append(notice)
+    for fit in fits:
+        add_notices(fit, [notice])
+
+
 def set_regimes(points: Points, fluid: Fluid) -> None:
     moving = points["velocity"] > 0
     number = np.full(len(points), np.nan)
@@ -135,7 +174,7 @@ def set_regimes(points: Points, fluid: Fluid) -> None:
     points.columns["reynolds"] = number
 
 
-def _check_entrance(leg: LaminarLeg) -> None:
+def _check_entrance(leg: LaminarLeg, points: Points, among: BoolArray) -> None:
     """Entrance and exit losses grow as V², so left in they look like shear thickening."""
     for fit in leg.fits:
         law = LAWS[fit.model]
@@ -144,11 +183,23 @@ def _check_entrance(leg: LaminarLeg) -> None:
             continue
         cause = (
             f"The flow index of {fit.model} is {index.value:.3g}, significantly above 1. Unless the fluid does "
-            "thicken, entrance and exit losses are left in: state minor_loss, or move the taps from the ends."
+            "thicken, entrance and exit losses are left in: state minor_loss, or move the taps from the ends. "
+            "A gauge that reads low at rest does the same."
         )
-        warn(fit, "entrance-loss", cause)
+        fix = _minor_loss_fix(points, among)
+        warn(fit, "entrance-loss", cause, fix)
         if law.family == "power-law" and leg.best and LAWS[leg.best.model].family == "newtonian":
-            warn(leg.best, "entrance-loss", cause)  # The same losses inflate its viscosity.
+            warn(leg.best, "entrance-loss", cause, fix)  # The same losses inflate its viscosity.
+
+
+def _minor_loss_fix(points: Points, among: BoolArray) -> Fix | None:
+    """The minor loss that would make these points those of a Newtonian liquid, if a real entrance could have it."""
+    velocity, drop = points["velocity"][among], points["pressure_drop"][among]
+    terms = np.column_stack([velocity, points["density"][among] * velocity**2 / 2]) / drop[:, None]
+    heads = np.linalg.lstsq(terms, np.ones(len(drop)))[0][1] + points.dataset.number("minor_loss", 0.0)
+    if "tap_distance" not in points.dataset.facts or not 0 < heads < MOST_MINOR_LOSS:
+        return None
+    return Fix({"minor_loss": round(float(heads), 2)}, "If the liquid is Newtonian, and the taps are at the ends")
 
 
 def describe_flow(points: Points, fluid: Fluid, leg: LaminarLeg) -> None:

@@ -10,20 +10,14 @@ from labfit.physics.arrays import FloatArray
 from labfit.physics.pipe import GRAVITY, area
 from labfit.records.inputs import Dataset
 from labfit.records.problems import Fix, Notice
+from labfit.signals.noise import full_scale
 
 # In the order of preference. "a+b" needs both quantities.
 FLOWS = ("flow_rate", "velocity", "mass_flow", "volume+fill_time", "mass+fill_time", "nominal_rate")
 _PER_LENGTH = ("pressure_gradient", "wall_stress")
 _LEVELS = ("upstream_head+downstream_head", "piezometer+piezometer.2")
-DROPS = (
-    "pressure_drop",
-    "upstream_pressure+downstream_pressure",
-    "head_loss",
-    "manometer",
-    *_PER_LENGTH,
-    *_LEVELS,
-    "line_pressure+line_pressure.2",
-)
+_NAMED_ENDS, _NUMBERED_ENDS = "upstream_pressure+downstream_pressure", "line_pressure+line_pressure.2"
+DROPS = ("pressure_drop", _NAMED_ENDS, "head_loss", "manometer", *_PER_LENGTH, *_LEVELS, _NUMBERED_ENDS)
 CHANNELS = ("pressure_drop", "pressure_gradient", "head_loss", "manometer", "line_pressure", "piezometer")
 
 AIR = 1.2  # kg/m³, above the liquid in a piezometer
@@ -99,6 +93,14 @@ def pressure_drop(dataset: Dataset, speed: FloatArray) -> Measured:
         if way in ("head_loss", "manometer") and gaps.any():
             measured.values = np.where(gaps, _read(dataset, way, speed).values, measured.values)
     return measured
+
+
+def highest_end(dataset: Dataset) -> float:
+    """The highest line pressure, where the loss is the difference of two sensors' readings; else zero."""
+    way = _ways(dataset, DROPS)[0]
+    if way not in (_NAMED_ENDS, _NUMBERED_ENDS):
+        return 0.0
+    return max(full_scale(np.nan_to_num(dataset.values(key))) for key in way.split("+"))
 
 
 def _read(dataset: Dataset, way: str, speed: FloatArray) -> Measured:

@@ -6,12 +6,13 @@ import numpy as np
 
 from labfit.errors import LabfitError
 from labfit.experiments.kinds.loop import meters
-from labfit.experiments.kinds.loop.steps import LoopLog, read_log, with_zero
+from labfit.experiments.kinds.loop.steps import METER_ZERO, LoopLog, read_log, with_zero
 from labfit.experiments.kinds.loop.zero import Zero, zero_fix, zero_of_log, zero_of_table
 from labfit.experiments.logs import Log
-from labfit.experiments.points import Points, listing
-from labfit.experiments.regimes import Flows, wild_points
+from labfit.experiments.points import Points
+from labfit.experiments.regimes import Flows
 from labfit.experiments.stated import density_of, known_liquid
+from labfit.experiments.wild_points import set_aside_wild_points
 from labfit.physics.arrays import FloatArray
 from labfit.physics.pipe import area, fanning_factor, wall_stress
 from labfit.physics.water import ZERO_CELSIUS
@@ -19,6 +20,8 @@ from labfit.records.fits import Parameter
 from labfit.records.inputs import Dataset
 from labfit.records.problems import Fix, Notice
 from labfit.records.samples import same_value
+
+STATE_COLUMNS = ("density", "temperature", "concentration", "weight_concentration")  # may differ from flow to flow
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class Run:
 
 def reduce(dataset: Dataset) -> Run:
     speed = meters.velocity(dataset)
+    if is_reversed := _is_reversed(speed):
+        speed = -speed
     measured = meters.pressure_drop(dataset, speed)
     sign = _sign(speed, measured.values)
     if found := read_log(dataset, speed, measured.values, sign):
@@ -42,6 +47,8 @@ def reduce(dataset: Dataset) -> Run:
     else:
         run = Run(_from_table(dataset, speed, measured.values), None)
     points = run.points
+    if is_reversed:
+        points.notes.append("The flow is logged with a negative sign, which is dropped.")
     points.notes += measured.notes
     points.warnings += measured.warnings
     if _sign(points["velocity"], points["pressure_drop"]) < 0:
@@ -62,6 +69,16 @@ def flows_of(points: Points) -> Flows:
     return Flows.of(points["velocity"], points["wall_stress"], points["density"], diameter, points.used)
 
 
+def _is_reversed(speed: FloatArray) -> bool:
+    """Whether the meter is fitted the wrong way round: it reads backward nearly all the time, and never forward."""
+    speed = speed[:: 1 + len(speed) // 20_000]
+    speed = speed[np.isfinite(speed) & (speed != 0)]
+    if not speed.size or np.median(speed) > 0:
+        return False
+    backward, forward = np.percentile(speed, [5, 99])
+    return bool(forward < METER_ZERO * -backward)
+
+
 def _sign(speed: FloatArray, drop: FloatArray) -> float:
     """A level pipe cannot gain pressure, so drops that are negative and grow so with the flow are of swapped taps."""
     every = 1 + len(speed) // 20_000
@@ -77,10 +94,9 @@ def _sign(speed: FloatArray, drop: FloatArray) -> float:
 
 
 def _from_table(dataset: Dataset, speed: FloatArray, drop: FloatArray) -> Points:
-    density = dataset.columns.get("density", np.full(len(dataset), density_of(dataset)))
-    points = Points(dataset, {"velocity": speed, "pressure_drop": drop, "density": density})
-    if "temperature" in dataset.columns:
-        points.columns["temperature"] = dataset.columns["temperature"]
+    columns = {"velocity": speed, "pressure_drop": drop, "density": np.full(len(dataset), density_of(dataset))}
+    columns |= {key: dataset.columns[key] for key in STATE_COLUMNS if key in dataset.columns}
+    points = Points(dataset, columns)
     points.leave_out(speed == 0, "no flow", faulty=False)
     _take_off(points, zero_of_table(dataset, speed, drop))
     return points
@@ -93,9 +109,10 @@ def _from_log(dataset: Dataset, found: LoopLog, sign: float) -> Run:
     columns = {"velocity": speed, "pressure_drop": drop, "velocity_stderr": speed_error}
     columns |= {"pressure_drop_stderr": drop_error, **log.times(log.windows)}
     columns["density"] = np.full(len(speed), density_of(dataset))
-    if "temperature" in dataset.columns:
-        logged = dataset.columns["temperature"][log.trace.rows]
-        columns["temperature"] = np.array([_median(logged[one.start : one.stop]) for one in log.windows])
+    for key in filter(dataset.columns.__contains__, STATE_COLUMNS):
+        logged = dataset.columns[key][log.trace.rows]
+        columns[key] = np.array([_median(logged[one.start : one.stop]) for one in log.windows])
+    columns["density"] = np.where(columns["density"] > 0, columns["density"], density_of(dataset))
     points = Points(dataset, columns, flags={})
     log.annotate(points)
     points.warnings += found.warnings
@@ -145,21 +162,6 @@ def _add_wall_columns(points: Points) -> None:
     fanning = fanning_factor(stress, points["density"], speed)
     points.columns |= {"flow_rate": speed * area(diameter), "nominal_rate": 8 * speed / diameter}
     points.columns |= {"wall_stress": stress, "fanning": fanning, "darcy": 4 * fanning}
-
-
-def set_aside_wild_points(points: Points, flows: Flows) -> None:
-    """Before the regimes are sought, since one wild point among the lowest flows would pass for a laminar leg."""
-    if points.dataset.text("outliers") == "off":
-        return
-    wild = np.isin(points.numbers - 1, wild_points(flows)) & ~points.kept
-    if not wild.any():
-        return
-    points.leave_out(wild, "outlier")
-    numbers = points.numbers[wild]
-    cause = (
-        f"Left out {listing(numbers)}, several times off the flows on either side. Look for a slipped decimal point."
-    )
-    points.warnings.append(Notice("outlier", cause, Fix({"keep": numbers.tolist()}, "To fit anyway")))
 
 
 def _check_temperature(points: Points) -> None:

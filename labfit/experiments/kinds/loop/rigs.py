@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 
 from labfit.experiments.kind import Campaign
-from labfit.experiments.kinds.loop.water import roughness_fix
+from labfit.experiments.kinds.loop.colebrook import roughness_fix
 from labfit.experiments.stated import is_water
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit

@@ -11,7 +11,8 @@ from labfit.experiments.flow_models import fluid_of
 from labfit.experiments.kind import Context
 from labfit.experiments.kinds.loop.reduce import flows_of
 from labfit.experiments.points import Points
-from labfit.experiments.regimes import Flows
+from labfit.experiments.regimes import Flows, has_shape_of_sand
+from labfit.experiments.stated import LIKE_WATER, density_of
 from labfit.physics.pipe import TURBULENT_REYNOLDS
 from labfit.physics.settling import COARSE
 from labfit.records.inputs import Dataset
@@ -41,6 +42,7 @@ def why_it_settles(points: Points, context: Context) -> str:
     fall = _fall(flows_of(points))
     grains = _coarse_grains(dataset)
     if not grains and not fall:
+        points.warnings += _suspicion_by_shape(points, context)
         return ""
     reasons = [grains] if grains else []
     if fall and (grains or fall.near_carrier):
@@ -60,6 +62,27 @@ def _suspicion(grains: str, fall: Fall | None) -> Notice:
             "the mud is being sheared, and no deposition velocity can be given."
         )
     return Notice("settling", cause, NO_SETTLING)
+
+
+def _suspicion_by_shape(points: Points, context: Context) -> list[Notice]:
+    dataset = points.dataset
+    if not may_hold_coarse_solids(dataset) or _has_yield_stress(dataset, context):
+        return []
+    if not (_carrier_is_turbulent(points) and has_shape_of_sand(flows_of(points))):
+        return []
+    cause = (
+        "The solids may settle: the loss is that of turbulent flow plus a part that fades as the flow rises, with no "
+        "bend at a transition. Sand in water does that, and is no mud. State the median size of the particles, and "
+        "their density."
+    )
+    return [Notice("settling", cause, NO_SETTLING)]
+
+
+def may_hold_coarse_solids(dataset: Dataset) -> bool:
+    """Whether it is denser than water, and no fact says that its solids stay up."""
+    is_dense = concentration(dataset).value >= DENSE
+    is_told = "particle_diameter" in dataset.facts or "settling" in dataset.facts
+    return density_of(dataset) > LIKE_WATER[1] and not is_dense and not is_told
 
 
 def _coarse_grains(dataset: Dataset) -> str:

@@ -15,6 +15,7 @@ from labfit.signals.ramps import Slice, find_ramp
 from labfit.signals.steady import Steps, Window, find_steps, window
 
 METER_ZERO = 0.02  # of the highest flow: the most that a flow meter reads at rest
+BACKWARD = 0.05  # the same, below zero: the flow is reversed, or the meter is switched off
 SLOW_RAMP = 0.005  # share of the flow in a second; a sensor that lags by a second then errs by 0.5 %
 MOSTLY = 0.5  # of the time in flow; where ramps fill more, what looks like a step between them is part of them
 
@@ -89,14 +90,15 @@ def _rests(windows: list[Window], others: list[Window]) -> list[Window]:
         return []
     speed = np.array([one.mean["velocity"] for one in windows + others])
     error = np.array([one.stderr["velocity"] for one in windows + others])
-    top = np.abs(speed).max()
+    top = speed.max()
+    is_backward = speed < -BACKWARD * top
     resting = (speed <= SILENT * top) | ((np.abs(speed) <= 4 * error) & (speed < 1.5 * METER_ZERO * top))
     for end in (0, len(windows) - 1):
         alike = np.abs(speed - speed[end]) <= 0.25 * abs(speed[end]) + 4 * error
         stands_apart = speed[end] < speed[~alike].min(initial=np.inf) / 5
         if not resting.any() and speed[end] < METER_ZERO * top and stands_apart:
             resting = alike
-    return [one for one, rest in zip(windows, resting, strict=False) if rest]
+    return [one for one, rest in zip(windows, resting & ~is_backward, strict=False) if rest]
 
 
 def _unsettled(trace: Trace, steps: Steps, flows: list[Window], ramp: list[Slice]) -> list[slice]:

@@ -148,7 +148,7 @@ def _rest_on(fit: Fit, laminar: Fit, points: Points) -> None:
         warn(fit, "weak-samples", cause, severe=laminar.verdict == "poor")
 
 
-def rank_correlations(points: Points, fluid: Fluid, roughness: float) -> list[Prediction]:
+def rank_correlations(points: Points, fluid: Fluid, roughness: float, is_water: bool = False) -> list[Prediction]:
     """The correlations that apply, the best first. Their errors are added to the dataset's derived values."""
     fast = turbulent_points(points)
     if not fast.any():
@@ -159,7 +159,10 @@ def rank_correlations(points: Points, fluid: Fluid, roughness: float) -> list[Pr
     speeds = np.geomspace(velocity.min() / 1.05, velocity.max() * 1.05, MOST_FLOWS)
     number = reynolds(density, speeds, laminar_stress(fluid, diameter, speeds))
     predictions = []
-    for name in applicable(fluid):
+    names = applicable(fluid)
+    if is_water:  # The others are for muds.
+        names = ["colebrook"]
+    for name in names:
         stress = np.array([turbulent_stress(name, fluid, density, diameter, speed, roughness) for speed in speeds])
         predicted = np.exp(np.interp(np.log(velocity), np.log(speeds), np.log(stress)))
         error = 100 * float(np.sqrt(np.mean((predicted / measured - 1) ** 2)))

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from labfit.experiments.fitter import fit_points, span
 from labfit.experiments.kinds.loop import meters
+from labfit.experiments.kinds.loop.colebrook import ROUGHEST, Colebrook, fit_colebrook, roughness_fix
 from labfit.experiments.kinds.loop.reduce import Run, flows_of
 from labfit.experiments.kinds.loop.turbulence import show_darcy, turbulent_points
 from labfit.experiments.kinds.loop.zero import pascals
@@ -18,20 +18,19 @@ from labfit.experiments.regimes import FEWEST_LAMINAR, before_transition, regime
 from labfit.experiments.stated import Liquid
 from labfit.fitting.diagnose import misfits
 from labfit.fitting.engine import widen
-from labfit.fitting.model import Model, Starts, Unknown
 from labfit.fitting.solve import student
 from labfit.physics.arrays import BoolArray, FloatArray, Values
 from labfit.physics.friction import colebrook_darcy
 from labfit.physics.pipe import TURBULENT_REYNOLDS
 from labfit.physics.water import BOILING_POINT, ZERO_CELSIUS, water_viscosity
 from labfit.records.fits import Fit, Parameter
-from labfit.records.problems import Fix, Notice
+from labfit.records.problems import Notice
 from labfit.records.verdicts import add_notices, withdraw
 
-ROUGHEST = 0.05  # of the bore: the top of the Moody chart
 OFFSET_MATTERS = 0.05  # of the least loss; real pipes stray from Colebrook by half as much
 GROSS = 0.2  # A rig that is so far off gives no number worth using.
-RELATIVE_ROUGHNESS = np.append(0, np.geomspace(1e-6, 0.1, 26))  # what a search for it tries
+STEEP = 1.3  # slope of ln τ against ln V, which turbulent flow passes even with a gauge's offset
+MOST_OVER_SMOOTH = 4  # times a smooth pipe's loss, which the roughest pipe stays under at a loop's flows
 
 
 @dataclass(frozen=True)
@@ -39,14 +38,15 @@ class Limits:
     """How far one regime's loss may lie from what it must be, as shares of that."""
 
     regime: str
+    key: str  # of the derived value that says how far it does lie
     expected: str
     power: float  # of the velocity in the loss
     tolerance: tuple[float, float]  # below and above
     if_unsure: tuple[float, float]  # the same where the viscosity may be 25 % off: water at 10 to 30 °C
 
 
-_LAMINAR = Limits("laminar", "Poiseuille's law", 1.0, (0.08, 0.15), (0.28, 0.45))
-_TURBULENT = Limits("turbulent", "that of a smooth pipe", 1.75, (0.05, np.inf), (0.10, np.inf))
+_LAMINAR = Limits("laminar", "over_poiseuille", "Poiseuille's law", 1.0, (0.08, 0.15), (0.28, 0.45))
+_TURBULENT = Limits("turbulent", "over_smooth_pipe", "that of a smooth pipe", 1.75, (0.05, np.inf), (0.10, np.inf))
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,13 @@ class RigCheck:
     offset: Parameter | None  # of the gauge, where the run shows one that matters
     darcy: FloatArray  # without that offset
     failures: list[Notice]
+
+    @property
+    def passed(self) -> str:
+        """A sentence for the method of a fit that follows its law; empty unless this is water, and all is well."""
+        if self.liquid.is_water and not self.offset and not self.failures:
+            return " The rig passes its water check: the loss is one that a pipe of this bore can have."
+        return ""
 
 
 def reynolds_numbers(points: Points, liquid: Liquid) -> FloatArray:
@@ -76,8 +83,8 @@ def explains(liquid: Liquid, points: Points) -> bool:
     first = min(fast[len(fast) // 2], fast[-2])
     top = flows.order[first:]
     over_smooth = np.median(points["darcy"][top] / colebrook_darcy(number[top], 0.0))
-    is_steep = flows.slope(first, len(flows) - 1) > 1.3 or flows.velocity[-1] < 1.1 * flows.velocity[first]
-    return bool(is_steep and over_smooth < 4)
+    is_steep = flows.slope(first, len(flows) - 1) > STEEP or flows.velocity[-1] < 1.1 * flows.velocity[first]
+    return bool(is_steep and over_smooth < MOST_OVER_SMOOTH)
 
 
 def check_rig(run: Run, liquid: Liquid) -> RigCheck:
@@ -165,8 +172,8 @@ def _failures(points: Points, liquid: Liquid, darcy: FloatArray) -> list[Notice]
             continue
         ratios = (darcy / expected)[among][np.argsort(number[among])]
         ratio = float(np.median(ratios))
+        points.derived[limits.key] = Parameter(100 * (ratio - 1), "%", note=f"the median {limits.regime} loss")
         if limits is _TURBULENT:
-            points.derived["over_smooth_pipe"] = Parameter(100 * (ratio - 1), "%", note="the median turbulent loss")
             ratio = _lower_half(ratios)
         below, above = limits.if_unsure if is_unsure else limits.tolerance
         chance = 2 * float(np.std(np.diff(ratios)) / np.sqrt(2 * len(ratios)))
@@ -213,8 +220,11 @@ def _causes(points: Points, liquid: Liquid, limits: Limits, ratio: float) -> lis
     if "tap_distance" in dataset.facts:
         length = dataset.number("tap_distance")
         causes.append(f"taps {length * ratio:.3g} m apart, not {length:.3g}")
+    among = points.used & (points["regime"] == limits.regime)
+    if "gauge_offset" not in points.derived:  # The points were too few to rule that out.
+        offset = float(np.median(points["pressure_drop"][among])) * (1 - 1 / ratio)
+        causes.append(f"a gauge that reads {pascals(offset, 2)} with no flow")
     if ratio > 1:
-        among = points.used & (points["regime"] == limits.regime)
         heads = np.median(points["darcy"][among]) * (1 - 1 / ratio) * meters.tap_distance(dataset) / diameter
         causes.append(f"an entrance or fittings between the taps, with a minor loss of {heads:.2g}")
     if limits is _LAMINAR or not liquid.is_water:
@@ -233,65 +243,39 @@ def _off(factor: float, above: str = "high", below: str = "low") -> str:
     return f"{100 * (1 - factor):.1f} % {below}"
 
 
-@dataclass(frozen=True)
-class Colebrook:
-    """Darcy's factor against the Reynolds number in one bore."""
-
-    diameter: float
-
-    def darcy(self, number: FloatArray, roughness: Values) -> FloatArray:
-        return colebrook_darcy(number, roughness / self.diameter)
-
-    def gradient(self, number: FloatArray, roughness: Values) -> tuple[FloatArray, list[FloatArray]]:
-        darcy = self.darcy(number, roughness)
-        inside = roughness / (3.7 * self.diameter) + 2.51 / (number * np.sqrt(darcy))
-        slope = 4 * darcy**1.5 / (3.7 * self.diameter) / (np.log(10) * inside + 5.02 / number)
-        return darcy, [slope]
-
-    def starts(self, number: FloatArray, darcy: FloatArray, weights: FloatArray) -> Starts:
-        trials = self.diameter * RELATIVE_ROUGHNESS[:, None]
-        return trials, np.sum(((self.darcy(number, trials) - darcy) * weights) ** 2, axis=1)
-
-    @property
-    def model(self) -> Model:
-        return Model(
-            "colebrook",
-            "Darcy 1/√f = −2·log₁₀(roughness/(3.7·D) + 2.51/(Re·√f))",
-            (Unknown("roughness", "m", "offset", high=self.diameter / 2, advice="Measure at higher flows."),),
-            self.darcy,
-            self.starts,
-            self.gradient,
-            misfit_advice="Check the bore, the gauge's zero and the flow meter, and bleed the lines.",
-        )
-
-
 def fit_roughness(points: Points, check: RigCheck, recommended: bool) -> list[Fit]:
     among = points["regime"] == "turbulent"
     among &= check.darcy > 0
     if (among & points.used).sum() < 2:
         return []
-    diameter = points.dataset.number("pipe_diameter")
-    law = Colebrook(diameter)
-    model = law.model
-    number = points["reynolds"]
-    (fit,) = fit_points(points, [model], number, check.darcy, among, judge=model)
-    withdraw(fit, "at-bound")  # A smooth pipe is a fair answer.
+    fit = fit_colebrook(points, check.darcy, among)
     fit.recommended = recommended
-    fit.ranges = {"reynolds": span(number[among & points.used]), "pipe_diameter": (diameter, diameter)}
     fit.method = f"Turbulent points of {check.liquid.words}. {fit.method}"
     fit.derived["viscosity"] = Parameter(check.liquid.viscosity, "Pa s")
     fit.derived["density"] = Parameter(float(np.nanmedian(points["density"])), "kg/m^3")
-    fit.derived |= {key: points.derived[key] for key in ("gauge_offset", "over_smooth_pipe") if key in points.derived}
+    fit.derived |= _findings(points, _TURBULENT)
     if check.offset:
-        _allow_for_offset(fit, points, law, among & points.used, check.offset)
+        _allow_for_offset(fit, points, among & points.used, check.offset)
     if check.failures:  # The roughness takes up the whole of the rig's error.
         withdraw(fit, "rig-check")
         add_notices(fit, [replace(notice, severe=True) for notice in check.failures])
     elif not misfits(fit):
-        if check.liquid.is_water and not check.offset:
-            fit.method += " The rig passes its water check: the loss is one that a pipe of this bore can have."
+        fit.method += check.passed
         points.notes.append(roughness_fix(fit, "To use the roughness for other runs in this pipe").sentence())
     return [fit]
+
+
+def report_laminar(points: Points, check: RigCheck, viscosity: Fit | None) -> None:
+    """Give the fit of the laminar points what they say of the rig."""
+    if viscosity is None:
+        return
+    viscosity.derived |= _findings(points, _LAMINAR)
+    if not misfits(viscosity):
+        viscosity.method += check.passed
+
+
+def _findings(points: Points, limits: Limits) -> dict[str, Parameter]:
+    return {key: points.derived[key] for key in ("gauge_offset", limits.key) if key in points.derived}
 
 
 def show_fitted(points: Points, check: RigCheck, fit: Fit) -> None:
@@ -300,17 +284,14 @@ def show_fitted(points: Points, check: RigCheck, fit: Fit) -> None:
     show_darcy(points, among, fit.predict(points["reynolds"][among]) + of_offset[among])
 
 
-def _allow_for_offset(fit: Fit, points: Points, law: Colebrook, used: BoolArray, offset: Parameter) -> None:
+def _allow_for_offset(fit: Fit, points: Points, used: BoolArray, offset: Parameter) -> None:
     fit.method += f" It allows for the gauge's offset of {pascals(offset.value, 3)}, and for that offset's error."
     roughness = fit.parameters["roughness"]
     if roughness.fixed or not roughness.stderr or not offset.stderr:
         return
+    law = Colebrook(points.dataset.number("pipe_diameter"))
     darcy, (slope,) = law.gradient(points["reynolds"][used], roughness.value)
     by_roughness = slope / darcy
     by_offset = 1 / (points["pressure_drop"][used] - offset.value)
     shift = float(by_roughness @ by_offset / (by_roughness @ by_roughness)) * offset.stderr
     widen(fit, "roughness", abs(shift), int(fit.statistics["dof"]))
-
-
-def roughness_fix(fit: Fit, when: str) -> Fix:
-    return Fix({"roughness": f"{1e3 * fit.parameters['roughness'].value:.3g} mm"}, when)

@@ -7,6 +7,7 @@ import numpy as np
 
 from labfit.experiments.kinds.loop.steps import METER_ZERO, LoopLog
 from labfit.experiments.logs import stated_windows
+from labfit.experiments.points import Points
 from labfit.experiments.stated import known_liquid
 from labfit.physics.arrays import FloatArray
 from labfit.records.fits import Parameter
@@ -54,16 +55,27 @@ def _stated(dataset: Dataset) -> Zero | None:
     return None
 
 
+def is_zeroed(points: Points) -> bool:
+    """Whether the gauge's zero was measured, or the user has spoken for it."""
+    return "pressure_zero" in points.dataset.facts or "pressure_zero" in points.derived
+
+
 def zero_of_table(dataset: Dataset, speed: FloatArray, drop: FloatArray) -> Zero:
-    """One reading with no flow may be a mud's held pressure, or a note; so it is told of, and not taken off."""
+    """A reading with no flow is the zero if the liquid is known. A mud may hold that pressure, so it is told of."""
     if stated := _stated(dataset):
         return stated
-    resting = drop[speed == 0]
-    moving = drop[(speed > 0) & (drop > 0)]
+    resting = drop[(speed == 0) & np.isfinite(drop)]
+    moving = np.abs(drop[(speed > 0) & np.isfinite(drop)])
     if not (resting.size and moving.size and abs(resting[0]) > 2 * MATTERS * moving.min()):
         return Zero()
-    cause = f"With no flow the pressure drop reads {pascals(resting[0])}, which is left in, since a mud may hold it."
-    return Zero(warnings=[Notice("zero", cause, zero_fix(resting[0], "If that is the sensor's zero"))])
+    reading = float(resting[0])
+    cause = f"With no flow the pressure drop reads {pascals(reading)}"
+    if known_liquid(dataset) and np.ptp(resting) < OF_FLOW * abs(reading) and abs(reading) <= moving.min():
+        cause += ". This liquid holds none, so that is the gauge's zero, and is taken off."
+        notice = Notice("zero", cause, Fix({"pressure_zero": "off"}, "To leave it in"), handled=True)
+        return Zero({"pressure_zero": Parameter(reading, "Pa", note="from the row with no flow")}, warnings=[notice])
+    cause += ", which is left in, since a mud may hold it."
+    return Zero(warnings=[Notice("zero", cause, zero_fix(reading, "If that is the sensor's zero"))])
 
 
 def zero_of_log(dataset: Dataset, found: LoopLog, sign: float) -> Zero:

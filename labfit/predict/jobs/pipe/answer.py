@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from labfit.physics.arrays import FloatArray
-from labfit.physics.pipe import area
+from labfit.physics.pipe import area, fanning_factor
 from labfit.predict.answers import Answer, shown
 from labfit.predict.jobs.pipe.duty import Duty, Point, Stress, StressBand
 from labfit.predict.rows import in_unit
@@ -29,6 +29,7 @@ class PipeAnswer(Answer):
     reynolds: float = shown("Reynolds number")  # Metzner and Reed's; of a settling slurry, the carrier's
     critical_reynolds: float | None = shown("Critical Reynolds number")
     fanning: float | None = shown("Fanning friction factor")
+    darcy: float | None = shown("Darcy friction factor")
     wall_stress: float | None = shown("Wall stress", "Pa")
     wall_shear_rate: float | None = shown("Wall shear rate", "1/s")
     transition_velocity: float | None = shown("Transition velocity", "m/s")
@@ -49,6 +50,11 @@ def duty_fields(duty: Duty, point: Point) -> Fields:
         "static_pressure": duty.static or None,
         "power": point.power,
     }
+
+
+def friction_fields(stress: float, density: float, point: Point) -> Fields:
+    fanning = float(fanning_factor(stress, density, point.velocity))
+    return {"fanning": fanning, "darcy": 4 * fanning, "wall_stress": stress}
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ import numpy as np
 
 from labfit.physics.friction import CORRELATIONS
 from labfit.physics.line import Line
-from labfit.physics.pipe import critical_reynolds, fanning_factor, yield_transition_velocity
+from labfit.physics.pipe import critical_reynolds, yield_transition_velocity
 from labfit.predict.answers import Bands
 from labfit.predict.bands import ends
 from labfit.predict.fluids.mud import Mud
-from labfit.predict.jobs.pipe.answer import Fields, PipeAnswer, SystemCurve, duty_fields
+from labfit.predict.jobs.pipe.answer import Fields, PipeAnswer, SystemCurve, duty_fields, friction_fields
 from labfit.predict.jobs.pipe.duty import Duty, Point
 from labfit.predict.rows import in_unit
 from labfit.records.charts import Chart
@@ -69,8 +69,7 @@ def _state(mud: Mud, duty: Duty, point: Point) -> Fields:
         "regime": regime,
         "reynolds": float(laminar.reynolds),
         "critical_reynolds": float(critical_reynolds(laminar.flow_index)),
-        "fanning": float(fanning_factor(stress, line.density, point.velocity)),
-        "wall_stress": stress,
+        **friction_fields(stress, line.density, point),
         "wall_shear_rate": line.wall_rate(stress),
     }
     if regime != "laminar":

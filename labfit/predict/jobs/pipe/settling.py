@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from labfit.errors import LabfitError
-from labfit.physics.pipe import fanning_factor
 from labfit.physics.settling import DEPOSITION_LABELS
 from labfit.predict.answers import Bands
 from labfit.predict.bands import ends
 from labfit.predict.fluids.settling import SettlingSlurry
-from labfit.predict.jobs.pipe.answer import PipeAnswer, SystemCurve, duty_fields
+from labfit.predict.jobs.pipe.answer import PipeAnswer, SystemCurve, duty_fields, friction_fields
 from labfit.predict.jobs.pipe.duty import Duty, Point
 from labfit.predict.rows import in_unit
 from labfit.records.charts import Chart
@@ -30,8 +29,7 @@ def size_for_settling(slurry: SettlingSlurry, duty: Duty) -> PipeAnswer:
         cause = "Durand's law is for a level pipe. The rise adds the slurry's weight, but a slope also moves the"
         basis.warn("outside-range", f"{cause} deposition velocity, which is highest at about 30°.")
     deposition = slurry.deposition(point.diameter)
-    stress = duty.stress(point)
-    fields: dict[str, Any] = duty_fields(duty, point)
+    fields: dict[str, Any] = duty_fields(duty, point) | friction_fields(duty.stress(point), slurry.density, point)
     bands: Bands = {"deposition_velocity": ends(list(deposition.values()))}
     if basis.uncertain:
         bands |= duty.bands(point, slurry.stress_band)
@@ -40,8 +38,6 @@ def size_for_settling(slurry: SettlingSlurry, duty: Duty) -> PipeAnswer:
         regime="turbulent",
         friction="durand",
         reynolds=float(slurry.suspension.carrier_reynolds(point.diameter, point.velocity)),
-        fanning=float(fanning_factor(stress, slurry.density, point.velocity)),
-        wall_stress=stress,
         deposition_velocity=max(deposition.values()),
         deposition=deposition,
         bands=bands,

@@ -78,3 +78,12 @@ def test_two_ends_are_known_by_the_flows_however_long_the_rest(random):
     time, (speed, drop) = logged(random, levels, [5000, *[100] * 9], noise=0.002, ripple=0, settling=0.01, spikes=0)
     ends = {"line_pressure": 1.4 * drop + random.normal(0, 2, len(time)), "line_pressure.2": 0.4 * drop}
     assert fitted({"time": time, "velocity": speed, **ends}).fits[0].values == approx([0.05], rel=0.003)
+
+
+@pytest.mark.parametrize(
+    ("line_pressure", "facts", "warned"), [(2e3, {}, False), (3e5, {}, True), (3e5, {"pressure_zero": "off"}, False)]
+)
+def test_a_yield_stress_from_two_large_pressures_needs_a_zero(codes, line_pressure, facts, warned):
+    ends = {"upstream_pressure": DROP + 3000 + line_pressure, "downstream_pressure": 0 * DROP + line_pressure}
+    run = dataset("loop", "mud", {"velocity": VELOCITY, **ends}, **RIG | {"density": 1100.0}, **facts)
+    assert ("zero" in codes(*labfit.fit(run, models="bingham").fits)) == warned

@@ -91,3 +91,35 @@ def test_a_muds_loss_that_falls_is_a_suspicion_and_one_high_point_is_none(random
     drop = noisy(random, pipe_stress(8 * velocity / 0.2, 20, 0.05, 1) * 4 * 5 / 0.2, 0.005)
     drop[: len(factors)] *= factors
     assert ("settling" in codes(*labfit.fit(run(velocity, drop, density=1300.0)).fits)) == warned
+
+
+SHARES = np.linspace(0.10, 0.16, 12)
+MEASURED = {
+    "concentration": SHARES,
+    "density": 998.21 + SHARES * (2650 - 998.21),
+    "weight_concentration": 2650 * SHARES / (998.21 + SHARES * (2650 - 998.21)),
+}
+
+
+@pytest.mark.parametrize("key", MEASURED)
+def test_each_flow_has_its_own_concentration(key):
+    facts = {"particle_diameter": 0.3e-3, "particle_density": 2650.0, key: float(np.median(MEASURED[key]))}
+    sand = run(VELOCITY, loss(VELOCITY, share=SHARES), roughness=45e-6, **facts)
+    sand.columns[key] = MEASURED[key]
+    assert labfit.fit(sand).fits[0].values == approx([82, 1.5], rel=0.005)
+
+
+def test_the_run_with_no_solids_is_the_water_run():
+    (fit,) = labfit.fit(run(VELOCITY, loss(VELOCITY, share=0), **SAND | {"concentration": 0.0})).select(
+        recommended=True
+    )
+    assert fit.model == "colebrook" and fit.values == approx([45e-6], rel=0.01)
+
+
+@pytest.mark.parametrize("slowest", [2.2, 2.6, 4.0])
+def test_sand_whose_particles_are_not_stated_gets_a_word_of_settling(random, slowest):
+    velocity = np.linspace(slowest, 7, 10)
+    results = labfit.fit(run(velocity, noisy(random, loss(velocity, 150), 0.005), density=1246.0), strict=False)
+    said = [*results.problems, *(warning for fit in results.fits for warning in fit.warnings)]
+    assert any("settle" in each.message for each in said)
+    assert not results.select(verdict="good")

@@ -196,3 +196,15 @@ def test_the_user_overrules_windows_zero_and_dropouts(random, codes):
 @pytest.mark.parametrize(("windows", "says"), [("early on", "no stretch"), ("5000 to 6000", "covers 0 to 1399 s")])
 def test_a_window_that_is_none_is_refused(random, windows, says):
     assert says in fitted(*calm(random, LEVELS), windows=windows).problems[0].message
+
+
+@pytest.mark.parametrize("signs", [(-1, -1), (-1, 1)])
+def test_a_flow_meter_that_is_fitted_backward_gives_the_same_steps(random, signs):
+    time, signals = calm(random, AFTER_A_REST)
+    assert steps_of(fitted(time, signals * np.array(signs)[:, None])) == approx(LEVELS, rel=0.003)
+
+
+@pytest.mark.parametrize("before", [-LEVELS[:, 1], (-0.6, 0)], ids=["backward flow", "meter switched off"])
+def test_a_flow_that_reads_below_zero_is_no_rest(random, before):
+    results = fitted(*calm(random, np.column_stack([before, LEVELS])))
+    assert results.fits[0].values == approx(BINGHAM, rel=0.01)

@@ -115,3 +115,14 @@ def test_a_failed_rig_marks_its_other_runs_and_all_that_rests_on_them(random, co
 @pytest.mark.parametrize("facts", [{"density": 1200.0}, {"density": 1010.0, "concentration": 0.01}])
 def test_a_name_does_not_make_a_slurry_water(facts):
     assert not labfit.fit(water(loss(FLOW), **facts), strict=False).select(model="colebrook")
+
+
+def test_waters_reading_with_no_flow_is_the_gauges_zero():
+    fit = colebrook(water(np.append(0, loss(FLOW, roughness=50e-6)) + 80, np.append(0, FLOW)))
+    assert fit.values == approx([50e-6], rel=0.005) and fit.verdict == "good"
+
+
+def test_water_that_is_all_laminar_gives_a_verdict_on_the_rig():
+    flow = np.geomspace(3e-6, 4e-5, 8)
+    (fit,) = labfit.fit(water(1.03 * loss(flow), flow)).select(recommended=True)
+    assert "passes" in fit.method and fit.derived["over_poiseuille"].value == approx(3, abs=0.1)
