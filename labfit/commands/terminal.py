@@ -70,7 +70,8 @@ def show_results(findings: Findings, *reports: Path) -> None:
         _say(console, _plain(f"The workbook has {counted(len(first_page.others) - MOST_RESULTS, 'more result')}."))
     for topic in first_page.topics:
         _show_topic(console, topic)
-    _say(console, _plain(f"\n{interval_note(story)}\n", "dim"))
+    if story.leading:
+        _say(console, _plain(f"\n{interval_note(story)}\n", "dim"))
     for text in problems_text(findings.problems):  # Never wrapped, since it may end in lines to paste.
         Console(stderr=True).print(_plain(text, "red"), soft_wrap=True)
     _say(console, _plain(f"{tally(findings)}."))

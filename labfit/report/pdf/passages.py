@@ -32,7 +32,7 @@ VALUE_WIDTHS = [0.37 * COLUMN, 0.63 * COLUMN]  # of a name, and of its value
 # What identifies the item and the test.
 ITEM_FACTS = (
     *("material", "density", "concentration", "weight_concentration", "particle_diameter", "temperature"),
-    *("sensor", "pipe_diameter", "tap_distance", "instrument", "operator", "date"),
+    *("elapsed_time", "flow_rate", "sensor", "pipe_diameter", "tap_distance", "instrument", "operator", "date"),
 )
 
 
@@ -84,14 +84,25 @@ def _by_hand(story: Story, dataset: Reduced) -> list[Flowable]:
 def of_results(story: Story, results: list[Result]) -> list[Flowable]:
     """Those to use in full, then briefly those that a joint result or a down leg replaces."""
     replaced = [result for result in results if story.replacement(result)]
-    lines = [line for result in results if result not in replaced for line in _in_full(story, result)]
+    told: set[Notice] = set()
+    lines = []
+    for result in results:
+        if result not in replaced:
+            lines += _in_full(story, result) + warnings(_untold(result, told))
     if replaced:
         methods = " ".join(dict.fromkeys(result.fit.method for result in replaced))
         opening = marked("For comparison only. ", "bold")
         lines += [platypus.Spacer(0, 4), paragraph(opening, marked(methods, "quiet"), size=SMALL, after=1)]
     for result in replaced:
-        lines += _briefly(story, result)
+        lines += [_briefly(story, result), *warnings(_untold(result, told))]
     return lines
+
+
+def _untold(result: Result, told: set[Notice]) -> list[Notice]:
+    """What labfit has dealt with is said once of a sample, and any other warning under each result that has it."""
+    notices = [notice for notice in result.fit.warnings if not (notice.handled and notice in told)]
+    told.update(notices)
+    return notices
 
 
 def _in_full(story: Story, result: Result) -> list[Flowable]:
@@ -99,7 +110,7 @@ def _in_full(story: Story, result: Result) -> list[Flowable]:
     title = paragraph(marked(result.title, "bold"), " ", badge(result.fit.verdict), " ", figure)
     remarks = paragraph(result.validity, " ", marked(result.fit.method, "quiet"), size=SMALL)
     equation = paragraph(result.equation, after=1)
-    return [platypus.Spacer(0, 3), title, equation, _values(result), remarks, *warnings(result.fit.warnings)]
+    return [platypus.Spacer(0, 3), title, equation, _values(result), remarks]
 
 
 def _values(result: Result) -> Flowable:
@@ -120,11 +131,10 @@ def _beside(result: Result, estimate: Estimate) -> str:
     return text
 
 
-def _briefly(story: Story, result: Result) -> list[Flowable]:
+def _briefly(story: Story, result: Result) -> Flowable:
     values = "; ".join(unbroken(str(estimate)) for estimate in result.parameters)
     verdict, figure = badge(result.fit.verdict), figure_link(story.figure_of(result))
-    line = paragraph(f"{result.title}, {values}. ", verdict, " ", figure, size=SMALL, hanging=8, after=1)
-    return [line, *warnings(result.fit.warnings)]
+    return paragraph(f"{result.title}, {values}. ", verdict, " ", figure, size=SMALL, hanging=8, after=1)
 
 
 def warnings(notices: list[Notice]) -> list[Flowable]:

@@ -186,6 +186,8 @@ def interval_note(story: Story) -> str:
 
 
 def _notes(story: Story) -> list[str]:
+    if not story.leading:
+        return []
     notes = [interval_note(story), VERDICT_KEY]
     if story.units.system != "si":
         notes.append(f"Values are in {story.units.title}. Equations, and numbers within warnings, are in SI.")

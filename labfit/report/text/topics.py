@@ -7,7 +7,7 @@ from labfit.records.decisions import Change, Decision, Outcome
 from labfit.records.fits import SCATTER, Fit, Parameter, Verdict
 from labfit.records.problems import Fix, Notice, Problem
 from labfit.records.sizings import SizingRow
-from labfit.records.verdicts import effect_of, has_warning, kind_of
+from labfit.records.verdicts import VERDICTS, effect_of, has_warning, kind_of
 from labfit.report.text.edits import edits_of
 from labfit.report.text.numbers import (
     bracketed,
@@ -25,9 +25,8 @@ from labfit.report.text.titles import model_name
 
 FEW = 3  # So many findings of one sort are told one by one, and more together.
 FEW_WARNINGS = 2  # They take more room.
-LINE_OF_NAMES = 80  # letters
+LINE_OF_NAMES = 90  # letters
 OF_FILES_ALONE = ("encoding",)  # Warnings that say nothing of a result are left to the sample's page.
-MOST_ASPECTS = 3  # Results of more sorts than this are named by their samples alone.
 WARNING_LOOKS = {"good": "", "check": "check", "poor": "poor"}
 OUTCOME_LOOKS = {"pass": "good", "too close to call": "check", "fail": "poor"}
 
@@ -67,19 +66,21 @@ def topics(story: Story) -> list[Topic]:
 
 def _rig_checks(story: Story) -> list[Finding]:
     """A run of a known liquid has only the roughness to fit, so the verdict on that fit is the one on the rig."""
-    return [_rig_check(result) for result in story.leading if result.fit.model == "colebrook"]
+    checks = [result for result in story.leading if result.fit.model == "colebrook"]
+    checks.sort(key=lambda result: VERDICTS.index(result.fit.verdict), reverse=True)
+    return [Finding(bracketed(one.subject, one.which), _on_the_rig(one), one.fit.verdict) for one in checks]
 
 
-def _rig_check(result: Result) -> Finding:
+def _on_the_rig(result: Result) -> str:
     fit = result.fit
     if has_warning(fit, "rig-check"):
-        return Finding(result.subject, "The rig fails: its loss cannot be true of this liquid in this bore.", "poor")
+        return "The rig fails: its loss cannot be true of this liquid in this bore."
     if fit.verdict != "good":
-        return Finding(result.subject, f"The check is not conclusive: {result.grounds}.", fit.verdict)
+        return f"The check is not conclusive ({result.grounds})."
     sentences = ["The rig passes: its loss is one that a pipe of this bore can have."]
     sentences += [f"{one.name} {_plainly(one.shown)}." for one in result.derived if one.key == "gauge_offset"]
     roughness = Fix({"roughness": f"{1e3 * fit.parameters['roughness'].value:.3g} mm"}, "For other runs in this pipe")
-    return Finding(result.subject, " ".join([*sentences, roughness.sentence()]), "good")
+    return " ".join([*sentences, roughness.sentence()])
 
 
 def _plainly(parameter: Parameter) -> str:
@@ -153,13 +154,14 @@ def _by_example(notices: dict[Result, Notice]) -> Finding:
 
 
 def names_of(results: list[Result]) -> str:
-    """ "M1 and M2, pipe loop; M3, flow curve"."""
+    """ "M1 and M2, pipe loop; M3, flow curve", or the samples alone if that is long."""
     subjects: dict[str, list[str]] = defaultdict(list)
     for result in results:
         subjects[result.aspect].append(result.subject)
-    if len(subjects) > MOST_ASPECTS:
+    in_full = "; ".join(f"{_some_of(names)}, {aspect}" for aspect, names in subjects.items())
+    if len(subjects) > 1 and len(in_full) > LINE_OF_NAMES:
         return _some_of([result.subject for result in results])
-    return "; ".join(f"{_some_of(names)}, {aspect}" for aspect, names in subjects.items())
+    return in_full
 
 
 def _some_of(names: list[str]) -> str:
