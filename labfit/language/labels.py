@@ -13,6 +13,7 @@ from labfit.language.notation import (
     WORD_BEFORE_PASCALS,
     Split,
     announced_unit,
+    inner_splits,
     inside,
     scale_in,
     scale_of,
@@ -21,7 +22,7 @@ from labfit.language.notation import (
 )
 from labfit.language.spellings import Rank, meanings
 from labfit.records.quantities import WORDED, is_qualifiable, is_reading, revision, si_unit
-from labfit.units import Scale, usual_units, with_stroke
+from labfit.units import Scale, plain_unit, usual_units, with_stroke
 
 LONGEST = 100  # characters; longer text is a remark
 SCALED = "× a power of ten"  # in place of a unit: "Stress ×10³" may be in thousands or in thousandths
@@ -42,6 +43,11 @@ _LOST_DELTA = re.compile(r"^[?\ufffd](?=[Pp]\b)")  # else "?P" would be a pressu
 _LOST_SIGN = re.compile(r"(?<=[A-Za-z])[?\ufffd](?=[sm]\b)|[?\ufffd](?=[CF]\b)")  # a · or a °, never a µ
 _BY_WEIGHT = re.compile(r"(?i)wt|w/w|m/m|kg/kg|g/g")
 _BY_VOLUME = re.compile(r"(?i)vol|v/v")
+_HEADS_PER_LENGTH = {
+    **dict.fromkeys(("", "1", "m/m", "ft/ft", "mm/mm"), "mH2O/m"),
+    **dict.fromkeys(("%", "cm/m", "m/100m", "ft/100ft"), "cmH2O/m"),
+    **dict.fromkeys(("‰", "mm/m", "m/km"), "mmH2O/m"),
+}
 _ONLY_A_UNIT = {"rpm": "speed", "cp": "viscosity", "mpas": "viscosity", "pas": "viscosity"}
 # Names that could be either of two quantities, or none, unless their unit tells. The user is asked.
 _EITHER = {"solids": ("concentration", "weight_concentration"), "friction": ("darcy", "fanning"), "modulus": ()}
@@ -57,6 +63,7 @@ class Label:
     rank: Rank = Rank.PLAIN
     qualifier: str = ""  # "Mud A" of "Shear stress, Mud A"
     absolute: bool = False
+    head_of_water: bool = False  # its unit was a length per length, and is taken as one of water
     rpm: float = 0.0  # of a column that holds the dial at one speed: "θ600"
 
     @property
@@ -178,6 +185,8 @@ def _settled(label: Label) -> Label:
         return replace(label, key="pressure_drop")
     if label.key == "shear_rate" and unit.casefold() == "hz" and len(words(label.name)) > 1:  # but not "Rate [Hz]"
         return replace(label, unit="1/s")
+    if label.key == "hydraulic_gradient":
+        return _as_pressure_gradient(label)
     if label.key in _EITHER:
         return replace(label, key="")
     if label.key == "angular_speed" and scale_in(label.unit, "1/s") == Scale(1):
@@ -185,6 +194,14 @@ def _settled(label: Label) -> Label:
     if label.key == "angular_speed":
         return replace(label, key="speed")
     return label
+
+
+def _as_pressure_gradient(label: Label) -> Label:
+    """A head per length is by custom one of water, whatever flows in the pipe."""
+    unit = label.unit
+    if label.rank is Rank.PLAIN or "/" in unit:  # "i [-]" may count the rows, and "I [%]" be a current
+        unit = _HEADS_PER_LENGTH.get(plain_unit(symbols(unit)), unit)
+    return replace(label, key="pressure_gradient", unit=unit, head_of_water=unit != label.unit)
 
 
 def _joined(name: str) -> str:
@@ -316,6 +333,17 @@ def _name_and_squeezed_unit(text: str, unit: str) -> Label | None:
     return None
 
 
+def _unit_inside_name(text: str, unit: str) -> Label | None:
+    """As in "stress_kPa_mean", "Stress kPa Mud A" and "viscosityCp"."""
+    if unit or BRACKETS.search(text):
+        return None
+    for split in inner_splits(text):
+        label = _named(split.name, split.unit) or _qualified(split.name, split.unit)
+        if label is not None and si_unit(label.key) and not label.has_wrong_unit:
+            return label
+    return None
+
+
 def _name_and_wrong_unit(text: str, unit: str) -> Label | None:
     """As in "Pressure drop [kg]" and "Pressure drop in kg". But "Stress A" or "Stress K" is one of several."""
     labels = _split_labels(text, unit)
@@ -358,6 +386,7 @@ _READERS: tuple[Callable[[str, str], Label | None], ...] = (
     _name_and_squeezed_unit,
     _name_and_wrong_unit,
     _name_and_unknown_unit,
+    _unit_inside_name,
     _name_among_others,
 )
 

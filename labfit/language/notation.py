@@ -22,6 +22,8 @@ BRACKETS = re.compile(
 _CLOCK_UNIT = re.compile(r"(?i).*\b(hh?|mm?|min)[:.](mm?|ss?|min|sec)\b.*|ts|utc|[ymd]{2,4}[-/.].*")
 # The "std" of "stress_std_Pa" and the "m" of "tau_m_Pa" belong to the name. R does write kPa as "k_pa".
 WORD_BEFORE_PASCALS = re.compile(r"(?:[^\W_]{2,}[_ ][Pp]|\w_P)a(?![a-z])")
+_BETWEEN_WORDS = re.compile(r"[\s_.,]+|(?<=[a-z]{3})(?=[A-Z])")
+_MOST_WORDS_IN_A_UNIT = 3
 _LATIN = "[a-zà-ÿ]"
 
 
@@ -145,6 +147,25 @@ def _unbracketed_splits(text: str, brackets: list[re.Match[str]]) -> Iterator[Sp
         for unit in dict.fromkeys([_with_strokes(rest), rest]):
             if not unit.isdigit() and looks_like_unit(unit):
                 yield Split(name, unit, bracketed=bool(brackets))
+
+
+def inner_splits(text: str) -> Iterator[Split]:
+    """The ways to take a unit out from among a text's words, the longest unit first."""
+    parts = _BETWEEN_WORDS.split(text)
+    for count in range(_MOST_WORDS_IN_A_UNIT, 0, -1):
+        for start in range(len(parts) - count + 1):
+            taken, after = parts[start : start + count], parts[start + count :]
+            goes_on = bool(after) and after[0].islower() and is_unit(after[0])
+            if goes_on or not _could_be_unit("_".join(taken)):
+                continue
+            for unit in filter(looks_like_unit, dict.fromkeys(["/".join(taken), " ".join(taken)])):
+                yield Split(" ".join(parts[:start] + after), unit)
+
+
+def _could_be_unit(text: str) -> bool:
+    """One letter is rather a name. "at", "in" and "of" are words, though each spells a unit too."""
+    is_word = any(word_list(name).matches(text) for name in ("at", "unit_lead", "filler"))
+    return len(text) > 1 and not is_word and not WORD_BEFORE_PASCALS.match(text)
 
 
 def announced_unit(text: str) -> str:

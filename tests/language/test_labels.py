@@ -47,7 +47,7 @@ from labfit.units import usual_units
         ("Потери напора, м вод. ст.", "pressure_drop", "м вод. ст."),
         ("Head loss [m]", "head_loss", "m"),
         ("Hydraulic gradient [kPa/m]", "pressure_gradient", "kPa/m"),
-        ("Hydraulic gradient [m/m]", "pressure_gradient", "m/m"),  # of water or of slurry?
+        ("Hydraulic gradient [m/m]", "pressure_gradient", "mH2O/m"),  # of water or of slurry?
         ("P2 [kPa]", "downstream_pressure", "kPa"),
         ("P3 [kPa]", "line_pressure", "kPa"),
         ("PT3 [bar]", "line_pressure", "bar"),
@@ -176,3 +176,22 @@ def test_a_prefix_that_is_lost_or_unclear_is_never_guessed(header):
 def test_a_letter_of_the_name_is_no_prefix_of_the_unit(header, key, factor):
     label = read_label(header)
     assert (label.key, scale_of(label.unit, key).factor) == (key, factor)
+
+
+@pytest.mark.parametrize(
+    ("header", "key", "factor", "qualifier"),
+    [
+        ("stress_kPa_mean", "shear_stress", 1000, ""),
+        ("Stress kPa Mud A", "shear_stress", 1000, "Mud A"),
+        ("viscosity_mPa_s_run2", "viscosity", 1e-3, "run2"),
+        ("viscosityCp", "viscosity", 1e-3, ""),
+        ("Flow_L_s_Avg", "flow_rate", 1e-3, ""),
+    ],
+)
+def test_a_unit_may_stand_among_the_words(header, key, factor, qualifier):
+    label = read_label(header)
+    assert (label.key, scale_of(label.unit, key).factor, label.qualifier) == (key, factor, qualifier)
+
+
+def test_the_word_at_is_no_technical_atmosphere():
+    assert read_label("Stress at rim").unit == ""

@@ -80,6 +80,7 @@ def test_a_word_file_names_only_keys_and_lists_that_exist(language):
         "solids",
         "friction",
         "modulus",
+        "hydraulic_gradient",
         "angular_speed",
         "status",
         "segment",

@@ -7,7 +7,7 @@ import numpy as np
 
 from labfit.importers.shapes import Group, is_met, keys_of
 from labfit.records.inputs import Dataset, Fact, FloatArray, Settings, Shape
-from labfit.records.problems import Fix, Notice, Problem, Question
+from labfit.records.problems import Notice, Problem, Question
 from labfit.records.quantities import STATED, is_of_sample, is_stand_in, label_of
 from labfit.settings import example, parse_settings
 
@@ -15,11 +15,6 @@ PLAIN_AIR = Notice(
     "assumed-unit",
     "The air flow's unit does not say that it is normal, and it was taken as such (0 °C, 101.325 kPa). "
     'If so, write it like "NL/min". If it was metered at the line\'s pressure, convert it first.',
-)
-FANN = Notice(
-    "assumed-sensor",
-    "No sensor is stated, so the dial readings were taken as a Fann 35's with R1-B1-F1, as in an API mud report.",
-    Fix({"sensor": "Fann 35"}, when="If so"),
 )
 _VELOCITIES = (1e-5, 40)  # m/s
 _VISCOSITIES = (1e-4, 1e9)  # Pa s

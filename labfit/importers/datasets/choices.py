@@ -15,13 +15,14 @@ from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.layout.table import Table
 from labfit.importers.shapes import defining, responses
 from labfit.importers.unreadable import Unreadable
-from labfit.language import Rank, is_name, words
+from labfit.language import Rank, is_name, word_list, words
 from labfit.records.inputs import Shape
 from labfit.records.quantities import STATED, Role
 
 _NO_HEADER = left_over("their column has no header")
 _UNKNOWN_HEADER = left_over("labfit does not know their column's header")
 _NOT_THE_PRODUCT = left_over("they do not agree with stress = viscosity × rate")
+_PASCALS_PER_DEGREE = 0.6  # at most, with the usual spring; in lb/100 ft² a degree is about 1
 _SHORTEST_WORD = 3  # letters; a shorter name is a symbol, which any header may hold
 
 
@@ -57,6 +58,7 @@ class Weighing:
         for choice in choices:
             self._drop_refuted(choice.columns)
             self._settle_units(choice.columns)
+            self._check_oilfield_stress(choice.columns)
         choices[0].timings = _timings(claims)
         self._mark_unknown(Columns(choices[0].columns.values()).of(*responses(self.shape)))
         return choices
@@ -171,13 +173,27 @@ class Weighing:
         if unit not in ("", ASSUMED["shear_stress"]):
             self.questions.append(ask_unit(self.table, columns["shear_stress"], unit))
 
+    def _check_oilfield_stress(self, columns: dict[str, Column]) -> None:
+        """At a Fann's rates, a stress with no unit is as likely in lb/100 ft² as in Pa, which is twice as much."""
+        stress, rate = columns.get("shear_stress"), columns.get("shear_rate")
+        if stress is None or rate is None or stress.unit or "viscosity" in columns:
+            return
+        if not evidence.are_fann_rates(preview(self.table, rate)):
+            return
+        per_degree = np.nan
+        if "dial" in columns:
+            per_degree = evidence.proportion(preview(self.table, stress), preview(self.table, columns["dial"]))
+        if not per_degree < _PASCALS_PER_DEGREE:
+            self.questions.append(ask_unit(self.table, stress, "lb/100ft2"))
+
     def _mark_unknown(self, measured: Columns) -> None:
         """A column with no header, or with only a name and the readings' unit, may be another sample."""
         if self.by_instrument:
             return
         unknown = self.columns.of("").where(self._has_readings)
         self.table.mark(unknown.without(*unknown.headed), _NO_HEADER)
-        if self.shape.in_program:
+        is_a_rigs_log = not self.shape.in_program and self.columns.of("time")  # whose other sensors are no samples
+        if not is_a_rigs_log:
             for reading in measured:
                 self.table.mark(self._alike(reading, unknown.headed), _UNKNOWN_HEADER)
 
@@ -189,6 +205,7 @@ class Weighing:
         values = preview(self.table, reading)
         named = unknown.with_unit_of(reading.key).where(lambda column: is_name(column.label.name))
         named = named.where(lambda column: not is_summary(column.label.name))
+        named = named.where(lambda column: not word_list("pipe_fitting").found_in(column.label.name))
         varying = named.where(lambda column: np.nanstd(self.table.preview(column)))
         return varying.where(lambda column: evidence.rises(values, self.table.preview(column)))
 

@@ -26,7 +26,7 @@ _COPY = passed_over("another column holds the same values")
 def find_claims(table: Table, columns: Columns) -> Claims:
     claims: Claims = {}
     for column in columns.but("", "ignore", "lookalike"):
-        if _has_content(table, column) and not _is_over_a_fitting(column):
+        if _has_content(table, column) and not _is_over_a_fitting(column) and not _is_spread(column, columns):
             claims.setdefault(handed_on_as(column.key), Columns()).append(column)
     return claims
 
@@ -46,6 +46,14 @@ def _is_over_a_fitting(column: Column) -> bool:
     return column.key in _LOSSES and column.rank != Rank.BY_USER and word_list("pipe_fitting").found_in(column.name)
 
 
+def _is_spread(column: Column, columns: Columns) -> bool:
+    """After a mean or a standard deviation, "CV %" is a coefficient of variation, and no concentration."""
+    if column.rank == Rank.BY_USER or not word_list("spread").matches(column.label.name):
+        return False
+    before = columns.at(range(column.index))
+    return any(_says_average(other) or word_list("worked_out").found_in(other.header) for other in before)
+
+
 def sifted(table: Table, claims: Claims, shape: Shape) -> Claims:
     """Several gauges become channels, for the kind to tell apart by their values."""
     kept: Claims = {}
@@ -53,8 +61,7 @@ def sifted(table: Table, claims: Claims, shape: Shape) -> Claims:
         distinct = _distinct(table, _preferred(claimants, shape))
         if key in drivers(shape):
             distinct = _unrepeated(table, distinct)
-        are_gauges = "time" in claims or all(map(_is_named_as_a_gauge, distinct))
-        if key in shape.channels and are_gauges:
+        if key in shape.channels and ("time" in claims or _are_gauges(table, distinct)):
             kept |= {channel(key, number): Columns([column]) for number, column in enumerate(distinct, 1)}
         else:
             kept[key] = distinct
@@ -111,6 +118,10 @@ def _is_copy(table: Table, column: Column, other: Column) -> bool:
     return is_reworded and column.rank >= other.rank and evidence.are_copies(table, column, other)
 
 
-def _is_named_as_a_gauge(column: Column) -> bool:
-    """By a number, a letter, or a word such as "low"."""
-    return re.fullmatch(r"[\W\d_]*[A-Za-z]?[\W\d_]*", word_list("gauge_range").without(column.name)) is not None
+def _are_gauges(table: Table, columns: Columns) -> bool:
+    """Rather than samples. They are numbered, or called "low" and "high". Those with letters must also agree."""
+    names = [word_list("gauge_range").without(column.name) for column in columns]
+    if all(re.fullmatch(r"#? ?\d?( ?\d)?", name) for name in names):
+        return True
+    are_lettered = all(re.fullmatch(r"[a-z]? ?\d*", name) for name in names)
+    return are_lettered and all(evidence.agree(table, columns[0], other) for other in columns[1:])

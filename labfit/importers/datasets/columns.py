@@ -26,6 +26,7 @@ CLOCKS = ("time", "fill_time")
 _DITTO = re.compile(r"-? ?(\"|''|〃|”|„|,,|//) ?-?")
 _FIRST = 50  # cells that show whether a column holds clock times
 _MERGED = 2 / 3  # a column that is no fuller than this was written as merged cells
+_UNIX_SECONDS = (1e9, 3e9)  # 2001 to 2065
 _PERCENTAGES = 0.3  # of a fraction's values above 1; fewer may be slips
 
 
@@ -56,6 +57,8 @@ def read_column(table: Table, column: Column) -> FloatArray:
         return read_stamps(table.grid.sheet, column.index, table.rows, column.unit, column.key == "fill_time")
     _check_cells(table, column)
     values = table.numbers(column)
+    if column.key == "time" and not column.unit:
+        column = column.in_unit(_unix_unit(values[0]))
     _convert(values, table, column)
     for position, cell in zip(table.positions, table.cells(column), strict=True):
         if cell.unit:  # a cell's own unit comes before the header's
@@ -64,6 +67,15 @@ def read_column(table: Table, column: Column) -> FloatArray:
         cause = f'"{column.label.name}" is above 1, so it is no fraction. Write it like "{column.label.name} [%]".'
         raise ask_column(table, column, cause, ("void_fraction [%]", IGNORE))
     return values
+
+
+def _unix_unit(first: float) -> str:
+    """A computer's clock counts from 1970, and so shows its unit by its size. Empty for any other time."""
+    low, high = _UNIX_SECONDS
+    for unit, per_second in (("s", 1), ("ms", 1000)):
+        if low < first / per_second < high:
+            return unit
+    return ""
 
 
 def _check_cells(table: Table, column: Column) -> None:

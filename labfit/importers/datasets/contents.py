@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from labfit.importers.account import left_over, passed_over
 from labfit.importers.datasets import flags, program, titles
 from labfit.importers.datasets.computed import find_computed
-from labfit.importers.datasets.drafts import Draft, enter, make_draft
+from labfit.importers.datasets.drafts import Draft, enter_in_ledger, make_draft
 from labfit.importers.datasets.kinds import MOST_ASKED, NONE_KNOWN, Unknown
 from labfit.importers.datasets.part import Part, join
 from labfit.importers.datasets.tables import Outcome, TableReader
@@ -128,7 +128,7 @@ def _skip_part(part: Part, reason: str, contents: Contents) -> None:
 def _finished(pieces: list[Part], layout: Layout) -> Part:
     for piece in pieces:
         flags.flag_cells(piece)
-        enter(piece)
+        enter_in_ledger(piece)
     part = join(pieces)
     if layout.sheets > 1:
         part.name = part.name or part.sheet

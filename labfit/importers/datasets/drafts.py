@@ -1,4 +1,4 @@
-"""A part as the draft of a dataset, and that draft with the settings that rank beneath its file's own facts."""
+"""A draft is a dataset as its file alone gives it. The settings then fill in the facts that the file lacks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,18 +7,23 @@ import numpy as np
 
 from labfit.importers.account import Mark
 from labfit.importers.datasets import fixed
-from labfit.importers.datasets.checks import FANN
 from labfit.importers.datasets.facts import resolve
 from labfit.importers.datasets.part import FLAG, Part
 from labfit.importers.datasets.tags import NAME
 from labfit.importers.layout import Layout
+from labfit.importers.layout.columns import Columns
 from labfit.importers.layout.context import by_key
 from labfit.importers.shapes import defining, quantity_of
 from labfit.records.inputs import Dataset, Fact, Shape
 from labfit.records.ledger import Use
-from labfit.records.problems import Problem
+from labfit.records.problems import Fix, Notice, Problem
 from labfit.records.quantities import is_stand_in
 
+_FANN = Notice(
+    "assumed-sensor",
+    "No sensor is stated, so the dial readings were taken as a Fann 35's with R1-B1-F1, as in an API mud report.",
+    Fix({"sensor": "Fann 35"}, when="If so"),
+)
 _NO_NUMBER = Mark(Use.UNREADABLE, "it holds no number that could be read")
 _NAME = Mark(Use.LABEL, "name")
 
@@ -33,10 +38,11 @@ class Draft:
     is_usable: bool  # else it only serves to ask all of its file's questions at once
     sheet: str
     lines: tuple[int, int]  # the first and the last of its table, as the file has them
+    is_mud_report: bool  # one mud to a row, with a dial reading under each speed
 
 
-def enter(part: Part) -> None:
-    """Enters in the ledger what became of the cells of a part that is to be fitted."""
+def enter_in_ledger(part: Part) -> None:
+    """Says what became of each cell of readings that are to be fitted."""
     table, measured = part.table, {*defining(part.shape), *part.shape.optional}
     for key, column in part.origins.items():
         values = part.among([key, quantity_of(key)])
@@ -69,7 +75,7 @@ def make_draft(part: Part, layout: Layout, is_usable: bool) -> Draft:
         sources={key: part.sources[key] for key in part.columns if key in part.sources},
     )
     faults = {key: fault.problem("") for key, fault in (listed.faults | part.faults).items()}
-    return Draft(dataset, part.name, faults, is_usable, part.sheet, _lines(part))
+    return Draft(dataset, part.name, faults, is_usable, part.sheet, _lines(part), bool(Columns(part.across).of("dial")))
 
 
 def _flags(part: Part) -> dict[int, str]:
@@ -94,13 +100,17 @@ def _of_the_file(layout: Layout, part: Part) -> dict[str, Fact]:
     return facts
 
 
-def with_settings(draft: Draft, shapes: Sequence[Shape], beneath: dict[str, Fact], over: dict[str, Fact]) -> Draft:
-    """A setting makes up for a fact that cannot be read. `over` are the whole run's, which are yet to be applied."""
+def with_settings(
+    draft: Draft, shapes: Sequence[Shape], defaults: dict[str, Fact], overrides: dict[str, Fact]
+) -> Draft:
+    """`defaults` give way to the file's own facts. `overrides` are applied later, but settle questions now."""
     dataset = draft.dataset
     shape = next(shape for shape in shapes if shape.kind == dataset.kind)
-    facts = {key: beneath[key] for key in beneath if key not in dataset.columns} | dataset.facts
-    dataset = _with_sensor(replace(dataset, facts=facts), over)
-    known = {*facts, *over, *dataset.columns}
+    facts = {key: defaults[key] for key in defaults if key not in dataset.columns} | dataset.facts
+    dataset = replace(dataset, facts=facts)
+    known = {*facts, *overrides, *dataset.columns}
+    if draft.is_mud_report and known.isdisjoint({"sensor", "rotor_radius"}):
+        dataset = _as_a_fanns(dataset)
     faults = {key: draft.faults[key] for key in draft.faults if key not in known and _is_of_use(key, shape)}
     # A stated viscosity is only compared with the fit.
     is_stopped = any(map(shape.depends_on, faults.keys() - {"viscosity"}))
@@ -111,10 +121,6 @@ def _is_of_use(key: str, shape: Shape) -> bool:
     return key in shape.optional or not is_stand_in(key)
 
 
-def _with_sensor(dataset: Dataset, over: dict[str, Fact]) -> Dataset:
-    """A mud report that names no sensor is a Fann 35's."""
-    if FANN not in dataset.warnings:
-        return dataset
-    if {"sensor", "rotor_radius"}.isdisjoint(dataset.facts | over):
-        return replace(dataset, facts=dataset.facts | {"sensor": Fact("Fann 35", "", "assumed", in_file=False)})
-    return replace(dataset, warnings=[notice for notice in dataset.warnings if notice != FANN])
+def _as_a_fanns(dataset: Dataset) -> Dataset:
+    sensor = Fact("Fann 35", "", "assumed", in_file=False)
+    return replace(dataset, facts=dataset.facts | {"sensor": sensor}, warnings=[*dataset.warnings, _FANN])

@@ -22,9 +22,11 @@ IN_STEP = (  # each pair is in proportion, in one rig
 )
 MOST_TRIED = 5  # columns of unknown meaning that are tried against a relation
 _AGREE = 0.03  # how far two figures for one thing may differ, as each was rounded
+_GAUGES_AGREE = 0.1
 _MOST = 0.7  # of the rows; the others may be noise, or slips
 _EXACT = 0.006  # how far a written average may lie from the true one
 _RISING = 0.8  # the rank correlation of one curve's readings, at least
+_FANN_RATES = (511, 1022)  # 1/s
 _LAMINAR = 2300  # the Reynolds number up to which a Newtonian fluid is
 FRICTION_FACTORS = {"darcy": 1.0, "fanning": 0.25}  # as shares of Darcy's
 
@@ -52,6 +54,12 @@ def proportion(above: FloatArray, below: FloatArray) -> float:
 def are_copies(table: Table, one: Column, other: Column) -> bool:
     """Whether they hold the same values, perhaps in other units."""
     return _are_near(_ratios(preview(table, one), preview(table, other)), 1.0)
+
+
+def agree(table: Table, one: Column, other: Column) -> bool:
+    """As two gauges on one section do, wherever both were read."""
+    ratios = _ratios(preview(table, one), preview(table, other))
+    return not len(ratios) or abs(float(np.median(ratios)) - 1) < _GAUGES_AGREE
 
 
 def is_average(table: Table, column: Column, others: Columns) -> bool:
@@ -107,6 +115,11 @@ def implied_unit(table: Table, columns: dict[str, Column], key: str) -> str:
         if is_viscous(table, columns | {key: columns[key].in_unit(unit)}):
             return unit
     return ""
+
+
+def are_fann_rates(rates: FloatArray) -> bool:
+    """Whether those of 300 and 600 rpm with the usual bob are among them."""
+    return all(np.isclose(rates, rate, rtol=0.003).any() for rate in _FANN_RATES)
 
 
 def friction_factor(reynolds: FloatArray, factor: FloatArray, ratio: float = 2.0) -> str:

@@ -15,6 +15,7 @@ from labfit.records.quantities import WORDED, is_reading, is_stand_in, si_unit
 from labfit.settings import example, possible, worded_fact
 
 DRIFT = {"temperature": 1.5, "density": 8.0}  # these drift within one run, so only such a jump starts another
+SOLIDS = ("concentration", "weight_concentration")  # may be set for each run, or measured at each reading
 _ENOUGH = 200_000  # readings for a median
 
 
@@ -65,7 +66,7 @@ def _state(part: Part, key: str) -> bool:
     if least < values.max():
         source += ", median"
         stays = key in part.shape.optional
-    if key in DRIFT or not stays:
+    if key in (*DRIFT, *SOLIDS) or not stays:
         part.facts[key] = Fact(middle, si_unit(key) or "", source)
     return stays
 

@@ -116,8 +116,6 @@ def _plausible_unit(table: Table, column: Column) -> str:
     units, numbers = usual_units(column.key), table.cells(column).numbers
     if column.key == "time" and _are_dates(numbers):
         return "d"
-    if column.key == "pressure_gradient" and column.unit in ("m/m", "-"):
-        return "mH2O/m"  # as a slurry's hydraulic gradient is given by custom
     quantity = STATED.get(column.key)
     if quantity is None or quantity.plausible is None or not len(numbers):
         return units[0]

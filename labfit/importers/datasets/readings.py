@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from labfit.importers.datasets.checks import FANN, PLAIN_AIR
+from labfit.importers.datasets.checks import PLAIN_AIR
 from labfit.importers.datasets.choices import Choice
 from labfit.importers.datasets.columns import ASSUMED, read_column, source_of, unmerged
 from labfit.importers.datasets.evidence import FRICTION_FACTORS
@@ -17,9 +17,19 @@ from labfit.importers.formats.sheet import Content
 from labfit.importers.formats.stamps import has_two_parts
 from labfit.importers.layout.columns import Column, Columns
 from labfit.importers.layout.gaps import LOG
-from labfit.importers.shapes import COLLECTED, channel, defining, drivers, is_met, keys_of, lacking, quantity_of
+from labfit.importers.shapes import (
+    COLLECTED,
+    channel,
+    defining,
+    drivers,
+    is_met,
+    keys_of,
+    lacking,
+    quantity_of,
+    responses,
+)
 from labfit.importers.unreadable import Unreadable
-from labfit.language import word_list
+from labfit.language import names_water, word_list
 from labfit.records.inputs import Fact, Source
 from labfit.records.problems import Notice
 from labfit.records.quantities import is_reading, is_stand_in, label_of
@@ -159,9 +169,20 @@ class Reader:
                 name, place = column.label.name or key, self.table.header_cell(column)
                 cause = f'"{name}" ({place}) has no unit, and was taken to be in {unit}.'
                 part.warnings.append(Notice("assumed-unit", f'{cause} If so, write "{name} [{unit}]".'))
+        measured = [self.chosen[key] for key in responses(self.shape) if key in part.sources]
+        if measured and measured[0].label.head_of_water:
+            self._warn_of_head(measured[0])
         has_air = "air_flow" in part.sources and "air_flow" not in self.shape.without
         if has_air and is_plain_air("air_flow", part.sources["air_flow"].unit):
             part.warnings.append(PLAIN_AIR)
+
+    def _warn_of_head(self, column: Column) -> None:
+        fluids = [str(self.stated[key].value) for key in ("material", "sample") if key in self.stated]
+        cause = (
+            f'"{column.header}" was taken as a head of water, and not of the fluid in the pipe. If so, write its unit '
+            f'as "{column.unit}". If not, multiply it by the fluid\'s specific gravity first.'
+        )
+        self.part.warnings.append(Notice("assumed-unit", cause, handled=any(map(names_water, fluids))))
 
     def _tell_of_friction_factor(self) -> None:
         for column in Columns(self.chosen.values()).of(*FRICTION_FACTORS):
@@ -205,8 +226,6 @@ def rows_as_curves(whole: Part) -> Iterator[Part]:
     source = Source(_headers(columns), settings[0].unit, table.where())
     whole.sources |= {driver: source, load: replace(source, unit=columns[0].unit or "°")}
     whole.tags.pop("segment", None)
-    if load == "dial":
-        whole.warnings.append(FANN)
     for position in np.flatnonzero(np.isfinite(readings).any(axis=0)).tolist():
         written = _written(whole, columns, position)
         curve = whole.take(np.full(len(written), position))

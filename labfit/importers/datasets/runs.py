@@ -7,6 +7,7 @@ import numpy as np
 from labfit.importers.datasets.clocks import Timeline, timeline
 from labfit.importers.datasets.columns import is_clock_column
 from labfit.importers.datasets.part import Part
+from labfit.importers.datasets.sweeps import split_log
 from labfit.importers.datasets.tags import COUNT
 from labfit.importers.layout.gaps import FEWEST, LOG
 from labfit.importers.shapes import defining
@@ -22,11 +23,20 @@ def by_clock(part: Part) -> list[Part]:
         return _cut(_as_logged(part, clock), clock.restarts, fewest=1)
     if len(part) >= LOG and not part.shape.in_program:
         return _of_a_rig(part, clock)
+    needs_mending = clock.newest_first or clock.notices
+    if len(part) >= LOG and needs_mending and _has_sweeps(part, clock):
+        return _cut(_as_logged(part, clock), clock.restarts)
     if not clock.newest_first:
         return _cut(part, clock.restarts)
     if is_clock_column(part.table, part.origins["time"]):
         return _cut(_reversed(part), clock.restarts)
     return [part]  # its times are how long each reading took
+
+
+def _has_sweeps(part: Part, clock: Timeline) -> bool:
+    """Whether it is a viscometer's long log, once its clock runs forward. Else the times may be each step's own."""
+    mended = _as_logged(part.take(slice(None)), clock)
+    return any(split_log(run.columns) for run in _cut(mended, clock.restarts))
 
 
 def _as_logged(part: Part, clock: Timeline) -> Part:

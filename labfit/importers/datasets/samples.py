@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from labfit.importers.datasets import groups
-from labfit.importers.datasets.fixed import DRIFT, fact_columns
+from labfit.importers.datasets.fixed import DRIFT, SOLIDS, fact_columns
 from labfit.importers.datasets.part import Part, Rows
 from labfit.importers.datasets.tags import NAME
 from labfit.importers.layout.gaps import FEWEST
@@ -20,6 +20,7 @@ _FAR_APART = 3  # times a drifting quantity's jump, at which rows are of other r
 _LONG = 2000  # readings of a log, above which a drift is never a set of curves
 _SIGNAL = 20  # distinct values that show a column of a log to be a sensor's
 _REMEASURED = 1.05  # the ratio within which a value that differs in most rows is one value, measured anew
+_STRAYS = 2.0  # the ratio within which a loop's delivered concentration changes with its flow
 _REPEATS = 1.25  # the ratio within which runs with no label are repeats of one sample
 _FLICKER = 1.005  # the ratio within which a few values are one
 
@@ -74,7 +75,7 @@ def _conditions(part: Part) -> Iterator[str]:
         labels.add("segment")
     yield from (key for key in part.tags if key in labels or key.startswith((NAME, OTHER)))
     facts = fact_columns(part)
-    yield from (key for key in facts if key not in (*DRIFT, *part.shape.optional))
+    yield from (key for key in facts if key not in DRIFT and (key in SOLIDS or key not in part.shape.optional))
     yield from filter(DRIFT.__contains__, facts)
 
 
@@ -166,6 +167,9 @@ def _by_fact(part: Part, key: str) -> list[Rows]:
     runs = groups.equal(values)
     if groups.are_curves(part, runs) and groups.are_blocks(runs):
         return runs
+    strays = np.fmax.reduce(values) < _STRAYS * np.fmin.reduce(values)
+    if key in part.shape.optional and strays and not groups.are_curves(part, runs):
+        return []
     matters = part.shape.depends_on(key) or is_of_sample(key)
     one_value = _REMEASURED if len(runs) > len(values) / 2 else _FLICKER
     if matters and np.fmax.reduce(values) > one_value * np.fmin.reduce(values):

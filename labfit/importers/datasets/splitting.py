@@ -82,6 +82,7 @@ def _sweeps(part: Part) -> list[Part]:
     for sweep in split_log(part.columns):
         curves.append(part.take(sweep.rows))
         curves[-1].facts |= sweep.facts
+        curves[-1].warnings += sweep.warnings
     if curves:
         part.mark(_BETWEEN_SWEEPS)
     return curves

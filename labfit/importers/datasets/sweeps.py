@@ -6,29 +6,47 @@ from dataclasses import dataclass
 import numpy as np
 
 from labfit.records.inputs import Fact, FloatArray
-from labfit.signals.sweeps import Rows, find_sweeps
+from labfit.records.problems import Notice
+from labfit.signals.sweeps import FEWEST_RATES, Rows, count_rates, find_sweeps
 
 ONE_STRESS = 0.02  # a set stress wanders by less
+USUAL_STEP = 10.0  # s between a viscometer's readings, for a log that does not say
+NO_CLOCK = Notice(
+    "clock",
+    "The log has no times that can be read, so its sweeps were told apart by the order of its rows. For a trend "
+    'against time, head its clock like "Time [min]".',
+    handled=True,
+)
 
 
 @dataclass(frozen=True)
 class Sweep:
     rows: Rows
     facts: dict[str, Fact]
+    warnings: tuple[Notice, ...] = ()
 
 
 def split_log(columns: Mapping[str, FloatArray]) -> list[Sweep]:
     """Empty where the readings are no long log with sweeps in it. The columns are in SI."""
     rate = columns.get("shear_rate", columns.get("speed"))
-    if rate is None or "time" not in columns:
+    if rate is None or _is_creep(columns):
         return []
+    if "time" not in columns:
+        return [Sweep(rows, _temperature(columns, rows), (NO_CLOCK,)) for rows in _without_clock(rate)]
     time = columns["time"]
     found = find_sweeps(time, rate)
-    if not found or _is_creep(columns):
+    return [Sweep(rows, _elapsed(time, rows) | _temperature(columns, rows)) for rows in found]
+
+
+def _without_clock(rate: FloatArray) -> list[Rows]:
+    """Only where the rate is held for most of the rows. Cycles with no holds may be repeats, or other samples."""
+    found = find_sweeps(USUAL_STEP * np.arange(len(rate)), rate)
+    if len(found) < 2 or sum(map(len, found)) > len(rate) / 2:
         return []
-    first, last = np.nanmin(time), np.nanmax(time)
-    start = first if first > last - first else 0.0  # a time of day, rather than the time since the test began
-    return [Sweep(rows, _facts(columns, rows, start)) for rows in found]
+    held = np.delete(rate, np.concatenate(found))
+    if count_rates(held) >= FEWEST_RATES:
+        return []
+    return found
 
 
 def _is_creep(columns: Mapping[str, FloatArray]) -> bool:
@@ -38,8 +56,15 @@ def _is_creep(columns: Mapping[str, FloatArray]) -> bool:
     return len(stress) > 0 and bool(np.ptp(stress) < ONE_STRESS * abs(np.median(stress)))
 
 
-def _facts(columns: Mapping[str, FloatArray], rows: Rows, start: float) -> dict[str, Fact]:
-    facts = {"elapsed_time": Fact(float(columns["time"][rows[0]] - start), "s", "the sweep's first reading")}
-    if "temperature" in columns and np.isfinite(columns["temperature"][rows]).any():
-        facts["temperature"] = Fact(float(np.nanmedian(columns["temperature"][rows])), "K", "the sweep's median")
-    return facts
+def _elapsed(time: FloatArray, rows: Rows) -> dict[str, Fact]:
+    first, last = np.nanmin(time), np.nanmax(time)
+    start = 0.0
+    if first > last - first:  # a time of day, rather than the time since the test began
+        start = first
+    return {"elapsed_time": Fact(float(time[rows[0]] - start), "s", "the sweep's first reading")}
+
+
+def _temperature(columns: Mapping[str, FloatArray], rows: Rows) -> dict[str, Fact]:
+    if "temperature" not in columns or np.isnan(columns["temperature"][rows]).all():
+        return {}
+    return {"temperature": Fact(float(np.nanmedian(columns["temperature"][rows])), "K", "the sweep's median")}

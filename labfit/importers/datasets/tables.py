@@ -100,8 +100,7 @@ class TableReader:
         reader.read()
         questions += reader.questions
         tags.tag_known(part, choice.columns)
-        if not self.vendor.is_instrument:
-            tags.tag_unknown(part)
+        tags.tag_unknown(part, self.vendor.is_instrument)
         if part.table.columns.across:
             return list(rows_as_curves(part))
         widths.flag_split_numbers(part)

@@ -1,13 +1,14 @@
 """What the other columns say of each reading, and so may split a table: names, segments and unknown numbers."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
 from labfit.importers.datasets.columns import read_names, source_of, unmerged
 from labfit.importers.datasets.evidence import is_counter
 from labfit.importers.datasets.part import Part
-from labfit.importers.layout.columns import Column
+from labfit.importers.layout.columns import Column, Columns
 from labfit.importers.layout.headings import SEGMENT_MARK
 from labfit.importers.layout.statements import other_key
 from labfit.language import word_list
@@ -28,16 +29,19 @@ def tag_known(part: Part, chosen: dict[str, Column]) -> None:
         part.tags["segment"] = np.array([re.split("[|-]", mark)[0] for mark in part.tags["segment"]], dtype=object)
 
 
-def tag_unknown(part: Part) -> None:
-    """Of a table that people made."""
+def tag_unknown(part: Part, by_instrument: bool) -> None:
+    """An instrument's own further columns say nothing of the sample, but those that people put before them may."""
     table = part.table
     is_log = "time" in part.columns and len(part) > _LONG_LOG and "sample" not in part.tags
     if is_log or table.is_folded:
         return
-    for column in table.columns.of("index"):
+    columns = table.columns
+    if by_instrument:
+        columns = Columns(takewhile(lambda column: not column.key, columns))
+    for column in columns.of("index"):
         if is_counter(table.numbers(column)):
             part.tags[COUNT] = table.numbers(column)
-    for column in table.columns.where(lambda column: column.is_quantity or not column.key):
+    for column in columns.where(lambda column: column.is_quantity or not column.key):
         _tag_other(part, column)
 
 

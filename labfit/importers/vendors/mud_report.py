@@ -4,7 +4,7 @@ import re
 from itertools import chain
 
 from labfit.importers.formats.sheet import Cell, Sheet, text_cell
-from labfit.language import FANN_SPEEDS, Label, bare_unit, read_label, scale_of
+from labfit.language import FANN_SPEEDS, Label, bare_unit, candidates, looks_like_unit, read_label, scale_of
 
 HEAD_ROWS = 200  # in which a header is looked for
 API_SPEEDS = {600, 300}  # every report has these
@@ -44,7 +44,8 @@ def _name_speeds(sheet: Sheet, index: int) -> None:
 def _label_speeds(rows: list[list[Cell]]) -> None:
     """In a list of a mud's properties, "600 rpm" labels the dial readings in its row."""
     labelled = [row for row in rows if row and row[0].unit and read_label(row[0].text).rpm]
-    if not {row[0].number for row in labelled} >= API_SPEEDS or _keys(list(chain(*rows))) & {"speed", *LOADS}:
+    names = [cell for cell in chain(*rows) if not looks_like_unit(cell.text)]
+    if not {row[0].number for row in labelled} >= API_SPEEDS or _keys(names) & {"speed", *LOADS}:
         return
     for row in labelled:
         row[0] = text_cell(f"θ{row[0].number:.0f}")
@@ -53,20 +54,41 @@ def _label_speeds(rows: list[list[Cell]]) -> None:
 def _name_dials(sheet: Sheet, index: int, is_a_fann: bool) -> None:
     """One mud to a column: the muds' names head the dial readings, beside a column of speeds."""
     row = sheet.rows[index]
-    labels = {column: read_label(cell.text) for column, cell in enumerate(row) if cell.is_text}
-    names = [column for column, label in labels.items() if _is_name(label)]
-    others = [column for column in labels if column not in names]
-    if len(others) != 1 or labels[others[0]].key != "speed":
+    headed = [column for column, cell in enumerate(row) if cell.is_text or _is_temperature(cell)]
+    if not headed or not _may_be_speed(row[headed[0]]):
         return
-    row_at = {sheet.at(below, others[0]).number: below for below in range(index + len(FANN_SPEEDS) - 1, index, -1)}
+    first, *others = headed
+    row_at = {sheet.at(below, first).number: below for below in range(index + len(FANN_SPEEDS) - 1, index, -1)}
     speeds = sorted(row_at.keys() & FANN_SPEEDS)
     has_api_speeds, has_many = API_SPEEDS.issubset(speeds), len(speeds) >= FEWEST_BARE_SPEEDS
-    readings = [[sheet.at(row_at[speed], column).number for speed in speeds] for column in names]
+    readings = [[sheet.at(row_at[speed], column).number for speed in speeds] for column in others]
     is_stated = is_a_fann and (has_api_speeds or has_many)
     is_evident = has_api_speeds and has_many and all(map(_are_off_a_dial, readings))
-    if is_stated or is_evident:
-        for column in names:
-            row[column] = text_cell(f"dial {row[column].text}")
+    if not is_stated and not is_evident:
+        return
+    if has_api_speeds and not read_label(row[first].text).unit and sheet.at(index + 1, first).is_number:
+        row[first] = text_cell(f"{row[first].text} [rpm]")
+    if all(_is_temperature(row[column]) or _is_name(read_label(row[column].text)) for column in others):
+        for column in others:
+            row[column] = text_cell(_dial_header(sheet, index, column, first))
+
+
+def _may_be_speed(cell: Cell) -> bool:
+    return any(label.key == "speed" for label in candidates(cell.text))
+
+
+def _is_temperature(cell: Cell) -> bool:
+    return bool(cell.unit) and scale_of(cell.unit, "temperature") is not None
+
+
+def _dial_header(sheet: Sheet, row: int, column: int, speeds: int) -> str:
+    """A temperature may stand under its mud's name, which is merged over several."""
+    cell = sheet.at(row, column)
+    if not _is_temperature(cell):
+        return f"dial {cell.text}"
+    above = [sheet.at(row - 1, left).text for left in range(speeds + 1, column + 1)]
+    mud = "".join([text for text in above if text][-1:])
+    return f"dial {mud} {cell.number:g} °{cell.unit[-1].upper()}"
 
 
 def _are_off_a_dial(readings: list[float]) -> bool:

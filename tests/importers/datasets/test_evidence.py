@@ -318,3 +318,70 @@ def test_a_stress_that_is_not_viscosity_times_rate_in_any_unit_is_left_over(one)
 def test_a_short_log_at_two_rates_is_no_curve(refusal):
     log = "".join(f"{10 * n},{511 if n < 5 else 100},{20 + 3 * n}\n" for n in range(10))
     assert "only two rates" in refusal("Time [s]," + HEAD + log).message
+
+
+@pytest.mark.parametrize(("head", "share"), [("Hydraulic gradient", 1), ("i [m/m]", 1), ("Head loss [m/100 m]", 0.01)])
+def test_a_hydraulic_gradient_is_a_head_of_water(one, head, share):
+    dataset = one(RIG + f"Flow [L/min],{head}\n" + CURVE_A)
+    assert dataset.columns["pressure_gradient"] == approx([9806.65 * share * value for value in A])
+    assert codes(dataset) == ["assumed-unit"]
+
+
+def test_a_concentration_that_was_measured_at_each_flow_splits_no_loop(one):
+    dataset = one(RIG + "Flow [L/min],dP [kPa],Cv [%]\n" + rows(lambda n, x, a, b: (x, a, 8 + n)))
+    assert len(dataset.columns["concentration"]) == 6 and dataset.number("concentration") == approx(0.115)
+
+
+def test_a_cv_after_a_mean_is_no_concentration(one):
+    dataset = one("Shear rate [1/s],Mean stress [Pa],CV %\n" + rows(lambda n, x, a, b: (x, a, n / 3)))
+    assert "concentration" not in dataset
+
+
+def test_lettered_pressure_drops_that_disagree_are_samples(datasets):
+    found = datasets(RIG + "Q [L/s],dP B-11 [Pa],dP B-12 [Pa]\n" + rows(lambda n, x, a, b: (x, a, b)))
+    assert [list(dataset.columns["pressure_drop"]) for dataset in found] == [A, B]
+
+
+@pytest.mark.parametrize(("names", "samples"), [("30,40", ["30", "40"]), ("1,2", ["run", "run"])])
+def test_numbers_over_columns_name_samples_unless_they_count(datasets, names, samples):
+    found = datasets(f"Shear rate [1/s],Shear stress [Pa],\n,{names}\n" + rows(lambda n, x, a, b: (x, a, b)))
+    assert [dataset.sample for dataset in found] == samples
+
+
+def test_a_label_that_was_put_before_an_instruments_columns_parts_its_samples(datasets):
+    text = rows(lambda n, x, a, b: (1, x, a, "Dy_auto")) + rows(lambda n, x, a, b: (2, x, 1.1 * a, "Dy_auto"))
+    found = datasets("Dose,Shear Rate [1/s],Shear Stress [Pa],Status\n" + text)
+    assert [dataset.number("other.dose") for dataset in found] == [1, 2]
+
+
+def test_a_bare_stress_at_a_fanns_rates_is_asked_about(refusal):
+    problem = refusal("Shear rate,Shear stress\n1021.8,66.2\n510.9,43.7\n170.3,25.6\n5.1,7.5\n")
+    assert problem.question.example == "shear_stress [lb/100ft2]"
+
+
+def viscometer_log(clock):
+    """A reading every 10 s at 100 1/s, with a sweep after 10, 30 and 50 minutes. `clock` makes a row's time."""
+    rates = ([100] * 60 + [75] * 3 + [50] * 3 + [25] * 3 + [100] * 51) * 3
+    return [f"{clock(10 * row)},{rate},{(2 - row / 1000) * rate**0.5:.2f}\n" for row, rate in enumerate(rates)]
+
+
+@pytest.mark.parametrize(
+    ("text", "warned"),
+    [
+        ("Time [s]," + HEAD + "".join(viscometer_log(int)[::-1]), []),
+        ("Time [s]," + HEAD + "".join(viscometer_log(lambda time: time - 300 * (time > 1500))), ["clock"]),
+        ("Time," + HEAD + "".join(viscometer_log(int)), ["clock"]),
+    ],
+    ids=["newest first", "set back", "no unit"],
+)
+def test_a_viscometers_log_gives_its_sweeps_whatever_ails_its_clock(datasets, text, warned):
+    found = datasets(text)
+    assert [sorted(set(dataset.columns["shear_rate"])) for dataset in found] == [[25, 50, 75, 100]] * 3
+    assert codes(found[0]) == warned
+
+
+@pytest.mark.parametrize("per_second", [1, 1000])
+def test_a_computers_clock_needs_no_unit(one, per_second):
+    log = rows(lambda n, x, a, b: ((1_730_000_000 + n) * per_second, x, a))
+    time = one(RIG + "timestamp,Flow [L/min],dP [kPa]\n" + log).columns["time"]
+    assert time - time[0] == approx(range(6))

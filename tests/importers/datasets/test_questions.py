@@ -63,7 +63,6 @@ def test_a_bad_file_is_named_with_its_cause(refusal, content, cause):
         (RIG + "Flow rate [L/min],Pressure drop\n" + BODY, "cell B3", "has no unit"),
         (RIG + "Flow rate [L/min],Pressure drop [kg]\n" + BODY, "cell B3", 'the unit "kg"'),
         (RIG + "Flow rate [L/min],Pressure drop [Volts]\n" + BODY, "cell B3", "calibration"),
-        (RIG + "Velocity [m/s],Hydraulic gradient [m/m]\n1,0.02\n2,0.07\n3,0.14\n", "cell B3", "mH2O/m"),
         (RIG + "Flow rate [L/min],CH2\n" + BODY, "cell B3", "no pressure drop"),
         (RIG + "Flow rate [L/min],Pressure [kPa]\n" + BODY, "cell B3", "no pressure drop"),
         ("Time,Frequency,PressureDrop\n150,100,900\n200,200,3134\n250,300,6502\n", "cell B1", "no flow rate"),

@@ -44,3 +44,15 @@ def test_whole_numbers_at_the_api_speeds_are_dial_readings_and_others_are_asked_
     table = "RPM,Base mud\n600,{}\n300,25\n100,14\n6,5.5\n3,4\n"
     assert list(one(table.format(38)).columns["dial"]) == [38, 25, 14, 5.5, 4]
     assert refusal(table.format(38.27)).question.key == "columns"
+
+
+@pytest.mark.parametrize("head", ["N,θ", "Speed,Reading", "Speed,Dial reading"])
+def test_the_api_speeds_need_no_unit(one, head):
+    dataset = one(head + "\n600,62\n300,41\n200,33\n100,24\n6,9\n3,7\n")
+    assert dataset.columns["speed"][0] == approx(62.832, rel=1e-4) and dataset.columns["dial"][0] == 62
+
+
+def test_temperatures_under_each_muds_name(datasets):
+    found = datasets(",Mud 1,,Mud 2\nRPM,80 F,150 F,80 F\n600,64,45,88\n300,41,28,57\n6,7,4,10\n3,6,3,8\n")
+    assert [dataset.sample for dataset in found] == ["Mud 1 80 °F", "Mud 1 150 °F", "Mud 2 80 °F"]
+    assert found[1].number("temperature") == approx(338.7, abs=0.1)

@@ -14,7 +14,7 @@ KIND = Kind(
     Shape(
         "loop",
         (meters.FLOWS, meters.DROPS),
-        optional=("time", "temperature", "density", "viscosity"),
+        optional=("time", "temperature", "density", "viscosity", "concentration", "weight_concentration"),
         needs=meters.needs,
         channels=meters.CHANNELS,
         without=("air_flow", "gas_flow"),
