@@ -74,7 +74,9 @@ _LENGTH = _spelled({
 })
 _TIME = _spelled({"ms msec": 1e-3, "s sec secs": 1, "min mins mn": 60, "h hr hrs": 3600, "d": 86400})
 _MASS = _spelled({"t": 1e3, "kg": 1, "g": 1e-3, "mg": 1e-6, "lb lbs lbm": POUND})
-_AREA = _lengths_to(2) | _spelled({"100ft2 100sqft hft2": 100 * FOOT**2, "sqft": FOOT**2, "sqin": INCH**2, "sqcm": 1e-4, "sqm": 1})
+_AREA = _lengths_to(2) | _spelled({
+    "100ft2 100sqft hft2": 100 * FOOT**2, "sqft": FOOT**2, "sqin": INCH**2, "sqcm": 1e-4, "sqm": 1,
+})
 _VOLUME = _lengths_to(3) | _spelled({
     "cbm kl": 1, "l lt ltr": 1e-3, "ml cc ccm": 1e-6, "ul": 1e-9, "gal usgal": GALLON, "bbl": BARREL, "cuft": FOOT**3,
 })

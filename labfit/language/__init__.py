@@ -3,7 +3,15 @@
 from labfit.language.labels import FANN_SPEEDS, SCALED, Label, candidates, known_words, read_label, scaled_units
 from labfit.language.lexicon import code_pages, words
 from labfit.language.lists import WordList, choice_of, is_name, names_water, word_list, words_for
-from labfit.language.notation import bare_unit, is_clock_unit, looks_like_unit, read_value, scale_in, scale_of
+from labfit.language.notation import (
+    bare_unit,
+    is_clock_unit,
+    is_signal,
+    looks_like_unit,
+    read_value,
+    scale_in,
+    scale_of,
+)
 from labfit.language.spellings import Rank
 
 EXAMPLE_MARK = "labfit example"  # a template's sheet that starts so is never data
@@ -21,6 +29,7 @@ __all__ = [
     "code_pages",
     "is_clock_unit",
     "is_name",
+    "is_signal",
     "known_words",
     "looks_like_unit",
     "names_water",

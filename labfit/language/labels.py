@@ -39,6 +39,7 @@ _WORD_OR_NUMBER = re.compile(r"\d+\.\d+|(?:[^\W\d_]|['*\u0307])+(?=\d+\b)|(?:[^\
 _WIDE_SIGNS = str.maketrans("（）［］，／", "()[],/")
 _SYMBOL_FONT = {"Á": "GP", "‚": "Tau", "ƒ": "Eta"}  # RheoWin's Greek, as it lands in a text file
 _MISTAKEN_FOR_UTF8 = ("cp1252", "gbk")
+_DIVIDED = re.compile(r"\d?/[^\W\d][\w∞]?\b")  # what follows the "η" of "η/η0", or the "DP" of "DP1/L"
 _LOST_DELTA = re.compile(r"^[?\ufffd](?=[Pp]\b)")  # else "?P" would be a pressure, and no drop
 _LOST_SIGN = re.compile(r"(?<=[A-Za-z])[?\ufffd](?=[sm]\b)|[?\ufffd](?=[CF]\b)")  # a · or a °, never a µ
 _BY_WEIGHT = re.compile(r"(?i)wt|w/w|m/m|kg/kg|g/g")
@@ -240,7 +241,7 @@ def _qualified(name: str, unit: str) -> Label | None:
             label = _part_of_name(known, unit)
         if label is None:
             continue
-        if not is_name(rest):
+        if not is_name(rest) or _DIVIDED.match(rest):
             return None
         if not qualifier.isdigit():
             label = replace(label, rank=Rank.QUALIFIED)

@@ -10,7 +10,7 @@ from labfit.language.lexicon import merged
 from labfit.language.lists import any_of, word_list
 from labfit.numerals import split_number
 from labfit.records.quantities import STATED, revision, si_unit
-from labfit.units import USUAL, Scale, find_scale, is_unit, parse_value
+from labfit.units import USUAL, Scale, find_scale, is_unit, parse_value, with_stroke
 
 BRACKETS = re.compile(
     r"\[([^\[\]]*)\]"
@@ -24,6 +24,8 @@ _CLOCK_UNIT = re.compile(r"(?i).*\b(hh?|mm?|min)[:.](mm?|ss?|min|sec)\b.*|ts|utc
 WORD_BEFORE_PASCALS = re.compile(r"(?:[^\W_]{2,}[_ ][Pp]|\w_P)a(?![a-z])")
 _BETWEEN_WORDS = re.compile(r"[\s_.,]+|(?<=[a-z]{3})(?=[A-Z])")
 _MOST_WORDS_IN_A_UNIT = 3
+_QUOTIENTS = ("1/s", "m^3/s", "kg/m^3")
+_SIGNAL = re.compile(r"m?V(DC)?|m?[Vv]olts?|mA|mV/V|[Cc]ounts")
 _LATIN = "[a-zà-ÿ]"
 
 
@@ -51,6 +53,11 @@ def bare_unit(cell: str) -> str:
 def is_clock_unit(unit: str) -> bool:
     """Whether it is a format of clock times, such as "hh:mm:ss"."""
     return _CLOCK_UNIT.fullmatch(unit) is not None
+
+
+def is_signal(unit: str) -> bool:
+    """Whether it is the unit of a sensor's raw output."""
+    return _SIGNAL.fullmatch(unit) is not None
 
 
 def looks_like_unit(text: str) -> bool:
@@ -129,7 +136,7 @@ def _splits(text: str, _revision: int) -> Sequence[Split]:
     brackets = list(BRACKETS.finditer(text))
     for match in reversed(brackets):
         unit = inside(match)
-        if not unit or looks_like_unit(unit):
+        if not unit or looks_like_unit(unit) or (is_signal(unit) and unit != "V"):  # "Volume (V)" has a symbol
             name = f"{text[: match.start()]} {text[match.end() :]}".strip()
             return [Split(name, _without_lead(unit), bracketed=True)]
     return list(_unbracketed_splits(text, brackets))
@@ -158,8 +165,16 @@ def inner_splits(text: str) -> Iterator[Split]:
             goes_on = bool(after) and after[0].islower() and is_unit(after[0])
             if goes_on or not _could_be_unit("_".join(taken)):
                 continue
-            for unit in filter(looks_like_unit, dict.fromkeys(["/".join(taken), " ".join(taken)])):
+            for unit in _spellings(taken):
                 yield Split(" ".join(parts[:start] + after), unit)
+
+
+def _spellings(parts: list[str]) -> list[str]:
+    """The units that these words may be, with any stroke that they have lost: "L min", "Pa s", "1s"."""
+    spellings = ["/".join(parts), " ".join(parts)]
+    if re.search(r"\d|inv", spellings[0]):  # without a digit, too many words would pass for a squeezed unit
+        spellings += filter(None, (with_stroke("".join(parts), unit) for unit in _QUOTIENTS))
+    return list(filter(looks_like_unit, dict.fromkeys(spellings)))
 
 
 def _could_be_unit(text: str) -> bool:

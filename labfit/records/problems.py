@@ -78,6 +78,7 @@ class Question:
     example: str
     column: str | None = None  # for "columns": the header or letter to be named
     choices: tuple[str, ...] = ()
+    in_file: str = ""  # the end of the problem's cause, which says how to mend the file instead; a form leaves it out
 
     @property
     def setting(self) -> str:

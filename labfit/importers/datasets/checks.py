@@ -199,11 +199,12 @@ def _missing(dataset: Dataset, group: Group) -> list[Problem]:
 
 def _ask_for(dataset: Dataset, key: str, others: list[str]) -> Problem:
     label = label_of(key)
-    cause = f'The {label.lower()} is not stated. Write "{label}" and its value above the table.'
+    in_file = f'Write "{label}" and its value above the table.'
     for choice in others:
-        cause += f" Or give the {' and '.join(label_of(other).lower() for other in keys_of(choice))}."
+        in_file += f" Or give the {' and '.join(label_of(other).lower() for other in keys_of(choice))}."
+    cause = f"The {label.lower()} is not stated. {in_file}"
     scope = dataset.scope
     if scope is not None and not is_of_sample(key):  # the rig is the same for the whole file
         scope = replace(scope, dataset="")
-    question = Question(key, label, example(key))
+    question = Question(key, label, example(key), in_file=in_file)
     return Problem(dataset.file, dataset.where, cause, question, question.fix("Or, with its own value", scope))

@@ -16,13 +16,14 @@ from labfit.importers.layout.table import Table
 from labfit.importers.shapes import defining, responses
 from labfit.importers.unreadable import Unreadable
 from labfit.language import Rank, is_name, word_list, words
-from labfit.records.inputs import Shape
+from labfit.records.inputs import FloatArray, Shape
 from labfit.records.quantities import STATED, Role
 
 _NO_HEADER = left_over("their column has no header")
 _UNKNOWN_HEADER = left_over("labfit does not know their column's header")
 _NOT_THE_PRODUCT = left_over("they do not agree with stress = viscosity × rate")
 _PASCALS_PER_DEGREE = 0.6  # at most, with the usual spring; in lb/100 ft² a degree is about 1
+_OF_A_SIZE = 5  # the ratio within which two samples' readings in one rig lie
 _SHORTEST_WORD = 3  # letters; a shorter name is a symbol, which any header may hold
 
 
@@ -207,7 +208,12 @@ class Weighing:
         named = named.where(lambda column: not is_summary(column.label.name))
         named = named.where(lambda column: not word_list("pipe_fitting").found_in(column.label.name))
         varying = named.where(lambda column: np.nanstd(self.table.preview(column)))
+        if not self.shape.in_program:  # where other pressures rise with the flow too
+            varying = varying.where(lambda column: self._is_of_a_size(column.read_as(reading.key), values))
         return varying.where(lambda column: evidence.rises(values, self.table.preview(column)))
+
+    def _is_of_a_size(self, column: Column, values: FloatArray) -> bool:
+        return 1 / _OF_A_SIZE < float(np.nanmedian(preview(self.table, column) / values)) < _OF_A_SIZE
 
 
 def _is_measured(key: str) -> bool:

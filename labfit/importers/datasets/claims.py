@@ -103,7 +103,8 @@ def _is_average(table: Table, column: Column, others: Columns) -> bool:
     """A sample may lie halfway between two others by chance, so the values alone speak only of a last, unnamed one."""
     if _says_average(column):
         single_runs = others.without(*others.where(_says_average))
-        return len(single_runs) > 1 or evidence.is_average(table, column, others)
+        is_overall = len(np.unique(table.cells(column).numbers)) == 1  # the mean down another column
+        return len(single_runs) > 1 or is_overall or evidence.is_average(table, column, others)
     is_last = column.index > others[-1].index
     return is_last and not column.name and evidence.is_average(table, column, others)
 

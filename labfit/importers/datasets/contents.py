@@ -80,8 +80,7 @@ def _add_questions(table: Table, outcome: Outcome, contents: Contents, has_parts
         contents.faults += unknown.questions
     if not outcome.parts and (outcome.awaiting or unknown):
         table.mark(table.columns, _ASKED)
-    if unknown is None or unknown.near:  # else even its kind is a guess
-        contents.drafts += [make_draft(part, contents.layout, is_usable=False) for part in outcome.awaiting]
+    contents.drafts += [make_draft(part, contents.layout, is_usable=False) for part in outcome.awaiting]
 
 
 def _is_asked(unknown: Unknown, contents: Contents, has_parts: bool) -> bool:

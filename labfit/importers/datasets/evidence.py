@@ -158,4 +158,4 @@ def is_swept(values: FloatArray) -> bool:
     """Whether the values go up or down for some rows at a time, as a setting that is stepped through does."""
     signs = np.sign(np.diff(values[np.isfinite(values)]))
     signs = signs[signs != 0]
-    return len(signs) > 0 and np.count_nonzero(np.diff(signs)) <= len(signs) / FEWEST
+    return len(signs) > 0 and bool(np.count_nonzero(np.diff(signs)) <= len(signs) / FEWEST)

@@ -23,7 +23,7 @@ _OF_OTHER_TESTS = re.compile(r"1/[kM]?Pa|[kM]?W|[km]?N|k?J")  # compliance, powe
 def hinted(table: Table, columns: Columns, wanted: set[str]) -> Columns:
     """Those that a symbol suggests a key for, such as "Q" or "eta" with no unit, or else their values."""
     hints: dict[str, Column] = {}
-    for column in columns.where(lambda column: not column.unit):
+    for column in columns.where(lambda column: not column.unit and not word_list("channel").matches(column.header)):
         keys = [label.key for label in candidates(column.header) if si_unit(label.key) is not None]
         if len(keys) == 1 and keys[0] in wanted:
             hints.setdefault(keys[0], column.read_as(keys[0]))
@@ -63,10 +63,11 @@ def may_hold(column: Column, keys: Sequence[str]) -> bool:
 
 
 def plausible(table: Table, columns: Columns, known: Columns, wanted: Sequence[str]) -> Columns:
-    """Those with something to speak for them: a unit that fits, a header that says nothing, or their values."""
+    """Those with something to speak for them: a name or a unit that fits, a name that says nothing, or values."""
 
     def is_plausible(column: Column) -> bool:
-        if any(map(column.has_unit_of, wanted)) or _is_anonymous(column):
+        could_be_wanted = any(label.key in wanted for label in candidates(column.header))
+        if could_be_wanted or any(map(column.has_unit_of, wanted)) or _is_anonymous(column):
             return True
         others = Columns(known.but("time") + columns.without(column))[:_MOST_COMPARED]
         return any(_go_together(table, column, other) for other in others)

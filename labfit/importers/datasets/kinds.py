@@ -136,9 +136,9 @@ def _either(group: Group) -> str:
 
 
 def _unnamed(table: Table) -> Columns:
-    """The columns of numbers whose meaning is unknown. Those that count the rows come in only where they must."""
+    """The unknown columns whose numbers vary. Those that count the rows come in only where they must."""
     unknown = table.columns.where(_is_unknown)
-    numeric = unknown.where(lambda column: np.isfinite(table.preview(column)).sum() > 1)
+    numeric = unknown.where(lambda column: len(np.unique(table.cells(column).numbers)) > 1)
     readings = numeric.where(lambda column: not evidence.is_counter(table.cells(column).numbers))
     if len(readings) + len(table.columns.quantities) < 2:
         return numeric
@@ -152,9 +152,16 @@ def _is_unknown(column: Column) -> bool:
 def _ask(table: Table, doubtful: Columns, likeliest: Columns, wanted: list[str], reason: str) -> list[Unreadable]:
     guessed = dict(zip(likeliest.indices, likeliest.keys, strict=True))
     most = max(MOST_ASKED, len(guessed))
+    doubtful = doubtful.where(lambda column: column.index in guessed or not _may_label_runs(table, column))
     asked = Columns(sorted(doubtful, key=lambda column: column.index not in guessed)[:most])
     asked.sort(key=lambda column: column.index)
     return [ask_meaning(table, column, guessed.get(column.index, ""), wanted, reason) for column in asked]
+
+
+def _may_label_runs(table: Table, column: Column) -> bool:
+    """Left alone, a column of a few values tells the runs apart. To offer "ignore" for it would join them."""
+    numbers = table.cells(column).numbers
+    return len(np.unique(numbers)) <= len(numbers) / FEWEST
 
 
 def _as_answered(guess: Column) -> Column:

@@ -207,8 +207,9 @@ class Reader:
         column = self.chosen["time"]
         stamp = self.table.cells(column)[0].text
         if has_two_parts(stamp) and not column.unit:
-            cause = f'"{stamp}" could be hours or minutes. Write the header like "Time [mm:ss]".'
-            self.questions.append(ask_column(self.table, column, cause, ("time [mm:ss]", "time [hh:mm]")))
+            cause = f'"{stamp}" could be hours or minutes.'
+            choices, in_file = ("time [mm:ss]", "time [hh:mm]"), 'Write the header like "Time [mm:ss]".'
+            self.questions.append(ask_column(self.table, column, cause, choices, in_file))
 
 
 def _headers(columns: Columns) -> str:

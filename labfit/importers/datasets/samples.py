@@ -21,7 +21,9 @@ _LONG = 2000  # readings of a log, above which a drift is never a set of curves
 _SIGNAL = 20  # distinct values that show a column of a log to be a sensor's
 _REMEASURED = 1.05  # the ratio within which a value that differs in most rows is one value, measured anew
 _STRAYS = 2.0  # the ratio within which a loop's delivered concentration changes with its flow
-_REPEATS = 1.25  # the ratio within which runs with no label are repeats of one sample
+_REPEATS = 1.05  # the ratio within which runs with no label are one dataset, even if one lies above the other
+_FAR_APART_RUNS = 1.25  # and the ratio beyond which they never are
+_ONE_SIDED = 0.8  # the mean sign of the differences between two such runs
 _FLICKER = 1.005  # the ratio within which a few values are one
 
 
@@ -138,10 +140,16 @@ def by_restart(part: Part) -> list[Part]:
 
 
 def _differ(part: Part, one: Rows, other: Rows) -> bool:
+    """Far apart, or one steadily above the other. Fitted as one, they would give too narrow an interval."""
     x, y = np.log(part.driver), np.log(part.response)
     one = one[np.argsort(x[one])]
-    shifts = np.abs(y[other] - np.interp(x[other], x[one], y[one], left=np.nan, right=np.nan))
-    return bool(np.count_nonzero(shifts > np.log(_REPEATS)) > np.count_nonzero(np.isfinite(shifts)) / 2)
+    shifts = y[other] - np.interp(x[other], x[one], y[one], left=np.nan, right=np.nan)
+    shifts = shifts[np.isfinite(shifts)]
+    if not len(shifts):
+        return False
+    is_far = np.median(np.abs(shifts)) > np.log(_FAR_APART_RUNS)
+    is_one_sided = len(shifts) > FEWEST and abs(np.sign(shifts).mean()) > _ONE_SIDED
+    return bool(is_far or (is_one_sided and abs(np.median(shifts)) > np.log(_REPEATS)))
 
 
 def _by_drifting(part: Part, key: str) -> list[Rows]:
@@ -155,7 +163,7 @@ def _by_drifting(part: Part, key: str) -> list[Rows]:
         if groups.are_curves(part, runs) and groups.are_blocks(runs):
             return runs
     runs = groups.clustered(values, _FAR_APART * DRIFT[key])
-    if groups.are_curves(part, runs) and groups.share_rates(part, runs):
+    if groups.are_curves(part, runs) and (part.shape.in_program or groups.share_rates(part, runs)):
         return runs
     return []
 

@@ -40,7 +40,7 @@ def split_log(columns: Mapping[str, FloatArray]) -> list[Sweep]:
 
 def _without_clock(rate: FloatArray) -> list[Rows]:
     """Only where the rate is held for most of the rows. Cycles with no holds may be repeats, or other samples."""
-    found = find_sweeps(USUAL_STEP * np.arange(len(rate)), rate)
+    found = find_sweeps(np.arange(len(rate), dtype=np.float64) * USUAL_STEP, rate)
     if len(found) < 2 or sum(map(len, found)) > len(rate) / 2:
         return []
     held = np.delete(rate, np.concatenate(found))

@@ -52,8 +52,16 @@ def _tag_other(part: Part, column: Column) -> None:
     if not any(cell.is_value for cell in cells):
         if cells.first.is_text and not word_list("remark").found_in(column.header):
             _tag(part, f"{NAME}{column.index}", column, read_names(table, column))
+    elif not column.key and word_list("loading").matches(column.header) and _counts_runs(table.numbers(column)):
+        _tag(part, "segment", column, read_names(table, column))
     elif not column.key and (key := other_key(column.label)):
         _tag(part, key, column, unmerged(table, column, table.numbers(column)))
+
+
+def _counts_runs(numbers: np.ndarray) -> bool:
+    """As 1, 2, 3. A "Loading" of 10, 20, 30 is one of solids."""
+    values = np.unique(numbers[np.isfinite(numbers)])
+    return np.array_equal(values, np.arange(1, len(values) + 1))
 
 
 def _tag(part: Part, key: str, column: Column, values: np.ndarray) -> None:

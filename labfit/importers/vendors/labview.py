@@ -135,6 +135,13 @@ def _offset(times: FloatArray, end: float, since_first: float, is_stated: bool) 
     return end + min(_step(times), 1.0 + abs(end)) - times[0]
 
 
+def _drop_further_times(sheet: Sheet, segment: Segment) -> None:
+    """Each channel's own X column has served, once all are at the same times."""
+    for column, name in enumerate(sheet.rows[segment.header]):
+        if column and name.text == X_VALUE:
+            sheet.put(column, segment.rows, np.full(len(sheet.numbers(column, segment.rows)), np.nan))
+
+
 def prepare(sheet: Sheet) -> None:
     segments = _segments(sheet)
     sheet.instrument = NAME
@@ -149,6 +156,7 @@ def prepare(sheet: Sheet) -> None:
             sheet.put(0, segment.rows, times)
             headers[0], end = text_cell("time [s]"), float(np.nanmax(times))
         sheet.rows[segment.header] = headers
+        _drop_further_times(sheet, segment)
         if headers == last_headers:
             set_aside(sheet, [segment.header], "it repeats the channels' names")
         last_headers = headers

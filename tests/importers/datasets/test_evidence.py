@@ -139,7 +139,8 @@ def test_nor_are_they_where_their_stresses_happen_to_rise(datasets):
 
 
 def test_runs_with_no_label_are_repeats_only_if_they_agree(datasets):
-    assert list(map(len, datasets(HEAD + CURVE_A + rows(lambda n, x, a, b: (x, 1.1 * a))))) == [12]
+    assert list(map(len, datasets(HEAD + CURVE_A + rows(lambda n, x, a, b: (x, 1.03 * a))))) == [12]
+    assert list(map(len, datasets(HEAD + CURVE_A + rows(lambda n, x, a, b: (x, 1.1 * a))))) == [6, 6]
     assert list(map(len, datasets(HEAD + CURVE_A + rows(lambda n, x, a, b: (x, 3 * a))))) == [6, 6]
 
 
@@ -234,7 +235,7 @@ def test_gels_beside_dial_readings_are_in_the_dials_unit(one):
         ("omega,G_prime,G_double_prime\n" + rows(lambda n, x, a, b: (x, a, b)), []),
         (rows(lambda n, x, a, b: (x, a / x)), ["shear_rate", "viscosity"]),
         (rows(lambda n, x, a, b: (a, x, a / x)), ["shear_stress", "shear_rate", "viscosity"]),
-        ("T,gamma,eta\n" + rows(lambda n, x, a, b: (20, x, a / x)), ["ignore", "shear_rate", "viscosity"]),
+        ("T,gamma,eta\n" + rows(lambda n, x, a, b: (20, x, a / x)), ["shear_rate", "viscosity"]),
         ("Shear rate [1/s],A,B\n" + rows(lambda n, x, a, b: (x, a, b)), ["shear_stress", "shear_stress"]),
         ("log rate,log stress\n" + CURVE_A, []),
     ],
@@ -293,7 +294,7 @@ def test_a_friction_factor_on_the_smooth_pipes_curve_says_whose_it_is(one, share
 
 @pytest.mark.parametrize(
     "body",
-    ["100000,0.0038\n200000,0.0029\n400000,0.0022\n", "90000,0.018\n100000,0.018\n110000,0.018\n"],
+    ["100000,0.0038\n200000,0.0029\n400000,0.0022\n", "90000,0.018\n100000,0.019\n110000,0.018\n"],
     ids=["Darcy's with a polymer", "at one Reynolds number"],
 )
 def test_off_that_curve_it_is_asked_about(refusal, body):
@@ -385,3 +386,29 @@ def test_a_computers_clock_needs_no_unit(one, per_second):
     log = rows(lambda n, x, a, b: ((1_730_000_000 + n) * per_second, x, a))
     time = one(RIG + "timestamp,Flow [L/min],dP [kPa]\n" + log).columns["time"]
     assert time - time[0] == approx(range(6))
+
+
+def test_a_column_that_tells_runs_apart_is_not_offered_to_be_ignored(read):
+    text = "T,gamma,eta\n" + rows(lambda n, x, a, b: (175, x, a / x)) + rows(lambda n, x, a, b: (177, x, 0.97 * a / x))
+    assert [problem.question.column for problem in read(text).problems] == ["gamma", "eta"]
+
+
+def test_shuffled_rows_at_two_temperatures_are_two_curves(datasets):
+    text = "T [°C]," + HEAD + rows(lambda n, x, a, b: (20, x, f"{b}\n40", 1.6 * x, a))
+    assert stresses(datasets(text)) == [B, A]
+
+
+def test_a_prefix_on_every_header_changes_nothing(one):
+    head = "wb_shear_rate_1s,wb_viscosity_Pas,wb_series_mean_viscosity_Pas,wb_literature_viscosity_Pas\n"
+    assert list(one(head + rows(lambda n, x, a, b: (x, a, 9, 7))).columns["viscosity"]) == A
+
+
+@pytest.mark.parametrize(("values", "is_a_fact"), [((1, 2), False), ((10, 20), True)])
+def test_a_loading_counts_repeats_or_is_a_fact(datasets, values, is_a_fact):
+    text = rows(lambda n, x, a, b: (values[0], x, a)) + rows(lambda n, x, a, b: (values[1], x, b))
+    assert ["other.loading" in dataset for dataset in datasets("Loading," + HEAD + text)] == [is_a_fact] * 2
+
+
+def test_tiny_numbers_with_no_unit_are_offered_in_si(refusal):
+    problem = refusal(RIG + "Flow rate,dP [Pa]\n" + rows(lambda n, x, a, b: (x * 1e-6, a)))
+    assert problem.question.example == "flow_rate [m3/s]"
