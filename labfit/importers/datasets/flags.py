@@ -18,6 +18,7 @@ _SCALE = (0.1, 1.0)  # the shares of full torque between which a spring is accur
 _UNREADABLE = {
     Content.TEXT: 'holds "{}"',
     Content.ERROR: 'holds "{}"',
+    Content.CLOCK: 'holds "{}", a date or a time',
     Content.NUMBER: 'holds "{}", in another quantity\'s unit',
     Content.UNSAVED: "is a formula with no saved value",
 }

@@ -11,7 +11,17 @@ from labfit.importers.datasets.questions import ask_meaning, in_words
 from labfit.importers.layout.columns import Column, Columns
 from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.layout.table import Table
-from labfit.importers.shapes import Group, defining, filled_shapes, keys_of, lacking, offered, quantity_of, responses
+from labfit.importers.shapes import (
+    Group,
+    defining,
+    drivers,
+    filled_shapes,
+    keys_of,
+    lacking,
+    offered,
+    quantity_of,
+    responses,
+)
 from labfit.importers.unreadable import Unreadable
 from labfit.language import Rank, word_list
 from labfit.records.inputs import Shape
@@ -55,6 +65,21 @@ def _is_refuted(shape: Shape, claims: Claims, facts: Collection[str]) -> bool:
     """Unless the user named the column of its readings."""
     is_unmet = any(first in claims and second not in {*claims, *facts} for first, second in shape.calls_for)
     return is_unmet and all(claims[key][0].rank != Rank.BY_USER for key in claims.keys() & responses(shape))
+
+
+def of_a_machine(table: Table, columns: Columns, shape: Shape) -> Unknown | None:
+    """A pump's pressure falls as its flow rises. A motor's torque need not rise with its speed, as a fluid's must."""
+    if not any(word_list("machine").found_in(column.header) for column in columns.of("")):
+        return None
+    set_, measured = columns.of(*drivers(shape)), columns.of(*responses(shape))
+    if not set_ or not measured or measured.best[0].rank == Rank.BY_USER:
+        return None
+    x, y = table.preview(set_[0]), table.preview(measured[0])
+    is_a_motors = (set_.keys, measured.keys) == (["speed"], ["torque"]) and not evidence.rises(x, y)
+    is_a_pumps = measured.keys == ["pressure_drop"] and evidence.rises(x, -y)
+    if is_a_motors or is_a_pumps:
+        return Unknown("it is the test of a pump, a motor or another machine", is_other_test=True)
+    return None
 
 
 def explain(table: Table, shapes: Sequence[Shape]) -> Unknown:

@@ -73,6 +73,12 @@ class Part:
             return self.tags[FLAG]
         return np.full(len(self), "", dtype=object)
 
+    def sweeps(self) -> list[Rows]:
+        """The rows, cut wherever the driver steps against its usual direction."""
+        steps = np.sign(np.diff(self.driver))
+        starts = np.flatnonzero(steps != np.sign(np.nansum(steps))) + 1
+        return np.split(np.arange(len(self)), starts)
+
     def has_reading(self, keys: Collection[str]) -> NDArray[np.bool_]:
         """At each row, whether any column of these quantities holds a number."""
         columns = [values for key, values in self.columns.items() if quantity_of(key) in keys]

@@ -62,6 +62,7 @@ class Reader:
         self._average_timings()
         self._fill_in_stated()
         self._warn_of_units()
+        self._warn_of_head()
         self._tell_of_friction_factor()
         self._state_from_headers()
         self._check_stamps()
@@ -169,14 +170,15 @@ class Reader:
                 name, place = column.label.name or key, self.table.header_cell(column)
                 cause = f'"{name}" ({place}) has no unit, and was taken to be in {unit}.'
                 part.warnings.append(Notice("assumed-unit", f'{cause} If so, write "{name} [{unit}]".'))
-        measured = [self.chosen[key] for key in responses(self.shape) if key in part.sources]
-        if measured and measured[0].label.head_of_water:
-            self._warn_of_head(measured[0])
         has_air = "air_flow" in part.sources and "air_flow" not in self.shape.without
         if has_air and is_plain_air("air_flow", part.sources["air_flow"].unit):
             part.warnings.append(PLAIN_AIR)
 
-    def _warn_of_head(self, column: Column) -> None:
+    def _warn_of_head(self) -> None:
+        measured = [self.chosen[key] for key in responses(self.shape) if key in self.part.sources]
+        if not measured or not measured[0].label.head_of_water:
+            return
+        column = measured[0]
         fluids = [str(self.stated[key].value) for key in ("material", "sample") if key in self.stated]
         cause = (
             f'"{column.header}" was taken as a head of water, and not of the fluid in the pipe. If so, write its unit '

@@ -127,11 +127,7 @@ def by_restart(part: Part) -> list[Part]:
     """
     if not part.shape.in_program or part.table.is_folded:
         return [part]
-    steps = np.sign(np.diff(part.driver))
-    starts = np.flatnonzero(steps != np.sign(np.nansum(steps))) + 1
-    if not 0 < len(starts) < len(part) / FEWEST:
-        return [part]
-    runs = np.split(np.arange(len(part)), starts)
+    runs = part.sweeps()
     if min(map(len, runs)) < FEWEST or not groups.are_curves(part, runs):
         return [part]
     if any(_differ(part, runs[0], run) for run in runs[1:]):

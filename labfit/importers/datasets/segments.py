@@ -19,6 +19,8 @@ ONE_RATE = 0.05  # the spread of a hold's rates, as a share of their median
 _LOADS = ("shear_stress", "torque", "dial", "viscosity", "torque_percent")
 _ONE_STRESS = 0.004  # the spread of a creep test's stresses
 _SOLID = 5e6  # Pa; no rheometer holds a sample at such a stress
+_FEWEST_TURNS = 2  # one is a curve that was run in both directions
+_HALF_WAVE = 4  # readings, at least
 _KIND_OF_STEP = re.compile(r"^(step \(transient\)|flow) ", re.IGNORECASE)  # comes before a step's own name
 
 
@@ -76,6 +78,12 @@ class _Segment:
             return True
         return OSCILLATING in part.tags and part.tags[OSCILLATING].mean() > 0.5
 
+    def reverses(self) -> bool:
+        """As the raw wave of an oscillation does. Noise about zero, at rest, turns round at every other reading."""
+        fast = self.rate[np.abs(self.rate) > np.abs(self.rate).max() / 2]
+        turns = np.count_nonzero(np.diff(np.sign(fast)))
+        return _FEWEST_TURNS <= turns < len(fast) / _HALF_WAVE
+
     def is_empty(self) -> bool:
         return not len(self.rate)
 
@@ -122,6 +130,7 @@ _OTHERS = (
     Other("it is a temperature ramp", lambda segment: segment.is_titled("temperature_ramp")),
     Other("it is a pre-shear", lambda segment: segment.is_titled("pre_shear")),
     Other("it has no shear rate with a stress, as in oscillation or creep", _Segment.is_empty),
+    Other(OSCILLATION, _Segment.reverses),
     Other("the sample is at rest", _Segment.is_at_rest),
     HOLD,
     Other("it is held at only two rates", _Segment.alternates),

@@ -8,7 +8,7 @@ from labfit.importers.datasets import tags, widths
 from labfit.importers.datasets.choices import Choice, Weighing
 from labfit.importers.datasets.facts import resolve
 from labfit.importers.datasets.identify import identified
-from labfit.importers.datasets.kinds import Unknown, explain, find_shape
+from labfit.importers.datasets.kinds import Unknown, explain, find_shape, of_a_machine
 from labfit.importers.datasets.part import Part
 from labfit.importers.datasets.questions import IGNORE
 from labfit.importers.datasets.readings import Reader, rows_as_curves
@@ -51,7 +51,9 @@ class TableReader:
         if self._shape(table, columns) is None:
             columns = identified(table)
         if shape := self._shape(table, columns):
-            self._read_known(table, columns, shape, outcome)
+            outcome.unknown = of_a_machine(table, columns, shape)
+            if outcome.unknown is None:
+                self._read_known(table, columns, shape, outcome)
             return outcome
         unknown = outcome.unknown = explain(table, self.shapes)
         if shape := self._shape(table, unknown.guess):

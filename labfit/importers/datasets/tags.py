@@ -5,12 +5,13 @@ from itertools import takewhile
 
 import numpy as np
 
-from labfit.importers.datasets.columns import read_names, source_of, unmerged
+from labfit.importers.datasets.columns import read_names, read_texts, source_of, unmerged
 from labfit.importers.datasets.evidence import is_counter
 from labfit.importers.datasets.part import Part
 from labfit.importers.layout.columns import Column, Columns
 from labfit.importers.layout.headings import SEGMENT_MARK
 from labfit.importers.layout.statements import other_key
+from labfit.importers.shapes import drivers
 from labfit.language import word_list
 from labfit.records.quantities import WORDED
 
@@ -25,8 +26,23 @@ def tag_known(part: Part, chosen: dict[str, Column]) -> None:
         keys.remove("date")
     for key in keys:
         _tag(part, key, chosen[key], read_names(part.table, chosen[key]))
+    if "sample" in keys:
+        _centre_names(part, chosen["sample"])
     if "segment" in keys and SEGMENT_MARK.fullmatch(part.tags["segment"][0]):
         part.tags["segment"] = np.array([re.split("[|-]", mark)[0] for mark in part.tags["segment"]], dtype=object)
+
+
+def _centre_names(part: Part, column: Column) -> None:
+    """A name that was written once, halfway down its rows, holds from where the rates start again."""
+    table = part.table
+    if table.is_folded or not table.cells(column)[0].is_empty or not part.among(drivers(part.shape)):
+        return
+    written = read_texts(table, column)
+    runs = part.sweeps()
+    names = [[name for name in written[run] if name] for run in runs]
+    if all(len(own) == 1 for own in names):
+        for run, (name,) in zip(runs, names, strict=True):
+            part.tags["sample"][run] = name
 
 
 def tag_unknown(part: Part, by_instrument: bool) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from labfit.importers.formats.sheet import Sheet
 from labfit.importers.vendors.vendor import Field, Vendor, pairs, take_fields
+from labfit.language import words_for
 
 NAME = "Anton Paar"
 SIGN = (
@@ -12,7 +13,7 @@ SIGN = (
     r"|^Abschnitt(sdaten| und)|^(Result|Ergebnis|Résultat) ?:\t[\s\S]*Point No|\bDy_(auto|fast)"
 )
 FIELDS = (
-    Field("Test|Name|Nom|Versuch|Essai", "test"),
+    Field("|".join(words_for("test")), "test"),
     Field(r"Csr \[min/s\]", "rate_constant", 30 / math.pi),  # per rpm
     Field(r"Css \[Pa/mN.?m\]", "stress_constant", 1000.0),
     Field("Measuring Date/Time|Messdatum.*", "date"),

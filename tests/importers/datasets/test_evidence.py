@@ -1,5 +1,7 @@
 """Where a sheet can be read in several ways, its values decide, or the user is asked."""
 
+import math
+
 import pytest
 from pytest import approx
 
@@ -412,3 +414,26 @@ def test_a_loading_counts_repeats_or_is_a_fact(datasets, values, is_a_fact):
 def test_tiny_numbers_with_no_unit_are_offered_in_si(refusal):
     problem = refusal(RIG + "Flow rate,dP [Pa]\n" + rows(lambda n, x, a, b: (x * 1e-6, a)))
     assert problem.question.example == "flow_rate [m3/s]"
+
+
+def test_a_smooth_column_under_a_laws_name_is_its_fit(read):
+    rates = [1, 3, 10, 30, 100, 300]
+    lines = [f"{x},{(2 + 0.6 * x) * (1 + 0.04 * (-1) ** n):.3f},{2 + 0.6 * x:.4f}\n" for n, x in enumerate(rates)]
+    reading = read("Shear rate [1/s],Shear stress [Pa],\n,Clay,BP\n" + "".join(lines))
+    assert [dataset.sample for dataset in reading.datasets] == ["Clay"] and "fitted" in reading.skipped[0].message
+
+
+def test_names_halfway_down_their_rows(datasets):
+    text = rows(lambda n, x, a, b: ("A" * (n == 3), x, a)) + rows(lambda n, x, a, b: ("B" * (n == 3), x, b))
+    assert stresses(datasets("Sample," + HEAD + text)) == [A, B]
+
+
+def test_the_raw_wave_of_an_oscillation_is_no_curve(refusal):
+    wave = "".join(f"{math.cos(n / 6):.3f},{10 * math.sin(n / 6 + 0.6):.3f}\n" for n in range(80))
+    assert "oscillation" in refusal(HEAD + wave).message
+
+
+@pytest.mark.parametrize("head", ["Speed [rpm],Torque [Nm]", "Flow [m3/h],Differential pressure [bar]"])
+def test_a_machines_curve_is_skipped_and_a_fluids_is_not(refusal, one, head):
+    assert "machine" in refusal(head + ",Power [kW]\n" + rows(lambda n, x, a, b: (x, 30 - a, b))).message
+    assert len(one(head + ",Power [kW]\n" + rows(lambda n, x, a, b: (x, a, b)))) == 6
