@@ -1,6 +1,5 @@
 """Settings, places and errors in the page's own words: none names a key, a flag or a line of TOML."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
@@ -80,8 +79,6 @@ RATES = ("rate_min", "rate_max")
 # What a sample's page shows in a place of its own, and so not among its facts.
 SHOWN_APART = ("exclude", "keep", "reason", "limits", "accuracy", "comment", "model", *RATES)
 UNITS_OF_REPORT = {"SI": "SI (Pa·s, m)", "lab": "Lab (mPa·s, mm)", "oilfield": "Oilfield (cP, in)"}
-# A sentence on how to write the file differently, up to its full stop. A header in quotes may hold another.
-_MENDING_THE_FILE = re.compile(r""" (Write|Give column|Give it|Rename the|Or give the) ("[^"]*"|[^"])*?\.(?= |$)""")
 
 
 @dataclass(frozen=True)
@@ -177,8 +174,8 @@ def _pipe_label(option: str) -> str:
 def problem_text(problem: Problem) -> str:
     if problem.traceback:
         return OWN_FAULT
-    if problem.question:  # A form stands beside it.
-        return _MENDING_THE_FILE.sub("", problem.cause)
+    if problem.question:  # A form stands beside it, so the user need not mend the file.
+        return problem.cause.removesuffix(problem.question.in_file).strip()
     return problem.cause
 
 
