@@ -75,7 +75,9 @@ def _serve(listener: socket.socket, folder: KeptFolder | None, options: argparse
         claimed: list[Instance] = []
         app.config.update(STOP=server.shutdown, CLAIM=lambda kept: claimed.append(_claim(kept, port)))
         address = f"http://{HOST}:{port}/"
-        ending = f"The work is kept in {folder.root}." if folder else "That removes the uploaded files."
+        ending = "That removes the uploaded files."
+        if folder:
+            ending = f"The work is kept in {folder.root}."
         with suppress(KeyboardInterrupt):
             print(f"labfit is at {address}\nCtrl-C stops it. {ending}", flush=True)
             threading.Thread(target=_open_browser, args=(address, options), daemon=True).start()
@@ -101,11 +103,13 @@ def _stop_on_signals() -> None:
 
 
 def _listen(asked: int | None, preferred: int) -> socket.socket:
+    if asked is None:
+        with suppress(OSError):
+            return socket.create_server((HOST, preferred))
+        return socket.create_server((HOST, 0))
     try:
-        return socket.create_server((HOST, preferred if asked is None else asked))
+        return socket.create_server((HOST, asked))
     except OSError as error:
-        if asked is None:
-            return socket.create_server((HOST, 0))
         cause = os.strerror(error.errno or 0)
         raise LabfitError(f"Port {asked} cannot be used: {cause}. Give another --port.") from None
 

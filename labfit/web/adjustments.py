@@ -1,5 +1,6 @@
 """What leaving out a point, choosing a range or a model, and renaming a sample say in settings."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -127,8 +128,9 @@ def _check_chosen(stated: dict[str, Any], chosen: dict[str, str]) -> None:
     if chosen.get("model") not in (None, "", *LAWS):
         raise LabfitError(f"Choose one of these models: {', '.join(map(model_name, LAWS))}.")
     texts = {key: chosen.get(key, stated.get(key)) for key in RATES}
-    rates = parse_layer({key: text for key, text in texts.items() if text}, "").facts
-    if len(rates) == 2 and rates["rate_min"].value >= rates["rate_max"].value:  # type: ignore[operator]
+    facts = parse_layer({key: text for key, text in texts.items() if text}, "").facts
+    rates = {key: fact.value for key, fact in facts.items() if isinstance(fact.value, float)}
+    if rates.get("rate_min", 0.0) >= rates.get("rate_max", math.inf):
         raise LabfitError("The lowest rate must be below the highest.")
 
 

@@ -118,6 +118,8 @@ class KeptFolder(Folder):
             return self._watcher.look()
 
     def store(self, name: str, content: bytes) -> Stored:
+        if not self.root.is_dir():  # Making it anew would hide a drive that is only away.
+            raise LabfitError(f"{self.root} cannot be reached, so {name} was not saved.")
         wanted = self.path_of(name)
         wanted.parent.mkdir(parents=True, exist_ok=True)
         path, numbers = wanted, count(2)

@@ -22,6 +22,7 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "penta
 DASHES = ("dot", "dashdot", "longdash", "longdashdot", "dash")
 GREY = "#76828d"
 SHADES = {"used": "#009E7330", "reference": "#56B4E940", "left-out": "#76828d28", "doubtful": "#E69F0040"}
+AXIS_TYPES = {True: "log", False: "linear"}
 MARKED = ("points", "unused", "trimmed", "left-out")
 MARKER_SIZES = {"y": 9, "y2": 6}  # on the main axis, and among the residuals
 RATES = ("shear_rate", "true_shear_rate", "nominal_rate")
@@ -195,7 +196,7 @@ def _layout(panel: Panel) -> Json:
 def _axis(axis: Axis) -> Json:
     return {
         "title": {"text": _subscripted(_text(axis.label)), "font": {"size": 12}, "standoff": 8},
-        "type": "log" if axis.log else "linear",
+        "type": AXIS_TYPES[axis.log],
         "gridcolor": "#e9edf1",
         "linecolor": GREY,
         "zerolinecolor": GREY,

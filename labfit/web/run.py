@@ -84,9 +84,8 @@ class Run:
         joint = {key: result for result in reversed(self.story.results) for key in result.fit.datasets}
         for dataset in self.read.values():
             address = Address(dataset=dataset.id)
-            entries.setdefault(
-                address, Entry(address, dataset.sample, self.title_of(dataset), [], joint.get(dataset.id))
-            )
+            if address not in entries:
+                entries[address] = Entry(address, dataset.sample, self.title_of(dataset), joint=joint.get(dataset.id))
         return entries
 
     def _test(self, result: Result) -> str:
@@ -190,7 +189,9 @@ class Run:
         elif dataset:
             reaches = [Reach("This file", self.place_of_dataset(dataset))]
         folder = self.paths[file].parent
-        where = "this folder" if folder == self.folder.root else f"“{folder.name}”"
+        where = f"“{folder.name}”"
+        if folder == self.folder.root:
+            where = "this folder"
         return [*reaches, Reach(f"All on this rig: every file in {where}", self.place_of_rig(file))]
 
     def column_reaches(self, file: str) -> list[Reach]:

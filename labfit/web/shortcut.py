@@ -68,10 +68,12 @@ def _free_path(desktop: Path, name: str, suffix: str) -> Path:
 def _write_link(path: Path, command: list[str]) -> None:
     program = Path(command[0])
     windowless = program.with_name("pythonw.exe")
+    if windowless.exists():
+        program = windowless
     values = {
         "LABFIT_DESKTOP": str(path.parent),
         "LABFIT_LINK": str(path),
-        "LABFIT_PROGRAM": str(windowless if windowless.exists() else program),
+        "LABFIT_PROGRAM": str(program),
         "LABFIT_ARGUMENTS": subprocess.list2cmdline(command[1:]),
     }
     _powershell(WINDOWS_SCRIPT, values)

@@ -73,7 +73,7 @@ class Action:
     has_edited: bool = False
 
     def field(self, name: str) -> str:
-        return request.form.get(name, "").strip()
+        return request.form.get(name, "").strip().replace("\r\n", "\n")
 
     def place(self, name: str = "place", default: Place | None = None) -> Place:
         if default and name not in request.form:

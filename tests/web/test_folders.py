@@ -29,6 +29,15 @@ def test_a_file_that_is_saved_changed_or_deleted_shows_by_itself(bench, folder, 
     bench.until(lambda: list(bench.run.read) == ["rig/silt.csv"])
 
 
+def test_a_folder_that_is_away_is_said_to_be_and_is_not_made_anew(bench, folder, curve):
+    assert bench.run
+    away = folder.rename(folder.with_name("away"))
+    bench.until(lambda: "cannot be reached" in bench.text())
+    assert "was not saved" in bench.upload({"silt.csv": curve()}) and not folder.exists()
+    away.rename(folder)
+    bench.until(lambda: bench.run and "mud.csv" in bench.run.read)
+
+
 def test_half_a_file_is_named_as_awaited_and_is_not_fitted(bench, folder, curve):
     (folder / "silt.csv").write_text(curve()[:-8])
     bench.until(lambda: bench.space.waiting)

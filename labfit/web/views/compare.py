@@ -38,7 +38,9 @@ def _panels(run: Run, entries: list[Entry]) -> dict[str, Panel]:
     for entry in entries:
         identity = entry.address.dataset or ""
         place = run.story.index.of_dataset(identity)
+        name = entry.name
+        if names[name] > 1:
+            name = f"{name} ({identity})"
         if place is not None:
-            name = entry.name if names[entry.name] == 1 else f"{entry.name} ({identity})"
             panels[name] = run.story.shown_chart(place).panels[0]
     return panels

@@ -40,7 +40,7 @@ def result(run: Run | None) -> Values | None:
     if run is None or address not in run.entries:
         return None
     entry = run.entries[address]
-    order = [None, *run.entries, None]
+    order = [None, *run.entries, None]  # The first has no previous, and the last no next.
     position = order.index(address)
     fits = _fits_of(run, entry)
     values = {
