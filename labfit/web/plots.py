@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 
 from labfit.records.charts import Axis, Chart, Panel, Series
 from labfit.records.inputs import FloatArray
+from labfit.report.text.numbers import capitalised, in_sentence
 from labfit.units import find_scale
 
 Json = dict[str, Any]
@@ -22,7 +24,6 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "penta
 DASHES = ("dot", "dashdot", "longdash", "longdashdot", "dash")
 GREY = "#76828d"
 SHADES = {"used": "#009E7330", "reference": "#56B4E940", "left-out": "#76828d28", "doubtful": "#E69F0040"}
-AXIS_TYPES = {True: "log", False: "linear"}
 MARKED = ("points", "unused", "trimmed", "left-out")
 MARKER_SIZES = {"y": 9, "y2": 6}  # on the main axis, and among the residuals
 RATES = ("shear_rate", "true_shear_rate", "nominal_rate")
@@ -38,6 +39,7 @@ class Plot:
     data: list[Json]
     layout: Json
     whole: bool  # every curve must be in view, however far from the points
+    is_of_rates: bool  # along x, so that a range of them can be dragged
     viscosity: Json | None = None  # where the y axis can be turned into one: its label, and the factor on y/x
 
     def as_json(self) -> Json:
@@ -75,12 +77,33 @@ def plots_of(chart: Chart, rates: Rates | None = None) -> list[Plot]:
 def overlaid(panels: Mapping[str, Panel]) -> list[Plot]:
     """Samples' points and fitted curves over each other, by name. Panels of different quantities stay apart."""
     groups: dict[tuple[str, str], Panel] = {}
-    for colour, (name, panel) in enumerate(panels.items()):
-        axes = (panel.x.quantity or panel.x.label, panel.y.quantity or panel.y.label)
-        together = groups.setdefault(axes, Panel(panel.x, panel.y, []))
-        shown = [series for series in panel.series if series.style in ("points", "fit")]
-        together.series.extend(replace(series, label=name, colour=colour, band=None) for series in shown)
+    colours = count()
+    for name, panel in panels.items():
+        x, y = _plain(panel.x), _plain(panel.y)
+        together = groups.setdefault((x.label, y.label), Panel(x, y, []))
+        for label, series in _legs(name, panel).items():
+            colour = next(colours)
+            together.series.extend(replace(each, label=label, colour=colour, band=None) for each in series)
     return [_plot(f"{panel.y.name} against {panel.x.name}", panel, None) for panel in groups.values()]
+
+
+def _plain(axis: Axis) -> Axis:
+    """Rates that are corrected for the gap share a plot with those that are taken as true."""
+    if axis.quantity != "true_shear_rate":
+        return axis
+    return replace(axis, label=capitalised(axis.label.removeprefix("True ")))
+
+
+def _legs(name: str, panel: Panel) -> dict[str, list[Series]]:
+    """A sample's points and curves by their entry in the legend. Legs that are fitted apart get one each."""
+    shown = [series for series in panel.series if series.style in ("points", "fit")]
+    fitted = {series.colour for series in shown if series.style == "fit"}
+    legs = {series.colour: series.label for series in shown if series.style == "points"}
+    if len(fitted) < 2 or fitted != legs.keys():
+        return {name: shown}
+    return {
+        f"{name}, {in_sentence(legs[colour])}": [each for each in shown if each.colour == colour] for colour in legs
+    }
 
 
 def _plot(title: str, panel: Panel, rates: Rates | None) -> Plot:
@@ -93,7 +116,7 @@ def _plot(title: str, panel: Panel, rates: Rates | None) -> Plot:
     if rates:
         layout["shapes"] += _beyond_range(panel, rates)
     has_signal = any(series.style == "trace" for series in panel.series)  # Its spikes are there to be seen.
-    return Plot(title, data, layout, panel.whole or has_signal, _viscosity(panel))
+    return Plot(title, data, layout, panel.whole or has_signal, panel.x.quantity in RATES, _viscosity(panel))
 
 
 def _trace(series: Series, axis: str, rates: Rates | None) -> Json:
@@ -196,7 +219,7 @@ def _layout(panel: Panel) -> Json:
 def _axis(axis: Axis) -> Json:
     return {
         "title": {"text": _subscripted(_text(axis.label)), "font": {"size": 12}, "standoff": 8},
-        "type": AXIS_TYPES[axis.log],
+        "type": axis.scale,
         "gridcolor": "#e9edf1",
         "linecolor": GREY,
         "zerolinecolor": GREY,
@@ -249,6 +272,8 @@ def _viscosity(panel: Panel) -> Json | None:
     scale = find_scale(panel.y.unit, "Pa")
     if not (panel.x.quantity in RATES and panel.y.quantity in STRESSES and scale):
         return None
+    if panel.x.quantity == "nominal_rate":  # The wall's own rate is higher, so this is not the fluid's viscosity there.
+        return {"label": "Effective viscosity τ<sub>w</sub>/(8V/D) (Pa·s)", "factor": scale.factor}
     return {"label": "Apparent viscosity (Pa·s)", "factor": scale.factor}
 
 

@@ -32,15 +32,17 @@ def _unasked(run: Run) -> list[Plot]:
 
 
 def _panels(run: Run, entries: list[Entry]) -> dict[str, Panel]:
-    """By the sample's name, with its file where two tests of one sample are chosen."""
-    names = Counter(entry.name for entry in entries)
+    """By the sample's name, with its test or its file where two tests of one sample are chosen."""
+    names = Counter((entry.name, entry.test) for entry in entries)
     panels = {}
     for entry in entries:
         identity = entry.address.dataset or ""
         place = run.story.index.of_dataset(identity)
         name = entry.name
-        if names[name] > 1:
+        if names[name, entry.test] > 1:
             name = f"{name} ({identity})"
+        elif any(other.name == name and other is not entry for other in entries):
+            name = f"{name} ({entry.test.lower()})"
         if place is not None:
             panels[name] = run.story.shown_chart(place).panels[0]
     return panels

@@ -1,5 +1,6 @@
 """The list of results, under what is not fitted yet."""
 
+from collections import Counter
 from dataclasses import asdict
 from functools import partial
 
@@ -48,6 +49,7 @@ def overview(run: Run | None) -> Values:
         "entries": sorted(entries, key=partial(_urgency, run)),
         "attention": ATTENTION,
         "parameters": _parameters(run),
+        "viscosities": _viscosities(run),
     }
 
 
@@ -67,6 +69,12 @@ def _parameters(run: Run) -> dict[str, str]:
     """The flow models' parameters that the list can be sorted by, with their labels."""
     flow_models = [result for result in run.story.results if result.is_flow_model]
     return {each.key: estimate_label(result, each) for result in flow_models for each in result.parameters}
+
+
+def _viscosities(run: Run) -> list[str]:
+    """What they are called, which holds their rate. The commonest heads the column."""
+    names = (each.name for result in run.story.results for each in result.derived if each.key == "apparent_viscosity")
+    return [name for name, _ in Counter(names).most_common()]
 
 
 @tab.post("/answer")

@@ -72,10 +72,19 @@ def _of_dataset(run: Run, entry: Entry, read: Dataset) -> Values:
         "dataset": run.story.datasets.get(read.id),
         "readings": fingerprint(read),
         "rate": kind_named(read.kind).rate,
+        "has_flow_models": _has_flow_models(run, entry, read),
         "trouble": trouble_of(run, read),
         "offers": _offers(entry),
         "namesakes": [each for each in run.read.values() if each.sample == read.sample and each is not read],
     }
+
+
+def _has_flow_models(run: Run, entry: Entry, read: Dataset) -> bool:
+    """A water check has none to choose. A choice that has left nothing to fit must stay in reach."""
+    if not kind_named(read.kind).rate or read.id not in run.story.datasets:
+        return False
+    is_chosen = any(key in read.facts for key in adjustments.CHOSEN)
+    return is_chosen or not entry.results or any(result.is_flow_model for result in entry.results)
 
 
 def _offers(entry: Entry) -> dict[str, str]:

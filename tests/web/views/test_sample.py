@@ -10,6 +10,7 @@ def test_a_water_runs_roughness_is_offered_to_its_rig_and_not_taken_unasked(benc
     water = next(content for name, content in campaign_files().items() if re.fullmatch(r"loop/.*water.*\.csv", name))
     bench.upload({"rig/water.csv": water.decode(), "rig/mud.csv": "Pipe diameter,38 mm\n" + loop})
     offered = re.search(r'value="([^"]*)">Use .* for all on this rig', bench.text("result?dataset=rig/water.csv"))[1]
+    assert "Let labfit choose" not in bench.text("result?dataset=rig/water.csv")
     (fit,) = bench.run.results.select(model="colebrook")
     assert "roughness" not in bench.run.read["rig/mud.csv"]
     place = bench.run.place_of_rig("rig/water.csv").token
