@@ -38,7 +38,7 @@ def _are_wild(flows: Flows) -> BoolArray:
     suspects = _clashes(x, y) | out_of_turn
     suspects[-1] |= _above_line(x, y, len(x) - 1) < 0  # A loss only grows steeper with the flow.
     distance = np.zeros(len(x))
-    distance[suspects] = [abs(_above_line(x, y, place)) for place in np.flatnonzero(suspects)]
+    distance[suspects] = [abs(_above_line(x, y, place)) for place in np.flatnonzero(suspects).tolist()]
     is_worst = distance == maximum_filter1d(distance, 3)  # Two neighbours may blame each other.
     return is_worst & (distance > np.where(out_of_turn, SCATTER, WILD))
 

@@ -51,6 +51,7 @@ WARNINGS = {
     # Loops and air
     "zero": WarningKind("Zero uncertain", repeat="Take a reading at rest before and after the run."),
     "temperature": WarningKind("Temperature drifted", repeat="Repeat the run at a steady temperature."),
+    "concentration": WarningKind("Concentration drifted", repeat="Repeat the run with the tank well stirred."),
     "dropout": WarningKind("A meter dropped out"),
     "ramp": WarningKind("Points are from a ramp"),
     "regimes": WarningKind("Flow regimes uncertain"),

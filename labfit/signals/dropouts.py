@@ -13,8 +13,9 @@ from labfit.signals.steady import MOST_BLOCKS
 
 SILENT = 0.002  # of full scale, up to which a meter reads nothing
 CLEAR = 5  # times that, and times its noise, from which it surely reads something
-BRIEF = 0.01  # of the log: the longest excursion that is looked for, since a real step may be little longer
-FAR = 0.15  # of its level: how far a signal must stray in an excursion
+BRIEF = 0.01  # of the log: the longest slight excursion that is looked for, since a real step may be little longer
+FAR = 0.15  # of its level: how far a signal must stray in such an excursion
+LONG, DEEP = 0.06, 0.6  # the same for a flow meter that loses most of its signal, as with air in the line
 RIPPLES = 6  # the same, in median distances from that level, so that a pulsing pump makes none
 FOLLOWS = 0.02  # of its level: the least that the other signal moves when the change is real
 NEIGHBOURS = 8  # the fewest readings that give the level beside a dropout
@@ -29,7 +30,8 @@ def find_dropouts(flow: FloatArray, pressure: FloatArray) -> BoolArray:
     left = np.flatnonzero(~out)
     if len(left) > 3 * NEIGHBOURS:
         one, other = without_spikes(one[left]), without_spikes(other[left])
-        out[left] = _excursions(one, other) | _excursions(other, one)
+        out[left] = _excursions(one, other, BRIEF, FAR) | _excursions(other, one, BRIEF, FAR)
+        out[left] |= _excursions(one, other, LONG, DEEP)
     out = binary_dilation(out)  # The readings at its edges are half way out.
     return np.pad(np.repeat(out, size), (0, len(flow) - len(out) * size), mode="edge")
 
@@ -72,13 +74,16 @@ def _is_blackout(meter: FloatArray, stretch: slice) -> bool:
     return bool(is_brief and abs(before - level) < FAR * level and abs(after - level) < FAR * level)
 
 
-def _excursions(meter: FloatArray, other: FloatArray) -> BoolArray:
-    """Brief stretches in which the meter strays and comes back. A wide running median keeps steps, and loses these."""
-    width = 2 * int(np.clip(BRIEF * len(meter), NEIGHBOURS, 200)) + 1
+def _excursions(meter: FloatArray, other: FloatArray, longest: float, least: float) -> BoolArray:
+    """Stretches of up to a share of the log in which the meter strays by at least a share of its level, and comes back.
+
+    A wide running median keeps steps, and loses these.
+    """
+    width = 2 * max(int(longest * min(len(meter), MOST_BLOCKS)), NEIGHBOURS) + 1
     usual = median_filter(meter, width, mode="mirror")
     other_usual = median_filter(other, width, mode="mirror")
     ripple = median_filter(np.abs(meter - usual), 2 * width + 1, mode="mirror")
-    far = np.maximum(np.maximum(FAR * np.abs(usual), RIPPLES * ripple), 2 * SILENT * full_scale(meter))
+    far = np.maximum(np.maximum(least * np.abs(usual), RIPPLES * ripple), 2 * SILENT * full_scale(meter))
     out = np.zeros(len(meter), dtype=bool)
     for side in (-1, 1):
         strays = [one for one in runs(side * (meter - usual) > far) if length(one) > LONGEST_SPIKE]

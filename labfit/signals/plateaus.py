@@ -9,7 +9,6 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 
 from labfit.physics.arrays import FloatArray
@@ -172,11 +171,12 @@ def _least_step(pieces: list[Piece]) -> float:
     if len(held) < 2:
         return STEP
     jumps = np.abs(np.diff([piece.level for piece in held], axis=0)).max(axis=1)
-    wander = _median([piece.slow_scatter for piece in held], by=[piece.length for piece in held])
+    scatters, lengths = np.array([(piece.slow_scatter, piece.length) for piece in held]).T
+    wander = _median(scatters, by=lengths)
     return max(STEP, min(WANDERS * wander, OF_A_STEP * _median(jumps, by=jumps)))
 
 
-def _median(values: ArrayLike, by: ArrayLike) -> float:
+def _median(values: FloatArray, by: FloatArray) -> float:
     """The weighted median."""
     return float(np.quantile(values, 0.5, weights=np.maximum(by, 1e-12), method="inverted_cdf"))
 
@@ -184,7 +184,7 @@ def _median(values: ArrayLike, by: ArrayLike) -> float:
 def _typical_hold(pieces: list[Piece]) -> int:
     """The median by time spent, leaving out the rests, which may last all night, and the longest, which may too."""
     flowing = [piece for piece in pieces if piece.is_flowing]
-    lengths = np.sort([piece.length for piece in flowing or pieces])
+    lengths = np.sort([float(piece.length) for piece in flowing or pieces])
     if len(flowing) > 3:
         lengths = lengths[:-1]
     return int(_median(lengths, by=lengths))

@@ -106,3 +106,11 @@ def test_an_entrance_loss_is_offered_as_a_setting(random):
     run = liquid(numbers, noisy(random, 64 / numbers + 1.2 * 0.02 / 2, 0.002))
     (fit,) = labfit.fit(run, models="power-law").fits
     assert advice(fit, "entrance-loss") == {"minor_loss": approx(1.2, rel=0.05)}
+
+
+@pytest.mark.parametrize(("spread", "warned"), [(0.004, False), (0.04, True)])
+def test_a_mud_whose_concentration_drifts_is_warned_of(codes, spread, warned):
+    nominal = np.linspace(40, 400, 10)
+    run = loop("mud", nominal, pipe_stress(nominal, 12, 0.04, 1))
+    run.columns["concentration"] = 0.2 + np.linspace(0, spread, 10)
+    assert ("concentration" in codes(*labfit.fit(run, models="bingham").fits)) == warned

@@ -69,9 +69,9 @@ class Trace:
 
 def needs(dataset: Dataset) -> list[tuple[str, ...]]:
     """Any log of a pressure has these columns. Only one with slugs in it is worth a question."""
-    missing = [(key,) for key in ("pipe_diameter", "flow_rate", "air_flow") if key not in dataset]
+    missing = [key for key in ("pipe_diameter", "flow_rate", "air_flow") if key not in dataset]
     if missing and _has_slugs(dataset):
-        return missing
+        return [(key,) for key in missing]
     return []
 
 

@@ -24,7 +24,7 @@ TOLERATED = 0.05  # A correlation this near the points is as good as any: Colebr
 # A fit's warnings that are about the run's readings, and so hold for all that is taken from them.
 RUN_FAULTS = (
     *("rig-check", "regimes", "zero", "temperature", "unsettled", "ramp", "channels", "entrance-loss"),
-    *("assumed-unit", "assumed-manometer", "implausible", "inconsistent"),
+    *("assumed-unit", "assumed-manometer", "implausible", "inconsistent", "concentration"),
 )
 
 

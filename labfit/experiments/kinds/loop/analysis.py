@@ -15,7 +15,9 @@ from labfit.records.charts import Chart
 from labfit.records.findings import Findings
 from labfit.records.fits import Fit
 from labfit.records.inputs import Dataset
-from labfit.records.problems import Problem, Question
+from labfit.records.problems import Notice, Problem, Question
+
+ONE_CONCENTRATION = 1.05  # highest over lowest, within which samples from one loop differ by chance
 
 
 def analyse(dataset: Dataset, context: Context) -> Findings:
@@ -76,6 +78,7 @@ def _as_liquid(run: Run, context: Context, liquid: Liquid) -> Findings:
 
 def _as_fluid(run: Run, context: Context) -> Findings:
     points = run.points
+    _check_concentration(points)
     leg = laminar.fit_unknown(run, context)
     source = leg.source or stated_fluid(points.dataset, context)
     if source is None:
@@ -91,6 +94,18 @@ def _as_fluid(run: Run, context: Context) -> Findings:
     _leave_out_unfitted(points, laminar=bool(leg.fits + etas), turbulent=bool(omegas))
     figures = [*charts.flow_chart(points, leg), charts.friction_chart(points, omegas, correlations)]
     return _findings(points, leg.fits + etas + omegas, figures + charts.eta_charts(points, etas))
+
+
+def _check_concentration(points: Points) -> None:
+    """A flow model is for one mud, whose consistency rises steeply with its solids."""
+    for key in filter(points.columns.__contains__, ("concentration", "weight_concentration")):
+        shares = 100 * points[key][points.used & np.isfinite(points[key])]
+        if shares.size and shares.max() > ONE_CONCENTRATION * shares.min():
+            cause = (
+                f"The concentration runs from {shares.min():.3g} to {shares.max():.3g} % over the points, and the fit "
+                "takes that for the effect of the flow. Keep the tank stirred, or fit each concentration apart."
+            )
+            points.warnings.append(Notice("concentration", cause))
 
 
 def _leave_out_unfitted(points: Points, laminar: bool, turbulent: bool) -> None:

@@ -144,15 +144,15 @@ def _add_columns(points: Points, line: Line) -> None:
 def _concentrations(points: Points, slurry: Suspension) -> FloatArray:
     """That of each flow. A loop delivers less of its solids as it slows, so labs measure it at every one."""
     dataset = points.dataset
-    densities = slurry.particle_density, slurry.carrier_density
+    solids, liquid = np.array([slurry.particle_density, slurry.carrier_density])
     if "concentration" in points.columns:
         return points["concentration"]
     if "weight_concentration" in points.columns:
         moisture = dataset.number("bound_moisture", 0.0)
-        return concentration_from_weight(points["weight_concentration"], *densities, moisture)
+        return concentration_from_weight(points["weight_concentration"], solids, liquid, moisture)
     is_stated = "concentration" in dataset.facts or "weight_concentration" in dataset.facts
     if "density" in dataset.columns and not is_stated:
-        return concentration_from_density(points["density"], *densities)
+        return concentration_from_density(points["density"], solids, liquid)
     return np.full(len(points), slurry.concentration)
 
 

@@ -13,7 +13,7 @@ from labfit.experiments.points import Points
 from labfit.experiments.regimes import Flows
 from labfit.experiments.stated import density_of, known_liquid
 from labfit.experiments.wild_points import set_aside_wild_points
-from labfit.physics.arrays import FloatArray
+from labfit.physics.arrays import BoolArray, FloatArray
 from labfit.physics.pipe import area, fanning_factor, wall_stress
 from labfit.physics.water import ZERO_CELSIUS
 from labfit.records.fits import Parameter
@@ -21,6 +21,7 @@ from labfit.records.inputs import Dataset
 from labfit.records.problems import Fix, Notice
 from labfit.records.samples import same_value
 
+STILL = 0.01  # of a meter's usual noise
 STATE_COLUMNS = ("density", "temperature", "concentration", "weight_concentration")  # may differ from flow to flow
 
 
@@ -119,12 +120,18 @@ def _from_log(dataset: Dataset, found: LoopLog, sign: float) -> Run:
     if not log.windows:
         return Run(points, log)
 
-    stands_still = drop_error < 0.01 * np.median(drop_error)
-    pinned = stands_still & (np.abs(drop) >= 0.9999 * np.abs(drop).max())
-    points.reject(pinned, "the pressure sensor stands still at its highest reading", "Use one of a wider range.")
+    for meter, means, errors in (("pressure sensor", drop, drop_error), ("flow meter", speed, speed_error)):
+        why = f"the {meter} stands still at its highest reading"
+        points.reject(_is_pinned(means, errors), why, "Use one of a wider range.")
     zero = zero_of_log(dataset, found, sign)
     _take_off(points, zero)
     return Run(points, with_zero(found, zero.rest))
+
+
+def _is_pinned(means: FloatArray, errors: FloatArray) -> BoolArray:
+    """Whether a meter is at the end of its range in each window: at its highest, with none of its usual noise."""
+    stands_still = errors < STILL * np.median(errors)
+    return stands_still & np.isclose(np.abs(means), np.abs(means).max(), rtol=1e-4)
 
 
 def _median(values: FloatArray) -> float:

@@ -28,6 +28,7 @@ from labfit.records.problems import Notice
 from labfit.records.verdicts import add_notices, withdraw
 
 OFFSET_MATTERS = 0.05  # of the least loss; real pipes stray from Colebrook by half as much
+HANDBOOK = 0.2  # of the loss: how far off a roughness from a table of materials may put it
 GROSS = 0.2  # A rig that is so far off gives no number worth using.
 STEEP = 1.3  # slope of ln τ against ln V, which turbulent flow passes even with a gauge's offset
 MOST_OVER_SMOOTH = 4  # times a smooth pipe's loss, which the roughest pipe stays under at a loop's flows
@@ -259,10 +260,29 @@ def fit_roughness(points: Points, check: RigCheck, recommended: bool) -> list[Fi
     if check.failures:  # The roughness takes up the whole of the rig's error.
         withdraw(fit, "rig-check")
         add_notices(fit, [replace(notice, severe=True) for notice in check.failures])
+    elif notice := _against_stated_roughness(fit, points):
+        add_notices(fit, [notice])
     elif not misfits(fit):
         fit.method += check.passed
         points.notes.append(roughness_fix(fit, "To use the roughness for other runs in this pipe").sentence())
     return [fit]
+
+
+def _against_stated_roughness(fit: Fit, points: Points) -> Notice | None:
+    """A bore that is narrower than stated passes for roughness, unless the user has said what that is."""
+    dataset = points.dataset
+    if "roughness" not in dataset.facts:
+        return None
+    number = points["reynolds"][turbulent_points(points)]
+    stated = colebrook_darcy(number, dataset.number("roughness") / dataset.number("pipe_diameter"))
+    ratio = float(np.median(fit.predict(number) / stated))
+    if abs(ratio - 1) <= HANDBOOK:
+        return None
+    cause = (
+        f"The turbulent loss is {_off(ratio, 'above', 'below')} that of a pipe of the stated roughness. Either that "
+        f"is wrong, or the rig is: the bore first, since the loss goes as 1/D⁵, and then the meters and the taps."
+    )
+    return Notice("rig-check", cause, roughness_fix(fit, "If the rig is sound"))
 
 
 def report_laminar(points: Points, check: RigCheck, viscosity: Fit | None) -> None:

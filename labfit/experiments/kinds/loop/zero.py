@@ -19,6 +19,7 @@ from labfit.signals.steady import Window, find_steps
 
 MATTERS = 0.01  # of the least loss
 OF_SPAN = 0.10  # of the highest reading: the most that a working sensor is off zero
+USUAL_ZERO = 0.05  # the same, beyond which someone would have set it right
 OF_FLOW = 0.5  # of the least reading in flow; a mud that creeps under the flow meter's cut-off loses more
 HELD = 0.25  # the same, from which a pressure after flow is more likely a mud's yield stress than the sensor's zero
 QUIET = 0.5  # of the noise in flow: the pump has stopped
@@ -85,10 +86,11 @@ def zero_of_log(dataset: Dataset, found: LoopLog, sign: float) -> Zero:
     rests = _Rests(found, sign)
     if "zero_window" in dataset.facts:
         return rests.take(stated_windows(dataset, "zero_window", found.log.trace)[0], "the stated zero_window")
+    can_hold_pressure = known_liquid(dataset) is None
     if before := rests.before_flow():
-        return _from_before(rests, before)
+        return _from_before(rests, before, can_hold_pressure)
     if found.rests:
-        return _from_after(rests, can_hold_pressure=known_liquid(dataset) is None)
+        return _from_after(rests, can_hold_pressure)
     return Zero(notes=["No zero is taken off the sensors: the log has no rest."])
 
 
@@ -137,6 +139,11 @@ class _Rests:
         is_still = self.noise(rest) < QUIET * self.noise(self.least)
         return reading < least + MATTERS * abs(highest) and (is_small or is_still)
 
+    def may_be_held(self, rest: Window) -> bool:
+        """Whether the reading is as much as a mud holds, and more than a sensor is usually off."""
+        highest = max(map(self.reading, self.found.log.windows))
+        return self.reading(rest) > max(HELD * self.reading(self.least), USUAL_ZERO * highest)
+
     def take(self, rest: Window, origin: str) -> Zero:
         note = f"from {origin}"
         zero = Zero(rest=rest)
@@ -152,7 +159,7 @@ class _Rests:
         return abs(difference) > MATTERS * abs(self.reading(self.least) - self.reading(zero))
 
 
-def _from_before(rests: _Rests, before: list[Window]) -> Zero:
+def _from_before(rests: _Rests, before: list[Window], can_hold_pressure: bool) -> Zero:
     rest = before[-1]
     lowest = min(before, key=rests.reading)
     if rests.reading(rest) - rests.reading(lowest) > HELD * (rests.reading(rests.least) - rests.reading(lowest)):
@@ -170,6 +177,12 @@ def _from_before(rests: _Rests, before: list[Window]) -> Zero:
             "in another. The mud may hold pressure, or the sensor drifts."
         )
         zero.warnings.append(Notice("zero", cause, zero_fix(used, "If the first is right")))
+    elif can_hold_pressure and rests.may_be_held(rest):
+        cause = (
+            f"The zero of {pascals(used)} is large for a sensor. A stiff mud holds such a pressure from its last run, "
+            "and taking that off hides its yield stress. Read the zero with the lines vented, and state it."
+        )
+        zero.warnings.append(Notice("zero", cause, Fix({"pressure_zero": "off"}, "If the mud holds it")))
     return zero
 
 

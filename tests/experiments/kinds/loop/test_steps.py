@@ -208,3 +208,23 @@ def test_a_flow_meter_that_is_fitted_backward_gives_the_same_steps(random, signs
 def test_a_flow_that_reads_below_zero_is_no_rest(random, before):
     results = fitted(*calm(random, np.column_stack([before, LEVELS])))
     assert results.fits[0].values == approx(BINGHAM, rel=0.01)
+
+
+def test_a_meter_that_falls_to_a_noisy_floor_for_long_splits_no_step(random):
+    time, signals = calm(random, LEVELS)
+    for start in (260, 680, 1090):
+        signals[0, start : start + 45] = random.normal(0.03, 0.01, 45)
+    assert steps_of(fitted(time, signals)) == approx(LEVELS, rel=0.003)
+
+
+def test_a_flow_meter_at_the_end_of_its_range_gives_no_point(random, codes):
+    time, signals = calm(random, LEVELS)
+    signals[0] = np.minimum(signals[0], 1.3)
+    (fit,) = fitted(time, signals).fits
+    assert fit.values == approx(BINGHAM, rel=0.01) and "bad-readings" in codes(fit)
+
+
+def test_a_pressure_that_a_mud_holds_from_its_last_run_is_no_sure_zero(random):
+    time, signals = calm(random, np.column_stack([(0, 0.8 * 6.0 * 4 * 2 / 0.02), LEVELS]))
+    (warning,) = [warning for warning in fitted(time, signals).fits[0].warnings if warning.code == "zero"]
+    assert fitted(time, signals, **warning.fix.settings).fits[0].values == approx(BINGHAM, rel=0.01)

@@ -126,3 +126,9 @@ def test_water_that_is_all_laminar_gives_a_verdict_on_the_rig():
     flow = np.geomspace(3e-6, 4e-5, 8)
     (fit,) = labfit.fit(water(1.03 * loss(flow), flow)).select(recommended=True)
     assert "passes" in fit.method and fit.derived["over_poiseuille"].value == approx(3, abs=0.1)
+
+
+@pytest.mark.parametrize(("bore", "fails"), [(0.038, False), (0.035, True)])
+def test_a_narrow_bore_does_not_pass_for_roughness_where_that_is_stated(codes, bore, fails):
+    fit = colebrook(water(loss(FLOW, bore, roughness=10e-6), roughness=5e-6))
+    assert ("rig-check" in codes(fit)) == fails and ("passes" in fit.method) != fails
