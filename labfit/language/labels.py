@@ -15,6 +15,7 @@ from labfit.language.notation import (
     announced_unit,
     inner_splits,
     inside,
+    is_signal,
     scale_in,
     scale_of,
     splits,
@@ -252,7 +253,7 @@ def _qualified(name: str, unit: str) -> Label | None:
 def _part_of_name(part: str, unit: str) -> Label | None:
     """The quantity that a part of a name spells, if it is still itself among other words."""
     label = _named(part, unit)
-    if label is None or label.has_wrong_unit:
+    if label is None or (label.has_wrong_unit and not is_signal(unit)):
         return None
     is_stray_letter = label.rank is not Rank.PLAIN and len(part) < 3 and part.isascii()
     if is_stray_letter or not (is_qualifiable(label.key) or label.key in _NO_READINGS):

@@ -63,6 +63,7 @@ def test_a_bad_file_is_named_with_its_cause(refusal, content, cause):
         (RIG + "Flow rate [L/min],Pressure drop\n" + BODY, "cell B3", "has no unit"),
         (RIG + "Flow rate [L/min],Pressure drop [kg]\n" + BODY, "cell B3", 'the unit "kg"'),
         (RIG + "Flow rate [L/min],Pressure drop [Volts]\n" + BODY, "cell B3", "calibration"),
+        (RIG + "Flow rate sensor [mA],Pressure drop [kPa]\n" + BODY, "cell A3", "calibration"),
         (RIG + "Flow rate [L/min],CH2\n" + BODY, "cell B3", "no pressure drop"),
         (RIG + "Flow rate [L/min],Pressure [kPa]\n" + BODY, "cell B3", "no pressure drop"),
         ("Time,Frequency,PressureDrop\n150,100,900\n200,200,3134\n250,300,6502\n", "cell B1", "no flow rate"),
