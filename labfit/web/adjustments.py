@@ -70,6 +70,9 @@ def stated_for(run: Run, history: History, dataset: Dataset | None, place: Place
     if dataset is None or place != run.place_of_dataset(dataset):
         return {place: values}
     edits = {key: value for key, value in values.items() if _ends_with_the_test(run, key)}
+    if edits.get("keep"):  # Each warning offers to keep its own points, beside those that are kept already.
+        earlier = (_from_elsewhere(run, history, dataset, {}) | _edits(run, history, dataset)).get("keep", ())
+        edits["keep"] = sorted({*point_numbers(earlier), *point_numbers(edits["keep"])})
     lasting = {key: value for key, value in values.items() if key not in edits or value is None}
     if not edits:
         return {place: lasting}

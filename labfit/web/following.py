@@ -33,7 +33,7 @@ class Follower:
                 changes.append(f"{old} is now {new}. Its answers and edits went with it.")
         for dataset in run.read.values():
             if self._tie_anew(run, dataset):
-                changes.append(f"{dataset.sample} is still the same test, so its edits still hold.")
+                changes.append(f"{dataset.id} is still the same test, so its edits hold.")
         self._remember(run)
         return changes
 

@@ -144,10 +144,10 @@ def told(place: Place, key: str, value: Any) -> str:
     if key == TIE:
         return f"{place_label(place)}: its earlier edits are used on the new readings"
     if key == "skip":
-        return f"{place_label(place)} is set aside"
+        return f"{place_label(place)} set aside"
     if value is None:
-        return f"{place_label(place)}: {in_sentence(label(key))} is removed"
-    return f"{place_label(place)}: {in_sentence(label(key))} is {setting_text(key, value)}"
+        return f"{place_label(place)}: {in_sentence(label(key))} removed"
+    return f"{place_label(place)}: {in_sentence(label(key))} set to {setting_text(key, value)}"
 
 
 def error_text(error: LabfitError) -> str:

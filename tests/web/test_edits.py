@@ -2,8 +2,11 @@
 
 import json
 import re
+import subprocess
+import sys
 import tomllib
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -126,6 +129,21 @@ def test_a_file_is_set_aside_and_read_again(bench, folder):
     assert not bench.run.read and "Read it again" in bench.text("sheet?file=mud.csv")
     bench.post("unset", place=place, key="skip")
     assert bench.best
+
+
+@pytest.mark.parametrize("dies_at", ["os.fsync", "pathlib.Path.replace"])
+def test_a_kill_during_a_save_leaves_the_settings_whole(folder, dies_at):
+    (config := folder / "labfit.toml").write_text('# The rig\nmaterial = "clay"\n')
+    saving = f"""
+import os, pathlib, sys
+from labfit.web.edits import History, Place
+from labfit.web.folders import KeptFolder
+{dies_at} = lambda *arguments: os._exit(9)
+History(KeptFolder(pathlib.Path(sys.argv[1]))).make("An edit", {{Place("labfit.toml"): {{"material": "silt"}}}})
+"""
+    assert subprocess.run([sys.executable, "-c", saving, folder], check=False).returncode == 9
+    assert config.read_text() == '# The rig\nmaterial = "clay"\n'
+    assert History(KeptFolder(folder)).make("The next", {Place("labfit.toml"): {"material": "sand"}})
 
 
 def test_a_damaged_history_costs_only_the_undoing(bench, open_tab, folder):

@@ -98,6 +98,14 @@ def test_a_letter_for_the_whole_rig_is_refused_where_it_would_overrule_a_header(
     assert not bench.space.history.edits
 
 
+def test_a_letter_for_the_whole_rig_does_not_misread_a_later_header_in_silence(bench, curve):
+    bench.upload({"rig/a.txt": curve({1: 6.0}).partition("\n")[2]})
+    answer_columns_for_the_rig(bench)
+    bench.upload({"rig/headed.txt": curve({1: 6.01})})
+    (fit,) = [fit for fit in bench.run.results.select(recommended=True) if fit.sample == "headed"]
+    assert fit.verdict != "good" or fit.values == approx([5, 1], rel=0.02)
+
+
 def test_an_answer_finds_its_question_though_another_has_arrived_before_it(bench, loop):
     bench.upload({"b.csv": loop})
     (asked,) = questions.asked(bench.run)

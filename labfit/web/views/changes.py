@@ -26,7 +26,10 @@ def changes(run: Run | None) -> Values:
     configs = {name: space.folder.config_bytes(name) for name in space.configs}
     stated, faults = stated_in([name for name, content in configs.items() if content])
     texts = {name: content.decode(errors="replace") for name, content in configs.items() if content.strip()}
-    return {"stated": stated, "faults": faults, "configs": texts}
+    stale = set()
+    if run:
+        stale = {run.place_of_edits(run.read[key]) for key in run.with_stale_edits}
+    return {"stated": stated, "stale": stale, "faults": faults, "configs": texts}
 
 
 def stated_in(configs: list[str]) -> tuple[dict[Place, Values], list[str]]:

@@ -25,3 +25,11 @@ def test_a_warnings_fix_is_a_form_that_works_as_it_stands(bench, curve):
     assert bench.left_out("lump.csv") == [5]
     bench.post("set", **fields)
     assert bench.left_out("lump.csv") == []
+
+
+def test_keeping_one_point_by_a_warning_leaves_the_others_kept(bench):
+    bench.post("adjust", dataset="mud.csv", rate_min="2")
+    bench.post("adjust", dataset="mud.csv", use=[1])
+    place = bench.run.place_of_dataset(bench.run.read["mud.csv"]).token
+    bench.post("set", place=place, dataset="mud.csv", key="keep", value="5")
+    assert bench.run.read["mud.csv"].facts["keep"].value == (1, 5)
