@@ -11,6 +11,7 @@ from labfit.importers.shapes import keys_of
 from labfit.language import scale_of
 from labfit.records.inputs import Dataset
 from labfit.records.problems import FILE_KEYS, Problem, Question
+from labfit.records.quantities import is_of_sample
 from labfit.report.text.numbers import in_sentence
 from labfit.settings.keys import column_label, example
 from labfit.units import is_unit, usual_units
@@ -112,13 +113,20 @@ def asked(run: Run) -> list[Asked]:
     """A fact is asked of each dataset that lacks it, since samples differ."""
     found: dict[str, Asked] = {}
     for problem in run.results.problems:
-        if problem.question is None or problem.file not in run.paths:
+        if problem.question is None or problem.file not in run.paths or _can_wait(run, problem.file, problem.question):
             continue
         for one in _asked_by(run, problem, problem.question):
             found.setdefault(one.id, one)
     for alternative in [each for one in found.values() for each in _alternatives(one)]:
         found.setdefault(alternative.id, alternative)
     return list(found.values())
+
+
+def _can_wait(run: Run, file: str, question: Question) -> bool:
+    """A fact of the sample is asked once the columns are known, so that the answer can be tied to their readings."""
+    if not run.folder.is_kept or not is_of_sample(question.key) or run.datasets_in(file):
+        return False
+    return any(each.file == file and each.question and each.question.column for each in run.results.problems)
 
 
 def _ways_to_state(dataset: Dataset, key: str) -> list[list[str]]:

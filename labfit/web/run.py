@@ -116,14 +116,15 @@ class Run:
         return {key for key, dataset in self.read.items() if any(each.code == STALE for each in dataset.warnings)}
 
     def decisions_on(self, fit: Fit) -> list[Decision]:
-        return self._decisions.get(fit.id, [])
+        """With those by another model of the same points, which decides where this one lacks the parameter."""
+        return self._decisions.get(_judged_as(fit), [])
 
     @cached_property
-    def _decisions(self) -> dict[str, list[Decision]]:
-        by_fit: dict[str, list[Decision]] = {}
+    def _decisions(self) -> dict[object, list[Decision]]:
+        by_result: dict[object, list[Decision]] = {}
         for decision in self.results.decisions:
-            by_fit.setdefault(decision.fit, []).append(decision)
-        return by_fit
+            by_result.setdefault(_judged_as(self.story.by_id[decision.fit].fit), []).append(decision)
+        return by_result
 
     @cached_property
     def saved_times(self) -> dict[str, float]:
@@ -192,7 +193,7 @@ class Run:
         where = f"“{folder.name}”"
         if folder == self.folder.root:
             where = "this folder"
-        return [*reaches, Reach(f"All on this rig: every file in {where}", self.place_of_rig(file))]
+        return [*reaches, Reach(f"All on this rig, in {where}", self.place_of_rig(file))]
 
     def column_reaches(self, file: str) -> list[Reach]:
         """A rig's exports are of one type, and a column of theirs says nothing of another type's."""
@@ -200,7 +201,7 @@ class Run:
         path = self.paths[file]
         pattern = f"{glob.escape(folder)}{slash}*{glob.escape(path.suffix)}"
         alike = Place(self.place_of_all(file).config, ("files", pattern))
-        return [self.reaches(file)[0], Reach(f"All on this rig: every {path.suffix} file in its folder", alike)]
+        return [self.reaches(file)[0], Reach(f"All {path.suffix} files on this rig", alike)]
 
     def rigs(self) -> Iterable[Reach]:
         """The folders that hold data, but the page's own."""
@@ -211,6 +212,12 @@ class Run:
     def _from_config(self, file: str) -> str:
         path = self.paths[file]
         return path.relative_to(self.folder.config_of(path).parent).as_posix()
+
+
+def _judged_as(fit: Fit) -> object:
+    if fit.rival:
+        return fit.kind, fit.subset, tuple(fit.datasets)
+    return fit.id
 
 
 def _saved_time(path: Path) -> float:

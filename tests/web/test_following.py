@@ -6,6 +6,7 @@ import shutil
 from pytest import approx
 
 import labfit
+from labfit.web import questions
 
 
 def visible(page):
@@ -81,11 +82,13 @@ def test_another_unit_for_a_column_leaves_the_sample_its_name(bench):
 
 
 def test_the_next_test_of_the_same_name_is_not_given_the_last_ones_density(open_tab, folder, loop):
-    bare = loop.replace("Density,1200 kg/m3\n", "")
+    bare = loop.replace("Density,1200 kg/m3\n", "").replace(" [kPa]", "")
     (folder / "export.csv").write_text(bare)
     bench = open_tab(folder)
     assert bench.run
-    bench.post("answer", **{"answer-0": "38 mm", "answer-1": "1200 kg/m3"})
+    assert [each.question.key for each in questions.asked(bench.run)] == ["columns", "pipe_diameter"]
+    bench.post("answer", **{"answer-0": "kPa", "answer-1": "38 mm"})
+    bench.post("answer", **{"answer-0": "1200 kg/m3"})
     bench.post("describe", dataset="export.csv", name="Barge 7")
     assert bench.best.values == approx([1.6, 0.3], rel=0.03)
     (folder / "export.csv").write_text(bare.replace("1.103", "1.109"))

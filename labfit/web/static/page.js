@@ -21,6 +21,8 @@ document.addEventListener("point-picked", ({ detail: { number, x, y } }) => {
   dialog.querySelector("[data-about]").textContent = row.dataset.about;
   const button = dialog.querySelector(".primary");
   Object.assign(button, { name: isUsed ? "was" : "use", value: number, textContent: isUsed ? "Leave it out" : "Keep it" });
+  // A point that labfit left out can be left out by hand too, which records the user's reason.
+  Object.assign(dialog.querySelector("[data-confirms]"), { value: number, hidden: isUsed });
   dialog.showModal();
   const margin = 16;
   dialog.style.left = `${Math.max(0, Math.min(x + margin, innerWidth - dialog.offsetWidth - margin))}px`;

@@ -18,3 +18,10 @@ def test_a_file_that_gives_no_result_is_announced_too(bench, loop):
     assert bench.run
     bench.upload({"run.csv": loop.replace(" [kPa]", "")})
     assert [news["text"] for news in bench.get("progress").json["arrivals"]] == ["run.csv needs a look"]
+
+
+def test_a_power_law_mud_shows_that_it_misses_a_least_yield_stress(bench, loop):
+    bench.upload({"run.csv": "Pipe diameter,38 mm\n" + loop})
+    bench.post("tolerance", key="limits.tau_y", value="at least 4 Pa")
+    assert re.findall(r'data-name="(\w+)"[^>]*data-limits="(\w+)"', bench.text()) == [("run", "fail"), ("mud", "pass")]
+    assert "has no such parameter" in bench.text("result?dataset=run.csv")
