@@ -43,10 +43,10 @@ def test_every_cell_is_in_the_ledger_as_what_it_became(read):
 
 
 def test_a_file_that_ends_in_a_question_has_its_ledger_and_can_be_shown(read, tmp_path):
-    reading = read("u,y\n" + BODY)
-    assert reading.ledger[0].at(2, 1).handle == reading.problems[1].question.column == "y"
+    reading = read("Shear rate [1/s],y\n" + BODY)
+    assert reading.ledger[0].at(2, 1).handle == reading.problems[0].question.column == "y"
     (sheet,) = sheets_of(reading.paths["run.csv"], rows=2)
-    assert (sheet.rows, sheet.length >= 7) == ([(1, ["u", "y"]), (2, ["1", "2.5"])], True)
+    assert (sheet.rows, sheet.length >= 7) == ([(1, ["Shear rate [1/s]", "y"]), (2, ["1", "2.5"])], True)
 
 
 def test_a_long_log_is_accounted_for_to_the_last_row(read):

@@ -8,13 +8,14 @@ from labfit.language import looks_like_unit
 
 Place = tuple[int, int]  # row and column
 
-_DIGITS_THEN_TEXT = re.compile(r'(?:General|[#,]*[0#](?:\.[0#]*)?(?:E[-+]0+)?)((?:"[^"]*"|\\.| )+)', re.IGNORECASE)
+_DIGITS_THEN_TEXT = re.compile(r'(?:General|[#,]*[0#](?:\.[0#]*)?(?:E[-+]0+)?),*((?:"[^"]*"|\\.| )+)', re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Look:
     percent: bool = False  # 0.45 shows as 45 %
     unit: str = ""  # 38 shows as 38 mm
+    divisor: float = 1  # 5300 shows as 5.3
     no_seconds: bool = False  # a time shows as 10:59, which its user may have meant as minutes and seconds
     struck: bool = False
     error: str = ""
@@ -38,7 +39,9 @@ def look_of(number_format: str, struck: bool) -> Look:
     """The look of a format code of Excel's, such as "0.0%" or "[h]:mm"."""
     code = re.sub(r'"[^"]*"|[\\_*].', "", number_format).casefold()  # without its literal text
     no_seconds = re.fullmatch(r"(\[\$[^\]]*\])?\[?h+\]?:mm(;@)?", code) is not None
-    return Look(percent="%" in code, unit=_unit_of(number_format), no_seconds=no_seconds, struck=struck)
+    commas = re.search(r"[0#](,+)(?![,0#?])", code.partition(";")[0])  # each after the digits stands for a thousand
+    divisor = 1000 ** len(commas[1]) if commas else 1
+    return Look("%" in code, _unit_of(number_format), divisor, no_seconds, struck)
 
 
 def _unit_of(number_format: str) -> str:

@@ -80,10 +80,11 @@ class _Styles:
     struck: set[str]
     no_seconds: set[str]
     units: dict[str, str]
+    divisors: dict[str, float]
 
 
 def _read_styles(archive: zipfile.ZipFile) -> _Styles:
-    styles = _Styles(set(), set(), {})
+    styles = _Styles(set(), set(), {}, {})
     for member in ("styles.xml", CONTENT):  # the document's own styles build on the named ones
         if member in archive.namelist():
             for node in _nodes(archive, member, {"style", "number-style", "time-style", "table-row"}):
@@ -107,6 +108,11 @@ def _add_style(styles: _Styles, node: _Node) -> None:
         styles.units[name] = as_unit("".join(parts[1].element.itertext()))
     elif node.get("data-style-name") in styles.units:
         styles.units[name] = styles.units[node.get("data-style-name")]
+    factors = [part.get("display-factor") for part in parts if part.get("display-factor").isdecimal()]
+    if factors:
+        styles.divisors[name] = max(float(factors[0]), 1)
+    elif node.get("data-style-name") in styles.divisors:
+        styles.divisors[name] = styles.divisors[node.get("data-style-name")]
 
 
 def _look(cell: _Node, style: str, styles: _Styles) -> Look:
@@ -116,6 +122,7 @@ def _look(cell: _Node, style: str, styles: _Styles) -> Look:
     return Look(
         percent=cell.get("value-type") == "percentage",
         unit=styles.units.get(style, ""),
+        divisor=styles.divisors.get(style, 1),
         no_seconds=style in styles.no_seconds,
         struck=style in styles.struck,
         error=shown if is_error else "",

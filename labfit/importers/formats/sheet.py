@@ -133,6 +133,14 @@ class Sheet:
             return self.rows[row][column]
         return EMPTY
 
+    def merged_to(self, row: int, column: int) -> int:
+        """The last column that this cell is merged over."""
+        return self._merged_ends.get((row, column), column)
+
+    @cached_property
+    def _merged_ends(self) -> dict[tuple[int, int], int]:
+        return {(area.top, area.left): area.right for area in self.merged}
+
     def filled(self) -> Iterator[tuple[int, int, Cell]]:
         """The row, the column and the cell, wherever there is content."""
         for row, cells in enumerate(self.rows):

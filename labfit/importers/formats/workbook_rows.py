@@ -55,7 +55,7 @@ def _shown(value: Value, look: Look) -> Cell:
         return read_cell(str(value))
     if look.percent:
         return number_cell(float(f"{100 * value:.15g}"), "%")
-    return number_cell(float(value), look.unit)
+    return number_cell(value / look.divisor, look.unit)
 
 
 def _cells(values: Sequence[Value], row: int, looks: Looks) -> list[Cell]:

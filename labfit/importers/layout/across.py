@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from labfit.importers.formats.sheet import EMPTY, Cell, Sheet, text_cell
 from labfit.importers.layout.blocks import is_whole
-from labfit.importers.layout.cells import Cells, label_key
+from labfit.importers.layout.cells import Cells, is_heading, is_unit, label_key
 from labfit.importers.layout.finder import find_tables
 from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.layout.grid import Grid
@@ -46,7 +46,15 @@ def _tables_in(grid: Grid, band: Band, shapes: Sequence[Shape], layer: Layer) ->
 
 
 def _label(grid: Grid, row: int) -> Label:
-    return read_label(grid.row(row).first.text)
+    return read_label(_label_cell(grid.row(row).filled).text)
+
+
+def _label_cell(cells: Cells) -> Cell:
+    """Of a row's filled cells. Its label may follow its number or its sample's name."""
+    is_long = len(cells) > _LONG_ROW
+    if is_long and label_key(cells[1]) and is_heading(cells[1]) and not is_unit(cells[1]) and not is_heading(cells[0]):
+        return cells[1]
+    return cells.first
 
 
 def _bands(grid: Grid) -> list[Band]:
@@ -67,7 +75,7 @@ def _bands(grid: Grid) -> list[Band]:
 def _runs_across(grid: Grid, row: int) -> bool:
     """One number will do for a dial's speed, and words for the samples' names."""
     cells = grid.row(row).filled
-    if not cells[0].is_text:
+    if not _label_cell(cells).is_text:
         return False
     if len(cells.values) > 1:
         return True
@@ -107,7 +115,8 @@ def _is_long_and_unheaded(grid: Grid, band: Band) -> bool:
 
 def _may_head(cells: Cells) -> bool:
     """Several words, or a quantity alone as a caption."""
-    return len(cells) >= FEWEST or (len(cells) == 1 and is_reading(label_key(cells[0])))
+    key = label_key(cells.first)
+    return len(cells) >= FEWEST or (len(cells) == 1 and (is_reading(key) or is_qualifiable(key)))
 
 
 def _is_likely(table: Table, shapes: Sequence[Shape]) -> bool:

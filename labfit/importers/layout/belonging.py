@@ -39,6 +39,9 @@ def assign(tables: list[Table], stated: list[Stated], titles: list[Title], gener
             held = {key: held[key] for key in held if key not in lapsing}
             lapsing = _keys_of_sample(band.stated, start)
         held |= _share_out(whole, band.tables, held)
+    for table in tables:
+        if table.context.heading is None:
+            table.context = replace(table.context, titles=table.context.titles + _title_in_header(table))
 
 
 def _bands(tables: list[Table]) -> list[_Band]:
@@ -57,10 +60,45 @@ def _number_below(bands: list[_Band], row: int) -> int:
 
 
 def _place_titles(bands: list[_Band], titles: list[Title]) -> None:
+    """A text right under a table and apart from the next is no title of the next, but may be a caption of its own."""
+    captions: list[Title] = []
     for title in titles:
         number = _number_below(bands, title.row)
-        if number < len(bands) and any(title.row < table.area.top for table in bands[number].tables):
+        if number and _hangs_under(title, bands[number - 1]):
+            captions.append(title)
+        elif number < len(bands) and any(title.row < table.area.top for table in bands[number].tables):
             bands[number].titles.append(title)
+    _drop_common_titles(bands)
+    if len({caption.text for caption in captions}) == len(captions) == len(bands):
+        for band, caption in zip(bands, captions, strict=True):
+            band.titles = band.titles or [caption]
+
+
+def _hangs_under(title: Title, band: _Band) -> bool:
+    grid = band.tables[0].grid
+    if grid.turned or title.row != band.bottom + 1 or not title.lone:
+        return False
+    return all(cell.is_empty for row in grid.sheet.rows[title.row + 1 : title.row + 2] for cell in row)
+
+
+def _drop_common_titles(bands: list[_Band]) -> None:
+    """What stands over every table, beside a title of its own, names none of them."""
+    texts = [{title.text for title in band.titles} for band in bands]
+    common = set.intersection(*texts)
+    if len(bands) > 1 and all(own - common for own in texts):
+        for band in bands:
+            band.titles = [title for title in band.titles if title.text not in common]
+
+
+def _title_in_header(table: Table) -> tuple[Title, ...]:
+    """A name in the header itself: under or beside the label of its readings, or in its corner over nothing."""
+    names = {column.name for column in table.columns.quantities.named}
+    corner = table.columns[0]
+    if not names and corner.header and not corner.key and not corner.unit and not table.cells_now(corner).filled:
+        names = {corner.header}
+    if len(names) != 1 or not table.heads_it:
+        return ()
+    return (Title(names.pop(), table.area.top, table.area.left, lone=True),)
 
 
 def _place_facts(bands: list[_Band], stated: list[Stated]) -> None:
@@ -102,11 +140,20 @@ def _share_out(whole: Context, tables: list[Table], held: ByKey) -> ByKey:
     if len(tables) == 1:
         tables[0].context = Context(held | whole.stated, whole.titles, whole.test)
         return whole.stated
+    leftmost = min(table.area.left for table in tables)
+    are_before = any(column < leftmost for column in whole.columns_apart)
     for table in tables:
+        span = _span_before(table, tables) if are_before else _span(table, tables)
         above = tuple(title for title in whole.titles if title.row < table.area.top)
-        own = replace(whole, titles=above).over(_span(table, tables))
+        own = replace(whole, titles=above).over(span)
         table.context = Context(held | own.stated, own.titles, whole.test)
     return whole.over(()).stated
+
+
+def _span_before(table: Table, band: list[Table]) -> range:
+    """Where each table has its facts on its left: from the table before it to its own end."""
+    ends = [other.area.right for other in band if other.area.right < table.area.left]
+    return range(max(ends, default=-1) + 1, table.area.right + 1)
 
 
 def _span(table: Table, band: list[Table]) -> range:

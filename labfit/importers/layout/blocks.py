@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from labfit.importers.layout.cells import Cells, holds_value, is_label, is_unit
+from labfit.importers.layout.cells import Cells, holds_value, is_label, is_unit, label_key
 from labfit.importers.layout.columns import Column, Columns
 from labfit.importers.layout.grid import Grid
 from labfit.importers.layout.headers import Header
 from labfit.importers.shapes import defining, filled_shapes
+from labfit.language import word_list
 from labfit.records.inputs import Shape
-from labfit.records.quantities import WORDED
+from labfit.records.quantities import WORDED, is_reading, si_unit
 
 
 def is_whole(columns: Columns, shapes: Sequence[Shape]) -> bool:
@@ -59,12 +60,14 @@ class SideBySide:
         """The columns of labels, values and units in a list that starts beside the header or the first readings."""
         if self.header.row is None:
             return
-        for labels, values in pairwise(self.header.columns):
+        columns = self.header.columns
+        of_units = columns.where(lambda column: word_list("unit_header").matches(column.header))
+        for labels, values in pairwise(columns.without(*of_units)):
             if self._is_list(labels, values, self.header.row):
-                yield from (labels, values)
+                yield from columns[labels.index : values.index + 1]
                 after = self.grid.down(values.index + 1, (self.header.row, self.header.start))
                 if after.where(is_unit):
-                    yield from self.header.columns.at([values.index + 1])
+                    yield from columns.at([values.index + 1])
 
     def _is_list(self, labels: Column, values: Column, header: int) -> bool:
         cells = self._sample(labels)
@@ -73,7 +76,11 @@ class SideBySide:
         first_value, beyond = self.grid.along(header, (values.index, values.index + 1))
         if holds_value(first_value) and (labels.key or (labels.header and not holds_value(beyond))):
             return True
-        return is_label(cells[0]) and cells[0] != cells[1] and not values.header  # "Mud" in each row is a name
+        if not values.header:
+            return is_label(cells[0]) and cells[0] != cells[1]  # "Mud" in each row is a name
+        facts = {key for key in map(label_key, cells) if si_unit(key) is not None and not is_reading(key)}
+        is_only_value = not self.grid.down(values.index + 1, self.header.sample).values
+        return bool(facts) and not labels.key and is_only_value  # as under "Parameter" and "Value"
 
     def _has_other_clock(self, block: Columns, other: Columns) -> bool:
         """Columns that each have a clock of their own are never one table."""

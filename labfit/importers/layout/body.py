@@ -58,7 +58,8 @@ class Body:
         return self.count_readings(row) == len(self.measured)
 
     def continues_order(self, row: int, column: Column, above: Sequence[int]) -> bool:
-        steps = np.diff(self.numbers(column, [*above[-2:], row]))
+        before = self.numbers(column, above[-3:])[-2:]  # one of them may be a slip
+        steps = np.diff([*before, *self.numbers(column, [row])])
         return len(steps) == 2 and bool(steps[0] * steps[1] > 0)
 
     def sums_up(self, row: int, above: Sequence[int], statistic: Statistic) -> bool:

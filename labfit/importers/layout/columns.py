@@ -64,10 +64,11 @@ class Columns(list[Column]):
         return self.where(lambda column: column.key not in keys)
 
     def at(self, indices: Collection[int]) -> "Columns":
-        return self.where(lambda column: column.index in indices)
+        wanted = set(indices)
+        return self.where(lambda column: column.index in wanted)
 
     def without(self, *others: Column) -> "Columns":
-        indices = Columns(others).indices
+        indices = {column.index for column in others}
         return self.where(lambda column: column.index not in indices)
 
     def updated(self, *changed: Column) -> "Columns":

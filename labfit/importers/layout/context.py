@@ -77,6 +77,11 @@ class Context:
             return ""
         return self.heading.text.rstrip(" :")
 
+    @property
+    def columns_apart(self) -> set[int]:
+        """Those of the values of facts that are stated several times, side by side."""
+        return {entry.column for entries in self.stated.values() if _stand_apart(entries) for entry in entries}
+
     def over(self, columns: Collection[int]) -> "Context":
         """For one of several samples side by side: what stands over its own columns, and what is stated for all."""
         stated = []

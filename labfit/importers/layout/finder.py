@@ -6,14 +6,17 @@ from dataclasses import replace
 from labfit.importers.account import HEADER
 from labfit.importers.layout.blocks import SideBySide
 from labfit.importers.layout.body import Body
-from labfit.importers.layout.cells import holds_value, is_equation, is_label, is_summary, is_unit
+from labfit.importers.layout.cells import holds_value, is_label, is_summary, is_unit
 from labfit.importers.layout.extent import take_tables
 from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.layout.grid import Grid
 from labfit.importers.layout.headers import Header, find_header, names_samples
 from labfit.importers.layout.table import Table
+from labfit.importers.unreadable import Unreadable
 from labfit.records.inputs import Shape
 from labfit.settings import Layer
+
+MOST_COLUMNS = 2000  # each is weighed against the others, so that more would take minutes
 
 
 def find_tables(grid: Grid, shapes: Sequence[Shape], layer: Layer) -> list[Table]:
@@ -28,6 +31,9 @@ def find_tables(grid: Grid, shapes: Sequence[Shape], layer: Layer) -> list[Table
 def _starting_at(grid: Grid, row: int, shapes: Sequence[Shape], layer: Layer) -> list[Table]:
     if len(grid.values(row)) < 2 or names_samples(grid, row) or _sums_up(grid, row):
         return []
+    if len(grid.values(row)) > MOST_COLUMNS:
+        cause = f"It has over {MOST_COLUMNS:,} columns of numbers, which is the limit. Save fewer samples in a sheet."
+        raise Unreadable(cause, grid.place(row, grid.values(row)[-1]))
     header = find_header(grid, row, layer)
     if not _is_table(grid, row, header) or (header.row is None and grid.has_numbered_titles(row)):
         return []
@@ -72,6 +78,6 @@ def _take(body: Body) -> list[Table]:
     tables = take_tables(body)
     if tables and body.header.rows:
         for column in body.columns:
-            rows = [row for row in body.header.rows if not is_equation(body.grid.at(row, column.index).text)]
+            rows = body.header.rows_of(body.grid, column.index)
             body.grid.take(rows, [column.index], replace(HEADER, handle=tables[0].handle(column)))
     return tables

@@ -8,6 +8,7 @@ import numpy as np
 from labfit.importers.layout.body import Body, is_ordered, levels
 from labfit.importers.layout.columns import Column
 from labfit.importers.layout.rows import Row
+from labfit.language import word_list
 from labfit.records.inputs import FloatArray
 from labfit.records.quantities import is_reading, is_stand_in
 
@@ -56,9 +57,13 @@ class _Gap:
 
     def announces_a_table(self) -> bool:
         """With a fact, a title over a header, or words that stand apart as a header does."""
-        is_titled = self.has_text and self.after.follows(Row.HEADER_AGAIN)
+        is_titled = self.has_text and self.after.follows(Row.HEADER_AGAIN) and not self._turns_the_page()
         is_headed = self.after.follows(Row.WORDS) and self.after.follows(Row.BLANK)
         return self.after.follows(Row.FACT) or is_titled or is_headed
+
+    def _turns_the_page(self) -> bool:
+        notes = [self.body.grid.row(row).first.text for row in self.after.others(Row.NOTE)]
+        return all(map(word_list("continued").found_in, notes)) and bool(notes)
 
     def has_the_next_title(self) -> bool:
         """A note that starts like the text over the first readings, as "Mud B" does after "Mud A"."""
@@ -118,7 +123,8 @@ class _Gap:
 
     def rows_are_labelled(self) -> bool:
         """Whether the rows say for themselves which sample they are of. Only a name outweighs a title."""
-        if self.body.columns.of("sample"):
+        names = self.body.grid.along(self.after.rows[0], self.body.columns.of("sample").indices)
+        if names.filled or (names and not self.has_text):
             return True
         facts = self.body.measured.but("viscosity", "temperature").where(_is_fact)
         return not self.has_text and bool(self.body.worded or facts)

@@ -54,7 +54,7 @@ class Grid:
         columns = self.filled(row)
         are_apart = all(self.at(row, column).is_number and self.is_lone(row, column) for column in columns)
         width_below = len(Cells(self.sheet.at(row + 1, column + step) for column in columns for step in (0, 1)).filled)
-        return len(columns) > 1 and are_apart and width_below == 2 * len(columns)
+        return are_apart and width_below == 2 * len(columns)
 
     def is_taken(self, row: int, columns: Iterable[int]) -> bool:
         """Whether a table has any of these cells."""

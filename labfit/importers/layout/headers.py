@@ -3,11 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from labfit.importers.layout.cells import Cells, holds_value, is_label, is_marked_number, is_unit, label_key
+from labfit.importers.layout.cells import (
+    Cells,
+    holds_value,
+    is_equation,
+    is_label,
+    is_marked_number,
+    is_unit,
+    label_key,
+)
 from labfit.importers.layout.columns import Columns
 from labfit.importers.layout.grid import Grid
 from labfit.importers.layout.headings import SAMPLE, HeaderRows, read_columns
-from labfit.records.quantities import WORDED, is_qualifiable, is_reading, si_unit
+from labfit.records.quantities import WORDED, is_qualifiable, is_reading, is_stand_in, si_unit
 from labfit.settings import Layer
 
 REACH = 8  # rows from a header down to its first full row of numbers
@@ -19,6 +27,14 @@ class Header:
     rows: list[int]  # with those of units and names
     start: int  # the first row of readings
     columns: Columns
+    has_upper: bool = False  # the row over it heads the columns that it leaves blank
+
+    def rows_of(self, grid: Grid, column: int) -> list[int]:
+        """Those of one column's labels. An equation is left to be read as a fact."""
+        rows = list(self.rows)
+        if self.has_upper and grid.at(rows[0], column).is_empty:
+            rows.append(rows[0] - 1)
+        return [row for row in rows if not is_equation(grid.at(row, column).text)]
 
     @property
     def sample(self) -> range:
@@ -102,8 +118,11 @@ def _are_labels(cells: Cells) -> bool:
 
 def names_samples(grid: Grid, row: int) -> bool:
     """Whether these are names such as 1, 2, 3 or 20 °C, 40 °C under a header that is merged over them."""
-    below = grid.values(row + 1) or grid.values(row + 2)
-    if not below or holds_value(grid.at(row, below[0])):
+    below = sorted({*grid.values(row + 1), *grid.values(row + 2)})  # the first reading may lack some
+    if not below:
+        return False
+    have_own_units = all(cell.unit for cell in grid.row(row).filled) and not grid.at(row + 1, below[0]).unit
+    if holds_value(grid.at(row, below[0])) and not have_own_units:
         return False
     above = row - 1
     if grid.row(above).are_units:
@@ -125,19 +144,23 @@ def _read_header(grid: Grid, main: int, start: int, layer: Layer) -> Header:
         elif not _is_title_or_blank(grid, row, start):
             rows.names.append(row)
     rows.units.extend(_outlying_units(grid, main, start))
-    taken = [main, *rows.units, *rows.names]
-    if _starts_a_row_higher(grid, main, start):
-        rows = replace(rows, has_upper=True)
-        taken.append(main - 1)
-    return Header(main, taken, start, read_columns(grid, rows, start, layer))
+    rows = replace(rows, has_upper=_starts_a_row_higher(grid, main, start))
+    columns = read_columns(grid, rows, start, layer)
+    own = [main, *rows.units, *rows.names]
+    if grid.row(main - 1) == grid.row(main):  # it was pasted twice
+        own.append(main - 1)
+    return Header(main, own, start, columns, rows.has_upper)
 
 
 def _starts_a_row_higher(grid: Grid, main: int, start: int) -> bool:
-    """As where "Sample" is merged down over two rows of header, and stands over the samples' names."""
-    for column in grid.filled(main - 1)[:1]:
-        over_names = grid.at(main, column).is_empty and len(grid.down(column, (start, start + 1)).texts) == 2
-        return over_names and label_key(grid.at(main - 1, column)) == "sample"
-    return False
+    """As where "Sample" or "Shear rate" is merged down over two rows of header."""
+    upper = grid.filled(main - 1)
+    if len(upper) < 2 or not grid.at(main, upper[0]).is_empty:
+        return False
+    key, below = label_key(grid.at(main - 1, upper[0])), grid.down(upper[0], (start, start + 1))
+    if key == "sample":
+        return len(below.texts) == 2
+    return (is_reading(key) or is_stand_in(key)) and len(below.values) == 2
 
 
 def _states_a_fact(grid: Grid, row: int) -> bool:

@@ -3,15 +3,16 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from labfit.importers.formats.numbers import read_cell
 from labfit.importers.formats.sheet import Cell
-from labfit.importers.layout.cells import holds_value, is_equation, label_key
+from labfit.importers.layout.cells import holds_value, is_equation, is_unit, label_key
 from labfit.importers.layout.columns import Column, Columns, Setting
 from labfit.importers.layout.grid import Grid
 from labfit.importers.layout.rates import at_rates
 from labfit.importers.layout.renaming import named_by_user
-from labfit.language import Label, Rank, bare_unit, is_name, read_label
+from labfit.language import Label, Rank, bare_unit, is_name, read_label, word_list
 from labfit.physics.viscometers import RPM
 from labfit.records.quantities import is_qualifiable
 from labfit.settings import Layer
@@ -48,6 +49,7 @@ def read_columns(grid: Grid, rows: HeaderRows, start: int, layer: Layer) -> Colu
     width = max(len(grid.row(row)) for row in (rows.main, *range(start, start + SAMPLE)))
     headings = [_heading(grid, rows, start, index) for index in range(width)]
     columns = Columns(_spanned(headings, _caption(grid, rows.main)))
+    columns = Columns(_in_groups(grid, rows, columns))
     columns = _named_by_unit(at_rates(grid, rows.main, _as_taps(columns)))
     return named_by_user(columns, layer, grid.turned)
 
@@ -145,32 +147,62 @@ def _spanned(headings: list[_Heading], caption: Label) -> Iterator[Column]:
         if heading.above and not caption.key:
             from_above = read_label(heading.above, column.unit)
         if heading.main:
-            yield _under(from_above, column, column.label.name, heading)
+            yield _under(from_above, column, heading.main, heading)
             from_beside = column.label if heading.below else _NONE
         elif heading.below:
+            if not from_beside.key:
+                from_beside = _centred_over(headings[heading.index :])
             yield _under(from_beside, column, heading.below, heading)
         else:
             yield column
             from_above, from_beside = caption, _NONE
 
 
-def _under(merged: Label, column: Column, name: str, heading: _Heading) -> Column:
-    if column.key or not is_qualifiable(merged.key):
+def _centred_over(headings: list[_Heading]) -> Label:
+    """The header further on in this run of names, which was centred over them by hand."""
+    named = takewhile(lambda heading: heading.below, headings)
+    return next((_column(heading).label for heading in named if heading.main), _NONE)
+
+
+def _under(merged: Label, column: Column, text: str, heading: _Heading) -> Column:
+    """`text` is all that the column itself is headed with."""
+    if not is_qualifiable(merged.key) or not holds_value(heading.first):
         return column
-    if not holds_value(heading.first) or not _may_name_a_sample(name):
+    is_amount = read_cell(text).is_number or is_equation(text)  # "20 °C", "60 rpm" or "D = 40 mm"
+    if is_amount and merged.key != column.key:
+        return replace(column, label=merged, name=text, at=None)
+    name = column.label.name or text
+    if column.key or not is_name(name):
         return column
     if not column.unit:
         return replace(column, label=merged, name=name)
     if column.has_unit_of(merged.key):
         return replace(column, label=replace(merged, unit=column.unit), name=name)
-    if name[:1].isdigit() or is_equation(column.header):  # as in "20 °C" or "5 %", the unit is part of the name
+    if name[:1].isdigit():  # as in "5 % clay", the unit is part of the name
         return replace(column, label=merged, name=column.header)
     return column
 
 
-def _may_name_a_sample(text: str) -> bool:
-    """As "Mud A", "30 min" and "D = 40 mm" may, and "Std. dev." may not."""
-    return is_name(text) or read_cell(text).is_number or is_equation(text)
+def _in_groups(grid: Grid, rows: HeaderRows, columns: Columns) -> Iterator[Column]:
+    """Under "Clay" and "Silt", each merged over its "Run 1" and "Run 2", a column is named for both."""
+    upper, lower = rows.main - 1, None
+    if len(rows.names) > 1:
+        upper, lower = rows.names[:2]
+    titles = {index: grid.at(upper, index).text for index in grid.filled(upper) if _is_title(grid.at(upper, index))}
+    group = ""
+    for column in columns:
+        group = titles.get(column.index, group)
+        name = column.name if lower is None else grid.at(lower, column.index).text
+        if len(titles) > 1 and group and column.name and word_list("replicate").found_in(name):
+            yield replace(column, name=f"{group} {name}")
+        elif grid.turned and column.index in titles and not column.name:
+            yield replace(column, name=group)
+        else:
+            yield column
+
+
+def _is_title(cell: Cell) -> bool:
+    return cell.is_text and not label_key(cell) and not is_unit(cell) and is_name(cell.text)
 
 
 def _as_taps(columns: Columns) -> Columns:

@@ -13,7 +13,7 @@ from labfit.importers.layout.grid import Grid
 from labfit.importers.layout.statements import NO_USE, fact_key
 from labfit.importers.layout.table import Table
 from labfit.importers.vendors import Vendor
-from labfit.language import read_label
+from labfit.language import read_label, word_list
 from labfit.records.inputs import Shape
 from labfit.records.quantities import WORDED
 
@@ -42,7 +42,7 @@ def _row_of_facts(table: Table, row: int, vendor: Vendor) -> Iterator[Stated]:
 
 def find_narrow_legends(grid: Grid) -> Iterator[Table]:
     """Samples with one number each, such as a density, which is too few for any other table. They leave the grid."""
-    for header in range(len(grid)):
+    for header in filter(grid.filled, range(len(grid))):
         indices = grid.filled(header)
         cells = grid.along(header, indices)
         if len(cells) != 2 or label_key(cells[0]) != "sample" or not is_heading(cells[1]):
@@ -57,3 +57,11 @@ def find_narrow_legends(grid: Grid) -> Iterator[Table]:
 def _lists_a_sample(grid: Grid, indices: list[int], row: int) -> bool:
     name, value = grid.along(row, indices)
     return name.is_text and not is_label(name) and holds_value(value)
+
+
+def lists_fits(table: Table, shapes: Sequence[Shape]) -> bool:
+    """Whether it holds its user's own results, with a model or a parameter to a row."""
+    names = table.cells_now(table.columns[0])
+    if is_whole(table.columns, shapes) or names.values:
+        return False
+    return any(map(word_list("fit_result").matches, [*names.shown, *(column.header for column in table.columns)]))

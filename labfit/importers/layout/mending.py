@@ -36,8 +36,8 @@ def _attach_below(grid: Grid, header: int, column: int) -> None:
 def mend_decimal_marks(table: Table) -> None:
     """Between 5.1 and 9.6, "7,924" was typed with the wrong decimal mark, and is no seven thousand."""
     sheet = table.grid.sheet
-    for column in table.columns.indices:
-        cells = [sheet.at(row, column) for row in table.rows]
+    for column in table.columns:
+        cells = table.cells_now(column)
         for position, cell in enumerate(cells):
             if not _may_be_decimal(cell):
                 continue
@@ -45,7 +45,7 @@ def mend_decimal_marks(table: Table) -> None:
             around = cells[max(position - 1, 0) : position + 2]
             neighbours = [other.number for other in around if other.is_number and not _may_be_decimal(other)]
             if neighbours and all(_is_near(number, other) for other in neighbours):
-                sheet.rows[table.rows[position]][column] = replace(cell, number=number, ambiguous=False)
+                sheet.rows[table.rows[position]][column.index] = replace(cell, number=number, ambiguous=False)
 
 
 def _may_be_decimal(cell: Cell) -> bool:

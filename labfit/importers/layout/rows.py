@@ -66,7 +66,12 @@ def _numbers_the_columns(body: Body, row: int) -> bool:
 
 def _summary_labels(body: Body, row: int) -> Columns:
     """The columns before the readings that say "Average" or the like in this row."""
-    return body.leading.where(lambda column: is_summary(body.grid.at(row, column.index).text))
+    return body.leading.where(lambda column: _says_summary(body.grid.at(row, column.index).text))
+
+
+def _says_summary(text: str) -> bool:
+    """A spreadsheet labels its subtotals like "Mud A Average"."""
+    return is_summary(text) or word_list("average").matches(text.rpartition(" ")[2])
 
 
 class _Line:
@@ -115,6 +120,18 @@ class _Line:
     def _has_a_lone_number(self, column: int) -> bool:
         above, here, below = self.grid.down(column, range(self.row - 1, self.row + 2))
         return here.is_number and not above.is_number and not below.is_number
+
+    def replaces_a_rate(self) -> bool:
+        """Even a word such as "max" or "air" does, where the rates go on past it and it is no label with a unit."""
+        driver, lead = self.body.driver, self.lead.text
+        if driver is None or self.filled[0] != driver or self.row - 1 not in self.above[-1:]:
+            return False
+        is_one_word = lead.isalpha() and len(self.words) == 1 and label_key(self.lead) not in WORDED
+        return is_one_word and self.body.continues_order(self.row + 1, driver, self.above)
+
+    def is_number_over_a_header(self) -> bool:
+        """A sample's number, as the title of its table."""
+        return len(self.cells) == 1 and is_heading(self.grid.at(self.row + 1, self.filled[0].index))
 
     def is_an_amount(self) -> bool:
         """As "pause, 10, min"."""
@@ -201,9 +218,11 @@ class _Line:
 # The first rule that applies says what a row is. Where none does, it is a note.
 _Rules = tuple[tuple[Callable[[_Line], bool], Row], ...]
 _WITH_VALUES: _Rules = (
+    (_Line.replaces_a_rate, Row.READING),
     (_Line.is_summary, Row.SUMMARY),
     (_Line.is_full, Row.READING),
     (_Line.is_numbered_title, Row.NOTE),
+    (_Line.is_number_over_a_header, Row.NOTE),
     (_Line.is_an_amount, Row.NOTE),
     (_Line.starts_as_a_reading, Row.READING),
     (_Line.is_commented_out, Row.COMMENTED_OUT),

@@ -11,7 +11,7 @@ from labfit.importers.layout.cells import Cells
 from labfit.importers.layout.context import Stated, Title
 from labfit.importers.layout.finder import find_tables
 from labfit.importers.layout.grid import Grid
-from labfit.importers.layout.legends import find_narrow_legends, is_legend, read_legend
+from labfit.importers.layout.legends import find_narrow_legends, is_legend, lists_fits, read_legend
 from labfit.importers.layout.mending import attach_units, mend_decimal_marks
 from labfit.importers.layout.renaming import overruled_headers
 from labfit.importers.layout.statements import NO_USE, OTHER, read_statements
@@ -22,6 +22,7 @@ from labfit.language import EXAMPLE_MARK, word_list
 from labfit.records.inputs import Shape
 from labfit.settings import Layer
 
+_OWN_FITS = "it holds the results of fits"
 _EXAMPLE = passed_over("it is the template's example")
 
 
@@ -86,6 +87,9 @@ def _read_page(grid: Grid, layout: Layout, shapes: Sequence[Shape], layer: Layer
     for table in sorted(tables, key=lambda table: (table.area.top, table.area.left)):
         if is_legend(table, shapes):
             page.stated += _enter_legend(table, layout)
+        elif lists_fits(table, shapes):
+            table.mark(table.columns, passed_over(_OWN_FITS))
+            layout.set_aside.append((table.where(), _OWN_FITS))
         else:
             mend_decimal_marks(table)
             table.grid.sheet.notices += overruled_headers(table)
@@ -136,7 +140,7 @@ def _enter_legend(table: Table, layout: Layout) -> list[Stated]:
 
 def _empty_form(grid: Grid, shapes: Sequence[Shape]) -> str:
     """The place of a header that would make a dataset. Empty if there is none."""
-    for row in range(len(grid)):
+    for row in filter(grid.filled, range(len(grid))):
         if is_header(grid.row(row), shapes):
             return grid.sheet.place(f"row {grid.sheet.line(row)}")
     return ""

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from labfit.importers.account import FACT_NAME, TITLE, Mark, left_over, passed_over
 from labfit.importers.formats.numbers import read_cell
-from labfit.importers.formats.sheet import EMPTY, Cell, text_cell
+from labfit.importers.formats.sheet import EMPTY, Cell, Content, text_cell
 from labfit.importers.layout.cells import Cells, holds_value, is_summary, is_unit, label_key
 from labfit.importers.layout.context import Stated, Title
 from labfit.importers.layout.grid import Grid
@@ -26,6 +26,8 @@ _LONGEST_LINE = 300  # characters; a longer text is prose
 _PAIR = re.compile(r"([^:=：]+?)\s*[:=：]\s*(\S.*)")
 _TITLE_WITH_FACTS = re.compile(r"[^:=(]+\(([^()]*[:=][^()]*)\)")
 _NEXT_PAIR = re.compile(r"[;,]\s+(?=[^:=;,]+[:=])")
+_LIST_MARK = re.compile(r"^(?:\d{1,2}[.)]|[a-z]\)|[-*•])\s+")
+_REMARKED = re.compile(r"(.+?)\s*\(([^\W\d]{2}[^()]*)\)")
 _WORDS_AND_NUMBER = re.compile(r"(\D+|.+[\])])\s+([-+.\d].*)")
 
 
@@ -110,7 +112,7 @@ class _Line:
 
     def _next(self, column: int) -> Cell:
         """The cell that follows this one, if it is near enough to be its value."""
-        if self.rest and self.rest[0] - column <= _NEAR:
+        if self.rest and self.rest[0] - self.grid.sheet.merged_to(self.row, column) <= _NEAR:
             return self._cell(self.rest[0])
         return EMPTY
 
@@ -141,11 +143,13 @@ class _Line:
         return any(known) and not titled
 
     def _state_pair(self, name: str, written: str, column: int) -> bool:
-        value = read_cell(written, self.grid.sheet.decimal)
         label = read_label(name)
         if label.key in WORDED:
-            value = text_cell(written)
-        elif value.is_number:
+            self._state(label, text_cell(written), column)
+            return True
+        name, written = _remark_apart(name, written)
+        value = read_cell(written, self.grid.sheet.decimal)
+        if value.is_number:
             label = read_label(name, value.unit or _unit_in(self._next(column)))
         if label.key or value.is_number:
             self._state(label, value, column)
@@ -172,7 +176,10 @@ class _Line:
         """Up to the next label. Right beside its own, a sample's name may be any word, even "Mud"."""
         if is_adjacent and not self._cell(self.rest[0]).text.endswith(":"):
             return [self.rest[0], *self._run(_is_no_label, skip=1)]
-        return self._run(_is_no_label)
+        words = self._run(_is_no_label)
+        if words and self._cell(words[0] + 1).is_number and not self._cell(words[0] + 1).unit:  # so it labels that
+            return []
+        return words
 
     def _before_numbers(self, column: int, label: Label) -> bool:
         """A label, perhaps a symbol and a unit, then values, then perhaps the unit and a word such as "absolute"."""
@@ -180,6 +187,8 @@ class _Line:
         values = self._run(holds_value, skip=len(between))
         if not values or self._next(column).is_empty or self._is_numbered_title(column, label):
             return False
+        if not label.key and self._next(column).content is Content.CLOCK and self.grid.is_lone(self.row, column):
+            return False  # a title, with its date further on
         del self.rest[: len(between) + len(values)]
         self._mark([column, *between], FACT_NAME)
         units = self.grid.along(self.row, reversed(between)).where(is_unit)
@@ -261,9 +270,11 @@ class _Line:
             return False
         self._mark([column], FACT_NAME)
         value = self._next(column)
-        if value.is_text and not is_unit(value) and re.search(r"\d", value.text):
-            written = re.sub(r"^\S{1,6} ?= ?", "", value.text)
-            self._state(label, read_cell(written, self.grid.sheet.decimal), self.rest.pop(0))
+        is_next_label = label_key(value) and "=" not in value.text
+        if value.is_text and not is_unit(value) and not is_next_label and re.search(r"\d", value.text):
+            text, written = _remark_apart(self._cell(column).text, re.sub(r"^\S{1,6} ?= ?", "", value.text))
+            value = read_cell(written, self.grid.sheet.decimal)
+            self._state(read_label(text, value.unit), value, self.rest.pop(0))
         return True
 
     def _is_numbered_title(self, column: int, label: Label) -> bool:
@@ -286,7 +297,8 @@ class _Line:
     def _read_lone_value(self, column: int) -> None:
         """A value with a unit, such as "40 °C", may be a title. A bare number is left over."""
         cell = self._cell(column)
-        if cell.unit or self.grid.has_numbered_titles(self.row):
+        is_over_a_table = self.grid.is_taken(self.row + 1, [column]) or len(self.grid.filled(self.row)) > 1
+        if cell.unit or (is_over_a_table and self.grid.has_numbered_titles(self.row)):
             self._add_title(column, self.grid.is_lone(self.row, column))
         elif cell.is_number and not self.vendor.is_instrument:
             self._mark([column], _STRAY)
@@ -343,10 +355,25 @@ def _qualifies(word: Cell, text: str, unit: str) -> bool:
     return bool(plain.key and longer.key) and (longer.key, longer.absolute) != (plain.key, plain.absolute)
 
 
+def _remark_apart(label: str, written: str) -> tuple[str, str]:
+    """A label and its value without a remark such as "(at 20 °C)". One such as "(by weight)" joins the label."""
+    match = _REMARKED.fullmatch(written)
+    if match is None or read_cell(written).is_number or not read_cell(match[1]).is_number:
+        return label, written
+    value, remark = match.groups()
+    if _qualifies(text_cell(remark), label, read_cell(value).unit):
+        return f"{label} {remark}", value
+    return label, value
+
+
 def _pairs(text: str) -> list[tuple[str, str]]:
     if len(text) > _LONGEST_LINE:
         return []
-    matches = filter(None, map(_PAIR.fullmatch, _NEXT_PAIR.split(text)))
+    text = _LIST_MARK.sub("", text)
+    pieces = _NEXT_PAIR.split(text)
+    if len(pieces) == 1 and text.count("=") > 1:
+        pieces = re.split(r"\s+(?=[^\s=]+=)", text)  # "D=38mm L=2.5m"
+    matches = filter(None, map(_PAIR.fullmatch, pieces))
     return [(match[1], match[2]) for match in matches] or _spaced_pair(text)
 
 

@@ -71,8 +71,12 @@ class Table:
     def cells(self, column: Column) -> Cells:
         """One for each row, and so none for the readings within folds."""
         if column.index not in self._cells:
-            self._cells[column.index] = Cells(self.grid.sheet.at(row, column.index) for row in self.rows)
+            self._cells[column.index] = self.cells_now(column)
         return self._cells[column.index]
+
+    def cells_now(self, column: Column) -> Cells:
+        """The same, while its rows and cells may still change."""
+        return Cells(self.grid.sheet.at(row, column.index) for row in self.rows)
 
     def cell(self, line: int, column: Column) -> Cell:
         """Of a table with no folds."""

@@ -199,10 +199,23 @@ def test_a_damaged_byte_anywhere_is_read_or_refused(loaded, content, place, byte
 
 
 @pytest.mark.parametrize(
-    ("code", "unit"), [('0.0 "mm"', "mm"), ('0"%"', "%"), (r"0\ \m\m", "mm"), ('0 "pieces"', ""), ('0.0,"m"', "")]
+    ("code", "unit"), [('0.0 "mm"', "mm"), ('0"%"', "%"), (r"0\ \m\m", "mm"), ('0 "pieces"', ""), ("#,##0", "")]
 )
 def test_a_unit_that_a_number_format_shows(loaded, code, unit):
     with xlsxwriter.Workbook(buffer := io.BytesIO()) as book:
         book.add_worksheet().write(0, 0, 38, book.add_format({"num_format": code}))
     cell = loaded(buffer.getvalue()).sheets[0].at(0, 0)
     assert (cell.number, cell.unit) == (38, unit)
+
+
+def test_a_format_that_shows_thousands(loaded):
+    with xlsxwriter.Workbook(buffer := io.BytesIO()) as book:
+        book.add_worksheet().write(0, 0, 5300, book.add_format({"num_format": '0.0,"kPa"'}))
+    open_document = ods(
+        '<table:table-row><table:table-cell office:value-type="float" office:value="5300" table:style-name="k"/>'
+        "</table:table-row>",
+        '<datastyle:number-style style:name="n"><datastyle:number datastyle:display-factor="1000"/><datastyle:text>'
+        'kPa</datastyle:text></datastyle:number-style><style:style style:name="k" style:data-style-name="n"/>',
+    )
+    for content in (buffer.getvalue(), open_document):
+        assert loaded(content).sheets[0].at(0, 0).text == "5.3 kPa"

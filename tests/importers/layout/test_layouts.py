@@ -325,3 +325,7 @@ def test_a_column_of_names_does_not_displace_the_quantity_that_it_is_headed_like
     rows = "".join(f"K{n},{60 + n},{10 + n},2,0.9\n" for n in range(3))
     dataset = one("Lift,Lift height [m],Solids flow [kg/s],Gas flow [kg/s],Velocity ratio\n" + rows)
     assert dataset.values("lift_height").tolist() == [60, 61, 62]
+
+
+def test_a_table_with_too_many_columns_is_refused(refusal):
+    assert "over 2,000 columns" in refusal(("1.5," * 2001 + "\n") * 3).message

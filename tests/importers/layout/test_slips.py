@@ -79,6 +79,12 @@ LAYOUTS = {
     ],
     "muds in columns": [["Sensor", "Fann 35"], ["RPM", *NAMES], *shared(SPEEDS, falling=True)],
     "loop": [*RIG, [], ["Flow rate [L/min]", "Pressure drop [Pa]", "Notes"], *curve(0, FLOWS, after=["steady"])],
+    "loops under a merged header": [*RIG, ["Flow rate [L/min]", "Pressure drop [Pa]"], ["", *NAMES], *shared(FLOWS)],
+    "a fact for each column": [HEAD, ["Temperature [°C]", 20, 40, 60], *shared()],
+    "names beside rows": [
+        ["", HEAD[0], *RATES],
+        *([name, HEAD[1], *(Point(s, n) for n in range(8))] for s, name in enumerate(NAMES)),
+    ],
     "loop in no order": [
         *RIG,
         ["Flow rate [L/min]", "Pressure drop [Pa]"],
@@ -86,7 +92,7 @@ LAYOUTS = {
     ],
 }
 IN_A_CELL = ["", "low torque", "n/a", "---", ">300", "~46", "4O.5", "#DIV/0!", "?", "see note", "12..5", "too high"]
-BETWEEN_ROWS = [[], [""] * 3, ["refilled the cup"], ["flow meter zeroed again"], ["pump off", "restarted"], ["-----"]]
+BETWEEN_ROWS = [[], [""] * 3, ["refilled the cup"], ["Operator: JK"], ["pump off", "restarted"], ["-----"]]
 
 
 def read(rows):
@@ -143,7 +149,7 @@ def test_a_slip_in_a_reading(layout, data):
 
 
 @pytest.mark.parametrize(
-    "layout", [name for name in LAYOUTS if name not in ("across", "mud report", "muds in columns")]
+    "layout", [name for name in LAYOUTS if name not in ("across", "names beside rows", "mud report", "muds in columns")]
 )
 @settings(max_examples=8)
 @given(st.data())
@@ -172,3 +178,13 @@ def test_readings_under_words_that_may_be_a_header_are_told_of():
     rows.insert(-3, ["pump off", "restarted"])
     (dataset,) = read(rows).datasets
     assert len(dataset) == 5 and [notice.code for notice in dataset.warnings] == ["unused"]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@settings(max_examples=6)
+@given(st.data())
+def test_the_other_decimal_mark_in_one_reading(layout, data):
+    rows = [list(row) for row in LAYOUTS[layout]]
+    r, c, point = data.draw(st.sampled_from(points(rows)))
+    rows[r][c] = f"{point.value:.3f}".replace(".", ",")
+    assert_holds(read(rows), LAYOUTS[layout], may_part=layout == "up and down")
