@@ -7,6 +7,9 @@ from typing import Literal
 import numpy as np
 
 from labfit.physics.arrays import FloatArray, Values
+from labfit.physics.derivatives import differentiate
+
+__all__ = ["Gradient", "Model", "Role", "Starts", "Unknown", "abscissa", "differentiate"]
 
 Gradient = Callable[..., tuple[FloatArray, Sequence[Values]]]
 # Candidate values, a row each, and a rough sum of squares for each row.
@@ -18,8 +21,6 @@ Role = Literal[
     "exponent",  # says nothing if its interval holds zero
     "plain",
 ]
-
-COMPLEX_STEP = 1e-60  # A complex step gives a derivative with no cancellation, however small it is.
 
 
 @dataclass(frozen=True)
@@ -61,17 +62,6 @@ class Model:
     @property
     def free(self) -> int:
         return len(self.unknowns) - len(self.fixed)
-
-
-def differentiate(
-    function: Callable[..., FloatArray], x: FloatArray, *values: Values
-) -> tuple[FloatArray, list[FloatArray]]:
-    """A function's value and its derivative by each parameter, by complex step."""
-    partials = []
-    for place, value in enumerate(values):
-        stepped = function(x, *values[:place], value + 1j * COMPLEX_STEP, *values[place + 1 :])
-        partials.append(np.imag(stepped) / COMPLEX_STEP)
-    return function(x, *values), partials
 
 
 def abscissa(x: FloatArray) -> FloatArray:

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from labfit.physics.arrays import FloatArray, Values
+from labfit.physics.derivatives import COMPLEX_STEP, differentiate
 
 # What decides the turbulent correlation. "curved" is any other fluid with no yield stress, and "yield" any other with.
 Family = Literal["newtonian", "power-law", "curved", "bingham", "yield"]
@@ -24,7 +25,6 @@ Scaling = Literal[
 Rates = Literal["low", "high", "all"]
 
 EXPONENT_LIMITS = 0.01, 10.0  # from all but a solid to the steepest shear thickening
-COMPLEX_STEP = 1e-60  # A complex step gives a derivative with no cancellation, however small it is.
 LOG_RATE_LIMIT = 70.0  # A search for a rate stays within e^±70 1/s.
 
 
@@ -109,13 +109,9 @@ class Law:
         """The stress with its derivatives."""
         if self.derivatives:
             return self.derivatives(rate, *values)
-        step = 1j * COMPLEX_STEP
-        along = self.stress(rate * (1 + step), *values)
-        partials = []
-        for place, value in enumerate(values):
-            stepped = self.stress(rate, *values[:place], value + step, *values[place + 1 :])
-            partials.append(stepped.imag / COMPLEX_STEP)
-        return Gradient(along.real, along.imag / COMPLEX_STEP, partials)
+        stress, partials = differentiate(self.stress, rate, *values)
+        along = self.stress(rate * (1 + 1j * COMPLEX_STEP), *values).imag / COMPLEX_STEP
+        return Gradient(stress, along, partials)
 
 
 def herschel_bulkley(rate: FloatArray, tau_y: Values, K: Values, n: Values) -> FloatArray:

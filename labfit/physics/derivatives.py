@@ -1,0 +1,20 @@
+"""Derivatives by a complex step, which has no cancellation however small it is."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from labfit.physics.arrays import FloatArray, Values
+
+COMPLEX_STEP = 1e-60
+
+
+def differentiate(
+    function: Callable[..., FloatArray], x: Values, *values: Values
+) -> tuple[FloatArray, list[FloatArray]]:
+    """A function's value and its derivative by each parameter. It must accept complex values."""
+    partials = []
+    for place, value in enumerate(values):
+        stepped = function(x, *values[:place], value + 1j * COMPLEX_STEP, *values[place + 1 :])
+        partials.append(np.imag(stepped) / COMPLEX_STEP)
+    return function(x, *values), partials
