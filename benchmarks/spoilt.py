@@ -83,6 +83,14 @@ def slip(random):
     return read(random, LOG_RATES, np.where(knee > LOG_RATES, sliding, herschel_bulkley(LOG_RATES, *truth)), truth)
 
 
+def lasting_slip(random):
+    """The wall's own rate grows with the stress up to the yield stress, and adds to the fluid's above it."""
+    (tau_y, K, n), knee = paste(random), log_uniform(random, 0.03, 1)
+    stress = np.geomspace(1e-3 * tau_y, herschel_bulkley(LOG_RATES[-1], tau_y, K, n), 4000)
+    rate = knee * np.minimum(stress / tau_y, 1) ** random.uniform(1, 2) + (np.maximum(stress - tau_y, 0) / K) ** (1 / n)
+    return read(random, LOG_RATES, np.interp(LOG_RATES, rate, stress), (tau_y, K, n))
+
+
 def minimum(random):
     """The stress falls over up to a decade and a half, before it rises."""
     truth = paste(random)
@@ -117,4 +125,4 @@ def low_signal(random):
 
 
 SOUND = sound, thickening
-SPOILT = start_up, overshoot, masked_overshoot, slip, minimum, fracture, vortices, low_signal
+SPOILT = start_up, overshoot, masked_overshoot, slip, lasting_slip, minimum, fracture, vortices, low_signal

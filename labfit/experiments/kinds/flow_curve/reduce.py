@@ -13,6 +13,7 @@ from labfit.records.problems import Notice
 
 DRIFT = 0.02  # over a step's last third; less is within any instrument's accuracy
 SHORT_LEG = 5  # So few points can hardly choose a model alone, so legs that agree are better as one curve.
+ALIKE = 0.05  # the gap between such legs, as a share of the stress
 
 
 def reduce(dataset: Dataset, rig: Rig) -> Points:
@@ -96,7 +97,7 @@ def _are_short_and_alike(points: Points, up: BoolArray, down: BoolArray, step: f
         return False
     is_positive = (points["shear_rate"] > 0) & (points["shear_stress"] > 0)
     loop = loop_between(points, up & is_positive, down & is_positive, step)
-    return loop is not None and not loop.is_open
+    return loop is not None and not (loop.is_open and loop.gap > ALIKE)
 
 
 def _mark_legs(points: Points, setting: FloatArray, sound: BoolArray, step: float) -> None:

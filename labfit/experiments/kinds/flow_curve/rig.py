@@ -68,7 +68,8 @@ def describe(dataset: Dataset) -> Rig:
         return _plates_of_no_stated_basis(dataset, sensor)
     if sensor.form in ("cone", "double gap"):
         return Rig(sensor, Direct(), f"Not corrected: in a {sensor.form}, the rate is all but uniform.")
-    if sensor.form in ("cylinder", "vane") or sensor.has_din_constant:
+    is_bob = sensor.is_oilfield and sensor.rate_constant > 0
+    if sensor.form in ("cylinder", "vane") or sensor.has_din_constant or is_bob:
         return _cylinder(dataset, sensor, _cylinder_basis(sensor))
     if sensor.name or sensor.rate_constant < LEAST_CONE_CONSTANT:
         method = "Not corrected: the sensor is not known, so rate and stress are taken as true."
@@ -109,7 +110,7 @@ def _cylinder_basis(sensor: Evidence) -> str:
         return sensor.known.basis
     if sensor.form != "vane" and (sensor.is_ta or sensor.has_din_constant):
         return "mid-gap"
-    if sensor.ratio > 1:
+    if sensor.ratio > 1 or sensor.is_oilfield:
         return "rotor"
     return ""
 

@@ -30,7 +30,8 @@ _FORMS: tuple[tuple[Form, str], ...] = (
 _FORM_WORDS: tuple[tuple[Form, str], ...] = (("cone", "cones"), ("plates", "plates"), ("cylinder", "cylinders"))
 _PLATE_DIAMETER = re.compile(r"\bp[pu]? ?(\d\d?)|(\d\d?(?:\.\d+)?) ?mm\b", re.IGNORECASE)
 _TA_INSTRUMENTS = re.compile(r"\bTA\b|TRIOS|\bDHR|Discovery|\bARES")
-_CUP_TURNS = re.compile(r"\bARES|Fann|Chandler|Grace|OFITE|\bPVS", re.IGNORECASE)
+_OILFIELD = re.compile(r"Fann|Chandler|Grace|OFITE|\bPVS", re.IGNORECASE)  # a bob in a cup that turns
+_CUP_TURNS = re.compile(rf"\bARES|{_OILFIELD.pattern}", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Evidence:
     stress_constant: float  # A = stress/torque, the export's own
     spring: float  # what it multiplies the sensor's stress by
     is_ta: bool
+    is_oilfield: bool
     inner_turns: bool
 
     @property
@@ -70,6 +72,7 @@ def gather(dataset: Dataset) -> Evidence:
         _constant(dataset, "stress_constant", "shear_stress", "torque"),
         _spring(dataset, known, f"{name} {instrument}"),
         is_ta=bool(_TA_INSTRUMENTS.search(instrument)),
+        is_oilfield=bool(_OILFIELD.search(instrument)),
         inner_turns=known.inner_turns and not _CUP_TURNS.search(f"{instrument} {name}"),
     )
 

@@ -83,6 +83,12 @@ def test_the_ratio_of_rate_to_speed_shows_a_wide_gap(best, constant, verdict):
     assert best(run)[1].verdict == verdict
 
 
+def test_an_oilfield_viscometers_ratio_of_rate_to_speed_gives_its_gap(best):
+    run = curve(RATES, gap_stress(RATES, 18.415 / 15.987, *MUD), instrument="OFITE 1100")
+    run.columns["speed"] = RATES / 0.8503 * RPM
+    assert best(run)[1].values == approx(MUD, rel=2e-3)
+
+
 def test_a_newtonian_fluid_needs_no_correction(best):
     fit = best(curve(RATES, 0.3 * RATES, sensor="Concentric cylinders"))[1]
     assert (fit.model, fit.verdict) == ("newtonian", "good")

@@ -212,6 +212,11 @@ def test_a_steady_offset_is_taken_off():
     assert run(rate, 0.005 * rate + 0.003)[1].values == approx([0.005], rel=1e-3)
 
 
+def test_an_offset_that_fades_is_not_taken_off():
+    rate = np.geomspace(0.01, 100, 25)
+    assert run(rate, 0.01 * rate + 0.003 / (1 + rate))[1].values == approx([0.01], rel=3e-3)
+
+
 def test_a_step_down_at_the_last_two_readings_is_a_fracture():
     rate = np.geomspace(0.1, 150, 16)
     stress = herschel_bulkley(rate, *PASTE) * np.where(rate > 80, 0.5, 1) * ROUGH[:16]

@@ -14,6 +14,7 @@ LEAST_STRESS = 0.02  # Pa: the least usual torque in a usual cylinder, for where
 LEAST_SHARE = 1e-4  # of the highest stress, past which few transducers hold their zero
 SHOWS = 0.05  # the share of a reading at which an offset shows
 WANDER = 10.0  # An offset wanders, so the readings under so many times it count for less.
+DRIFT = 0.35  # A steady offset is the same, to this share, in the upper half of the readings that show it.
 SCATTER = 0.02  # about a straight line, that a real Newtonian fluid may have
 NEWTONIAN, NEARLY_NEWTONIAN, WORTH_A_LOOK = 0.015, 0.04, 0.2  # how far from 1 the flow index may be
 
@@ -57,7 +58,10 @@ def find_offset(sweep: Sweep, stress_constant: float) -> Offset | None:
     shows = size > SHOWS * line.viscous[0] and (size > 3 * line.stderr or is_off[0])
     is_faint = size < least or 0 < line.offset < _unsupported(line.viscous)
     if shows and is_faint:
-        return Offset(line.offset, is_newtonian, is_steady=True)
+        shown = errors[size > SHOWS / 2 * line.viscous]
+        if abs(np.median(shown[len(shown) // 2 :]) - line.offset) < DRIFT * size:
+            return Offset(line.offset, is_newtonian, is_steady=True)
+        return Offset(max(size, math.sqrt(np.mean(shown**2))), is_newtonian, is_steady=False)
     faint = sweep.stress < least
     if np.count_nonzero(is_off & faint) >= 2:
         return Offset(math.sqrt(np.mean(errors[faint] ** 2)), is_newtonian, is_steady=False)
