@@ -176,26 +176,37 @@ def _unit_confirms(label: Label) -> bool:
 
 def _settled(label: Label) -> Label:
     """Settles the names whose meaning, or whose unit's, depends on the other."""
-    unit = symbols(label.unit)
-    if label.key in ("solids", "concentration") and _BY_WEIGHT.search(unit):
-        return replace(label, key="weight_concentration")
-    if label.key == "solids" and _BY_VOLUME.search(unit):
-        return replace(label, key="concentration")
+    if label.key in ("solids", "concentration"):
+        label = _by_weight_or_volume(label)
     if label.key == "modulus" and scale_in(label.unit, "Pa"):
         return replace(label, key="oscillation", rank=Rank.PLAIN)
     if label.key == "head_loss" and scale_in(label.unit, "Pa"):  # as in "mH2O", whatever flows in the pipe
         return replace(label, key="pressure_drop")
-    if label.key == "shear_rate" and unit.casefold() == "hz" and len(words(label.name)) > 1:  # but not "Rate [Hz]"
+    if label.key == "shear_rate" and label.unit.casefold() == "hz" and len(words(label.name)) > 1:  # not "Rate [Hz]"
         return replace(label, unit="1/s")
     if label.key == "hydraulic_gradient":
         return _as_pressure_gradient(label)
+    if label.key == "angular_speed":
+        return _as_speed(label)
     if label.key in _EITHER:
         return replace(label, key="")
-    if label.key == "angular_speed" and scale_in(label.unit, "1/s") == Scale(1):
-        return replace(label, key="speed", unit="rad/s")  # it counts radians, where a speed in 1/s counts turns
-    if label.key == "angular_speed":
-        return replace(label, key="speed")
     return label
+
+
+def _by_weight_or_volume(label: Label) -> Label:
+    unit = symbols(label.unit)
+    if _BY_WEIGHT.search(unit):
+        return replace(label, key="weight_concentration")
+    if _BY_VOLUME.search(unit):
+        return replace(label, key="concentration")
+    return label
+
+
+def _as_speed(label: Label) -> Label:
+    """An angular speed in 1/s counts radians, where a speed in 1/s counts turns."""
+    if scale_in(label.unit, "1/s") == Scale(1):
+        return replace(label, key="speed", unit="rad/s")
+    return replace(label, key="speed")
 
 
 def _as_pressure_gradient(label: Label) -> Label:

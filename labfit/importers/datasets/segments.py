@@ -81,7 +81,7 @@ class _Segment:
     def reverses(self) -> bool:
         """As the raw wave of an oscillation does. Noise about zero, at rest, turns round at every other reading."""
         fast = self.rate[np.abs(self.rate) > np.abs(self.rate).max() / 2]
-        turns = np.count_nonzero(np.diff(np.sign(fast)))
+        turns = int(np.count_nonzero(np.diff(np.sign(fast))))
         return _FEWEST_TURNS <= turns < len(fast) / _HALF_WAVE
 
     def is_empty(self) -> bool:
