@@ -89,8 +89,8 @@ def _in_order(figures: list[Figure]) -> list[Figure]:
 def _see_also(figures: list[Figure]) -> list[Flowable]:
     if not figures:
         return []
-    links = [figure_link(figure.number, " no.&nbsp;{}") for figure in figures]
-    return [platypus.Spacer(0, 3), paragraph("Under Further figures:", *links, size=SMALL)]
+    links = [figure_link(figure.number, " Figure&nbsp;{},") for figure in figures]
+    return [platypus.Spacer(0, 3), paragraph("See also", *links, " under Further figures.", size=SMALL)]
 
 
 def _sizings(story: Story, figures: Sequence[Figure]) -> list[Flowable]:

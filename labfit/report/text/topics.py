@@ -65,10 +65,14 @@ def topics(story: Story) -> list[Topic]:
 
 
 def _rig_checks(story: Story) -> list[Finding]:
-    """A run of a known liquid has only the roughness to fit, so the verdict on that fit is the one on the rig."""
-    checks = [result for result in story.leading if result.fit.model == "colebrook"]
+    checks = [result for result in story.leading if _is_of_known_liquid(result.fit)]
     checks.sort(key=lambda result: VERDICTS.index(result.fit.verdict), reverse=True)
     return [Finding(bracketed(one.subject, one.which), _on_the_rig(one), one.fit.verdict) for one in checks]
+
+
+def _is_of_known_liquid(fit: Fit) -> bool:
+    """Its loss is known but for the roughness, so the verdict on its fit is the one on the rig."""
+    return fit.model == "colebrook" or "over_poiseuille" in fit.derived
 
 
 def _on_the_rig(result: Result) -> str:
@@ -79,8 +83,10 @@ def _on_the_rig(result: Result) -> str:
         return f"The check is not conclusive ({result.grounds})."
     sentences = ["The rig passes: its loss is one that a pipe of this bore can have."]
     sentences += [f"{one.name} {_plainly(one.shown)}." for one in result.derived if one.key == "gauge_offset"]
-    roughness = Fix({"roughness": f"{1e3 * fit.parameters['roughness'].value:.3g} mm"}, "For other runs in this pipe")
-    return " ".join([*sentences, roughness.sentence()])
+    if "roughness" in fit.parameters:
+        setting = {"roughness": f"{1e3 * fit.parameters['roughness'].value:.3g} mm"}
+        sentences.append(Fix(setting, "For other runs in this pipe").sentence())
+    return " ".join(sentences)
 
 
 def _plainly(parameter: Parameter) -> str:

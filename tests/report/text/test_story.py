@@ -131,13 +131,15 @@ def test_a_samples_tests_are_told_apart_by_what_was_varied(repeated):
     assert Story(repeated).which == {"day/first": "25 °C", "day/second": "40 °C"}
 
 
+@pytest.mark.parametrize("bore", [0.05, 0.001])
 @pytest.mark.parametrize(("gauge", "told"), [(1.03, "The rig passes"), (0.7, "The rig fails")])
-def test_a_water_check_gets_its_verdict_in_words(tmp_path, gauge, told):
-    """Blasius's law, for water at 20 °C in a bore of 50 mm."""
+def test_a_water_check_gets_its_verdict_in_words(tmp_path, gauge, told, bore):
+    """Water at 20 °C: by Blasius's law in the wide bore, and by Poiseuille's in the narrow one."""
     velocity = np.geomspace(0.4, 1.6, 9)
-    drop = gauge * 0.3164 * (velocity * 0.05 / 1.004e-6) ** -0.25 * 4 / 0.05 * 998 * velocity**2 / 2
-    drop *= 1 + 0.02 * np.resize([1, -1], 9)
-    facts = "Sample,water\nTemperature [°C],20\nPipe diameter [mm],50\nTap distance [m],4\n"
+    reynolds = velocity * bore / 1.004e-6
+    darcy = np.where(reynolds < 2000, 64 / reynolds, 0.3164 * reynolds**-0.25)
+    drop = gauge * darcy * 4 / bore * 998 * velocity**2 / 2 * (1 + 0.02 * np.resize([1, -1], 9))
+    facts = f"Sample,water\nTemperature [°C],20\nPipe diameter [m],{bore}\nTap distance [m],4\n"
     rows = "".join(f"{one},{other}\n" for one, other in zip(velocity, drop, strict=True))
     (tmp_path / "water.csv").write_text(f"{facts}Velocity [m/s],Pressure drop [Pa]\n{rows}", encoding="utf-8")
     (check,) = topics(labfit.fit(tmp_path, jobs=1))["Check of the rig"]
