@@ -44,10 +44,11 @@ class Worked:
 def work_out(fit: Fit, dataset: Reduced | None) -> Worked | None:
     """By its equation, if that is a formula in the points' columns which gives the fit's own curve."""
     formula = parse(fit.equation, tuple(fit.parameters))
-    worked = formula and _by_formula(fit, dataset, formula)
-    if not worked and next(iter(fit.ranges), None) == RATE:
+    if formula and (worked := _by_formula(fit, dataset, formula)):
+        return worked
+    if next(iter(fit.ranges), None) == RATE:
         return _as_numbers(fit, dataset)
-    return worked
+    return None
 
 
 def _as_numbers(fit: Fit, dataset: Reduced | None) -> Worked:
@@ -64,10 +65,11 @@ def _by_formula(fit: Fit, dataset: Reduced | None, formula: Formula) -> Worked |
     gives = SYMBOLS.get(formula.left) or _fitted_quantity(fit, dataset)
     points = _own_points(fit, dataset, along, gives)
     keys = {symbol: SYMBOLS.get(symbol, along) for symbol in formula.variables}
-    inputs = [Variable(symbol, key, points[key].astype(float)) for symbol, key in keys.items() if key in points]
-    constants = {symbol: fit.derived[key].value for symbol, key in keys.items() if key in fit.derived.keys() - points}
-    if len(inputs) + len(constants) < len(keys) or not 0 < len(inputs) <= MOST_INPUTS:
+    constants = {symbol: fit.derived[key].value for symbol, key in keys.items() if _is_constant(fit, points, key)}
+    varying = {symbol: key for symbol, key in keys.items() if symbol not in constants}
+    if not (0 < len(varying) <= MOST_INPUTS and set(varying.values()) <= points.keys()):
         return None
+    inputs = [Variable(symbol, key, points[key].astype(float)) for symbol, key in varying.items()]
     inputs.sort(key=lambda one: one.quantity not in fit.ranges)
     values: dict[str, Any] = {name: parameter.value for name, parameter in fit.parameters.items()}
     fitted = formula.evaluate(values | constants | {one.symbol: one.values for one in inputs})
@@ -75,6 +77,14 @@ def _by_formula(fit: Fit, dataset: Reduced | None, formula: Formula) -> Worked |
         return None
     curve = Variable(formula.left, gives, fitted)
     return Worked(formula, inputs, constants, curve, points.get("measured"), _labels(points, len(fitted)))
+
+
+def _is_constant(fit: Fit, points: dict[str, np.ndarray], key: str) -> bool:
+    """Whether the fit states one value of this quantity, which holds for all its points."""
+    if key not in fit.derived:
+        return False
+    value = fit.derived[key].value
+    return np.allclose(points.get(key, value), value, rtol=AGREEMENT, atol=0)
 
 
 def _fitted_quantity(fit: Fit, dataset: Reduced | None) -> str:
