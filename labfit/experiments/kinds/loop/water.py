@@ -6,19 +6,18 @@ Its loss is known but for the roughness. So the run gives that, the gauge's offs
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from labfit.experiments.kinds.loop import meters
 from labfit.experiments.kinds.loop.colebrook import ROUGHEST, Colebrook, fit_colebrook, roughness_fix
+from labfit.experiments.kinds.loop.offset import gauge_offset
 from labfit.experiments.kinds.loop.reduce import Run, flows_of
 from labfit.experiments.kinds.loop.turbulence import show_darcy, turbulent_points
 from labfit.experiments.kinds.loop.zero import pascals
 from labfit.experiments.points import Points
-from labfit.experiments.regimes import FEWEST_LAMINAR, before_transition, regime_of
+from labfit.experiments.regimes import before_transition, regime_of
 from labfit.experiments.stated import Liquid
 from labfit.fitting.diagnose import misfits
 from labfit.fitting.engine import widen
-from labfit.fitting.solve import student
 from labfit.physics.arrays import BoolArray, FloatArray, Values
 from labfit.physics.friction import colebrook_darcy
 from labfit.physics.pipe import TURBULENT_REYNOLDS
@@ -27,7 +26,6 @@ from labfit.records.fits import Fit, Parameter
 from labfit.records.problems import Notice
 from labfit.records.verdicts import add_notices, withdraw
 
-OFFSET_MATTERS = 0.05  # of the least loss; real pipes stray from Colebrook by half as much
 HANDBOOK = 0.2  # of the loss: how far off a roughness from a table of materials may put it
 GROSS = 0.2  # A rig that is so far off gives no number worth using.
 STEEP = 1.3  # slope of ln τ against ln V, which turbulent flow passes even with a gauge's offset
@@ -93,14 +91,18 @@ def check_rig(run: Run, liquid: Liquid) -> RigCheck:
     points = run.points
     _set_regimes(points, liquid)
     points.notes.append(f"The viscosity is {1e3 * liquid.viscosity:.4g} mPa·s: {liquid.words}.")
-    offset = _gauge_offset(points)
-    darcy = points["darcy"]
+    offset = None
+    if found := gauge_offset(points):
+        points.derived["gauge_offset"] = found.estimate
+        if found.matters:
+            offset = found.estimate
+    failures = _failures(points, liquid, _without(offset, points))
+    if offset and not failures and (closer := gauge_offset(points, is_rig_sound=True)):
+        offset = points.derived["gauge_offset"] = closer.estimate
     if offset:
-        darcy = darcy * (1 - offset.value / points["pressure_drop"])
         points.warnings.append(_offset_notice(run, offset))
-    failures = _failures(points, liquid, darcy)
     points.warnings += failures
-    return RigCheck(liquid, offset, darcy, failures)
+    return RigCheck(liquid, offset, _without(offset, points), failures)
 
 
 def _set_regimes(points: Points, liquid: Liquid) -> None:
@@ -113,46 +115,11 @@ def _set_regimes(points: Points, liquid: Liquid) -> None:
     points.columns |= {"reynolds": number, "regime": regime}
 
 
-def _gauge_offset(points: Points) -> Parameter | None:
-    """The loss that does not vanish with the flow. It is recorded in any case, and returned if it is real and matters.
-
-    Each regime's loss has a free scale beside it, so that a wrong bore or viscosity does not pass for an offset.
-    """
-    slow = points.used & (points["regime"] == "laminar")
-    fast = turbulent_points(points)
-    slow &= slow.sum() >= FEWEST_LAMINAR
-    fast &= fast.sum() > FEWEST_LAMINAR
-    among = slow | fast
-    drop, number = points["pressure_drop"][among], points["reynolds"][among]
-    per_darcy = drop / points["darcy"][among]
-    slow, fast = slow[among], fast[among]
-    # In the order of the unknowns: offset, laminar scale, entrance loss, turbulent scale, relative roughness.
-    free = np.array([True, slow.any(), slow.sum() > FEWEST_LAMINAR + 1, fast.any(), fast.any()])
-    dof = len(drop) - int(free.sum())
-    if dof < 2:
-        return None
-    least = float(drop.min())
-    start = np.array([0.0, 1.0, 0.0, 1.0, 1e-3])
-    size = np.maximum(drop, per_darcy * np.where(slow, 64 / number, colebrook_darcy(number, 0.0)))
-
-    def residuals(values: FloatArray) -> FloatArray:
-        unknowns = start.copy()
-        unknowns[free] = values
-        offset, laminar, entrance, turbulent, roughness = unknowns
-        darcy = np.where(slow, laminar * 64 / number + entrance, turbulent * colebrook_darcy(number, roughness))
-        return (offset * least + per_darcy * darcy - drop) / size
-
-    lowest = np.array([-np.inf, 0.0, 0.0, 0.0, 0.0])
-    highest = np.array([np.inf, np.inf, np.inf, np.inf, 2 * ROUGHEST])
-    found = least_squares(residuals, start[free] + 1e-6, bounds=(lowest[free], highest[free]), x_scale="jac")
-    variance = np.linalg.pinv(found.jac.T @ found.jac, hermitian=True)[0, 0] * 2 * found.cost / dof
-    value, stderr = float(found.x[0]) * least, float(np.sqrt(variance)) * least
-    reach = student(dof) * stderr
-    offset = Parameter(value, "Pa", stderr, (value - reach, value + reach), note="the loss left at no flow")
-    points.derived["gauge_offset"] = offset
-    if abs(value) > max(student(dof, 0.99) * stderr, OFFSET_MATTERS * least):
-        return offset
-    return None
+def _without(offset: Parameter | None, points: Points) -> FloatArray:
+    """The friction factors, less the gauge's offset."""
+    if offset is None:
+        return points["darcy"]
+    return points["darcy"] * (1 - offset.value / points["pressure_drop"])
 
 
 def _offset_notice(run: Run, offset: Parameter) -> Notice:
