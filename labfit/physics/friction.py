@@ -98,7 +98,7 @@ def dodge_metzner(flow: Flow) -> float:
         speed = laminar_velocity(flow.fluid, flow.diameter, stress)
         n = speed / (flow.fluid.rate(stress) * flow.diameter / 2 - 3 * speed)  # Rabinowitsch-Mooney, solved for n′
         number = reynolds(flow.density, flow.velocity, stress * (flow.velocity / speed) ** n)
-        f = fanning_factor(stress, flow.density, flow.velocity)
+        f = fanning_factor(np.asarray(stress), flow.density, flow.velocity)
         return 4 / n**0.75 * np.log10(number * f ** (1 - n / 2)) - 0.4 / n**1.2 - f**-0.5
 
     return flow.solve(excess)
@@ -135,7 +135,7 @@ def tomita(flow: Flow) -> float:
         x = flow.fluid.yield_stress / stress
         plastic = (stress - flow.fluid.yield_stress) / flow.fluid.rate(stress)
         number = flow.density * flow.velocity * flow.diameter / plastic * (1 - 4 * x / 3 + x**4 / 3) * (1 - x)
-        root_f = np.sqrt(fanning_factor(stress, flow.density, flow.velocity) / (1 - x))
+        root_f = np.sqrt(fanning_factor(np.asarray(stress), flow.density, flow.velocity) / (1 - x))
         return 4 * np.log10(number * root_f) - 0.4 - 1 / root_f
 
     return flow.solve(excess)

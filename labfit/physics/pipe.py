@@ -19,7 +19,7 @@ def wall_stress(pressure_drop: Values, diameter: Values, length: Values) -> Valu
     return pressure_drop * diameter / (4 * length)
 
 
-def fanning_factor(stress: Like, density: Like | float, velocity: Like) -> Like:
+def fanning_factor(stress: Like, density: Like | float, velocity: Like | float) -> Like:
     """f = 2τ_w/(ρV²), a quarter of Darcy's."""
     return 2 * stress / (density * velocity**2)
 
@@ -41,7 +41,7 @@ def laminar_velocity(fluid: Fluid, diameter: Values, stress: Values, slip: float
     return Pipe().nominal_rate(fluid.law, stress, *fluid.values) * diameter / 8 + slip * stress
 
 
-def reynolds(density: Like | float, velocity: Like, stress: Like) -> Like:
+def reynolds(density: Like | float, velocity: Like | float, stress: Like) -> Like:
     """Metzner-Reed: Re = 8ρV²/τ_lam. The stress is the laminar model's; a measured one gives only 16/f."""
     return 8 * density * velocity**2 / stress
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,8 @@ _FACTS = (
     *("viscosity", "yield_stress", "consistency", "flow_index", "pipe_diameter", "roughness"),
 )
 _MAY_BE_COLUMNS = ("density", "temperature", "carrier_density", "carrier_viscosity")
+# A message's last sentence, where it is for the labfit.toml of the fit. It has no place in a sizing.
+_SETTINGS_TO_PASTE = re.compile(r"(?<=\.) (?:(?!\. ).)*\n +\[\[answer\]\].*", re.DOTALL)
 # What reading another program's JSON as ours can raise.
 _MALFORMED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
@@ -195,7 +198,8 @@ def _fit(fit: Json, facts: Facts) -> Stored:
 
 
 def _notice(warning: Json) -> Notice:
-    return Notice(warning["code"], warning["message"], handled=bool(warning.get("handled")))
+    cause = _SETTINGS_TO_PASTE.sub("", warning["message"])
+    return Notice(warning["code"], cause, handled=bool(warning.get("handled")))
 
 
 def _scatter(statistics: Json) -> float:
