@@ -43,6 +43,7 @@ def test_half_a_file_is_named_as_awaited_and_is_not_fitted(bench, folder, curve)
     bench.until(lambda: bench.space.waiting)
     assert "Waiting for silt.csv" in bench.post("adjust", dataset="mud.csv", was=[1])
     assert list(bench.run.read) == ["mud.csv"] and not bench.run.results.problems
+    assert "still being saved: silt.csv" in bench.post("prepare", name="report.xlsx")
 
 
 def test_a_dropped_file_overwrites_nothing_and_nothing_is_deleted(bench, folder, curve):

@@ -13,7 +13,7 @@ from PIL import Image
 
 from labfit.errors import LabfitError
 from labfit.records.quantities import STATED
-from labfit.report.text.numbers import pretty_unit
+from labfit.report.text.numbers import listed, pretty_unit
 from labfit.report.text.overview import overview
 from labfit.report.text.results import Estimate, Result
 from labfit.settings.keys import REPORT_UNITS
@@ -136,6 +136,8 @@ def prepare(done: Action) -> None:
     if done.download not in documents.NAMES:
         done.download = documents.WORKBOOK
     done.space.prepare(done.download)
+    if done.space.waiting:
+        done.say(f"The report does not have what is still being saved: {listed(list(done.space.waiting))}.")
 
 
 @tab.get("/download/<any('report.pdf', 'report.xlsx', 'report.zip'):name>")
