@@ -124,13 +124,19 @@ class Workspace:
             return None
         results = api.fit(
             sources,
-            progress=self.jobs.report,
+            progress=partial(self._report, look),
             strict=False,
             ignore=list(look.waiting),
             within=self.folder.root,
             memo=self._memo,
         )
         return Run(results, self.folder)
+
+    def _report(self, look: Look, stage: str, done: int, total: int) -> None:
+        """The reader does not know how many files are to come, and the watcher does."""
+        if done and look.finished:
+            total = total or max(done, len(look.finished))
+        self.jobs.report(stage, done, total)
 
     def _make(self, name: str) -> None:
         run = self.run
