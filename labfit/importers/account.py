@@ -33,6 +33,7 @@ def left_over(reason: str) -> Mark:
 HEADER = Mark(Use.LABEL, "header")
 TITLE = Mark(Use.LABEL, "title")
 FACT_NAME = Mark(Use.LABEL, "a fact's name or unit")
+_MANY = 1000  # lines
 _NOTE = passed_over("it is a note")
 
 
@@ -74,7 +75,7 @@ class Account:
         codes = np.ones(len(filled), dtype=np.uint16)
         known = {_NOTE: 1}
         for lines, mark in self._marks[column]:
-            codes[lines] = known.setdefault(mark, len(known) + 1)
+            codes[_as_index(lines)] = known.setdefault(mark, len(known) + 1)
         codes[~filled] = 0
         marks = list(known)
         for code, top, end in _runs(codes):
@@ -97,6 +98,13 @@ class Account:
             elif column in fold.texts:
                 filled[span] = fold.texts[column] != b""
         return filled, numbers
+
+
+def _as_index(lines: Lines | Sequence[int]) -> Lines | Sequence[int] | slice:
+    """A slice is far quicker to fill than a long log's list of lines."""
+    if len(lines) > _MANY and np.all(np.diff(lines) == 1):
+        return slice(lines[0], lines[-1] + 1)
+    return lines
 
 
 def _runs(codes: NDArray[np.uint16]) -> list[tuple[int, int, int]]:

@@ -39,7 +39,7 @@ def fingerprint(dataset: Dataset) -> str:
 def with_edits(dataset: Dataset, edits: Edits, source: str) -> Dataset:
     """A copy with the edits, or with a warning where they were made on other readings. `source` is their file."""
     if not edits.hold_for(dataset):
-        return replace(dataset, warnings=[*dataset.warnings, _stale(edits, source)])
+        return replace(dataset, warnings=[*dataset.warnings, _stale(source)])
     stated_in_file = {key for key, fact in dataset.facts.items() if fact.in_file}
     kept = {key: fact for key, fact in edits.layer.facts.items() if key not in stated_in_file | set(dataset.columns)}
     return renamed(replace(dataset, facts=dataset.facts | kept), edits.layer)
@@ -53,10 +53,9 @@ def renamed(dataset: Dataset, layer: Layer) -> Dataset:
     return replace(dataset, sample=layer.text("sample"), named=True, facts=facts)
 
 
-def _stale(edits: Edits, source: str) -> Notice:
-    names = ", ".join(dict.fromkeys(key.partition(".")[0] for key in edits.layer.facts))
+def _stale(source: str) -> Notice:
     return Notice(
         "stale-edit",
-        f"The readings have changed since edits were saved for them ({names}), so those edits were not used. "
-        f"Make them again if they still apply, or delete them from {source}.",
+        "The readings have changed since edits were saved for them, so those edits were not used. "
+        f"On the page, say whether they still hold; or delete them from {source}.",
     )

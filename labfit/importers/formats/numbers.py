@@ -90,9 +90,16 @@ def settle_decimals(sheet: Sheet, stated: str = "") -> None:
         return
     if not sheet.decimal and sheet.separator == ";" and any(map(_shows_decimal_comma, sheet.rows)):
         sheet.decimal = ","
-    shown = set(map(_mark_shown, chain.from_iterable(sheet.rows)))
+    marks = {column: stated or decimal_mark(reversed(_column(sheet, column))) for column in columns}
+    shown: set[str] = set()
+    if not all(marks.values()):
+        shown.update(map(_mark_shown, chain.from_iterable(sheet.rows)))
     for column in columns:
-        _settle_column(sheet, column, stated, shown)
+        _settle_column(sheet, column, marks[column] or _mark_by_sheet(_column(sheet, column), sheet.decimal, shown))
+
+
+def _column(sheet: Sheet, column: int) -> list[Cell]:
+    return [sheet.at(row, column) for row in range(len(sheet.rows))]
 
 
 def _shows_decimal_comma(row: list[Cell]) -> bool:
@@ -101,12 +108,10 @@ def _shows_decimal_comma(row: list[Cell]) -> bool:
     return has_comma and any(cell.text.isdigit() and cell.number >= 1000 for cell in row)
 
 
-def _settle_column(sheet: Sheet, column: int, stated: str, shown: set[str]) -> None:
-    cells = [sheet.at(row, column) for row in range(len(sheet.rows))]
-    mark = stated or decimal_mark(reversed(cells)) or _mark_by_sheet(cells, sheet.decimal, shown)
+def _settle_column(sheet: Sheet, column: int, mark: str) -> None:
     if not mark:
         return
-    for row, cell in enumerate(cells):
+    for row, cell in enumerate(_column(sheet, column)):
         if cell.ambiguous:
             sheet.rows[row][column] = replace(cell, number=read_cell(cell.text, mark).number, ambiguous=False)
 

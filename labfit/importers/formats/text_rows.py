@@ -134,7 +134,7 @@ def _read_frame(data: bytes, separator: str, pattern: _Pattern) -> pd.DataFrame 
             decimal="," if pattern.decimal == "," and separator != "," else ".",
             keep_default_na=False,
             na_values=["", "nan", "NaN", "NAN"],
-            skipinitialspace=True,
+            skipinitialspace=b" " in data,  # which slows pandas by half
             skip_blank_lines=False,
             low_memory=False,
         )
