@@ -15,6 +15,7 @@ LONGEST_QUOTE = 3  # line ends within quotes; more mean that a quote was never c
 _STATED = re.compile(r'"?sep=([\t;,|])"?[\t;,]*')  # Excel's hint
 # Before a word or a unit. A row of numbers that was commented out stays so, and Brookfield heads a column "% Torque".
 _COMMENT_MARK = re.compile(r"(?:#+|%(?! ?(?i:torque|fs))|//)\s*(?=[^\W\d]|[\[(]|1/)")
+_RUN_OF_NUMBERS = re.compile(r"\d[,;|][-+.]?\d")  # a line that another separator parts
 _BOLD = re.compile(r"\*\*([^*|]+)\*\*")
 _BRACKETED_TOKEN = re.compile(r"(?:[^\s\[(]|\[[^\]]*\]?|\([^)]*\)?)+")
 
@@ -72,7 +73,10 @@ def _stand_alone(tokens: list[str]) -> bool:
     """Whether each is a column's own: a row of readings, of one-word names, or of units."""
     if sum(map(_is_value, tokens)) > 1:
         return True
-    are_names = all(read_label(token).key or _is_value(token) for token in tokens)
+    others = [token for token in tokens if not _is_value(token)]
+    if any(map(_RUN_OF_NUMBERS.search, others)):
+        return False
+    are_names = all(read_label(token).key for token in others)
     return are_names or all(looks_like_unit(bare_unit(token)) for token in tokens)
 
 
@@ -144,6 +148,7 @@ def find_separator(lines: list[str]) -> str:
     if not scores:
         return SPACES
     to_beat = SPACES_HANDICAP * max(*scores.values(), NO_TABLE)
-    if len(sample) >= to_beat and _score(sample, SPACES) >= to_beat:  # no score exceeds the number of lines
+    spaced = [line for line in sample if len(line.split()) > 1]
+    if len(spaced) >= to_beat and _score(spaced, SPACES) >= to_beat:  # no score exceeds the number of lines
         return SPACES
     return max(scores, key=scores.__getitem__)
