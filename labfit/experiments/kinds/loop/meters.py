@@ -69,7 +69,7 @@ def velocity(dataset: Dataset) -> FloatArray:
                 f"The {amount} is a running total against the clock. Add a column of the flow rate, or give one row "
                 f"for each flow, with the {amount} collected and the time that it took."
             )
-        speed /= dataset.values(stopwatch)
+        speed = np.where(speed == 0, 0.0, speed / dataset.values(stopwatch))  # Nobody times an empty bucket.
     if amount in ("mass", "mass_flow"):
         speed /= _density(dataset)
     return speed

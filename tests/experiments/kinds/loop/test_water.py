@@ -132,3 +132,10 @@ def test_water_that_is_all_laminar_gives_a_verdict_on_the_rig():
 def test_a_narrow_bore_does_not_pass_for_roughness_where_that_is_stated(codes, bore, fails):
     fit = colebrook(water(loss(FLOW, bore, roughness=10e-6), roughness=5e-6))
     assert ("rig-check" in codes(fit)) == fails and ("passes" in fit.method) != fails
+
+
+def test_an_empty_bucket_that_was_not_timed_is_a_reading_with_no_flow():
+    buckets = {"volume": np.append(0, 10 * FLOW), "fill_time": np.append(0, np.full(len(FLOW), 10.0))}
+    drop = np.append(0, loss(FLOW, roughness=50e-6)) + 80
+    fit = colebrook(dataset("loop", "water", {**buckets, "pressure_drop": drop}, **RIG))
+    assert fit.values == approx([50e-6], rel=0.005) and fit.verdict == "good"
