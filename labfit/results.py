@@ -134,12 +134,14 @@ def attach_figures(results: Results) -> None:
     """Let each fit show its own figure."""
     index = ChartIndex(results.charts)
     story = Story(Findings(**{each.name: getattr(results, each.name) for each in fields(Findings)}))
-    shown = []
-    for fit in results.fits:
-        shown.append(Fit(**vars(fit)))
-        if (place := index.of_fit(fit)) is not None:
-            shown[-1]._chart = partial(captioned_chart, story, place)
-    results.fits = shown
+
+    def shown(fit: fits.Fit) -> fits.Fit:
+        place = index.of_fit(fit)
+        if place is None:
+            return Fit(**vars(fit))
+        return Fit(**vars(fit), _chart=partial(captioned_chart, story, place))
+
+    results.fits = [shown(fit) for fit in results.fits]
 
 
 def shown_alone(fit: fits.Fit, chart: Callable[[], Chart]) -> Fit:

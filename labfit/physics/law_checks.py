@@ -8,6 +8,7 @@ from inspect import signature
 
 import numpy as np
 
+from labfit.physics.arrays import Values
 from labfit.physics.rheology import Law
 
 RATES = np.array([0.3, 7.0, 200.0])  # 1/s
@@ -42,7 +43,7 @@ def _is_in_order(law: Law, values: list[float]) -> bool:
 def _has_its_derivatives(law: Law, values: list[float]) -> bool:
     gradient = law.gradient(RATES, *values)
     found = [gradient.by_log_rate / RATES, *gradient.by_coefficient]
-    arguments = [RATES, *values]
+    arguments: list[Values] = [RATES, *values]
     for place, derivative in enumerate(found):
         above, below = list(arguments), list(arguments)
         above[place] = arguments[place] * (1 + STEP)

@@ -35,7 +35,7 @@ def test_damage_anywhere_loses_values_and_changes_none(path):
 
 
 def test_another_versions_file_is_passed_over(path, monkeypatch):
-    monkeypatch.setattr(store, "_version", lambda: b"later")
+    monkeypatch.setattr(store, "code_version", lambda: b"later")
     assert recalled(path) == {}
 
 
