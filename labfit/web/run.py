@@ -11,7 +11,7 @@ from labfit.experiments.kinds import kind_named
 from labfit.records.decisions import Decision
 from labfit.records.fits import Fit
 from labfit.records.inputs import Dataset
-from labfit.records.problems import Fix
+from labfit.records.problems import FILE_KEYS, Fix
 from labfit.report.text.results import Result
 from labfit.report.text.story import Story
 from labfit.report.text.summary import WORST_FIRST
@@ -176,7 +176,8 @@ class Run:
         if fix.scope is None:
             return self.place_of_file(file)
         config = self.place_of_all(file).config
-        if fix.scope.dataset:
+        is_of_file = any(key.partition(".")[0] in FILE_KEYS for key in fix.settings)
+        if fix.scope.dataset and not is_of_file:
             return Place(config, ("datasets", fix.scope.dataset))
         if fix.scope.file:
             return Place(config, ("files", fix.scope.file))

@@ -1,6 +1,7 @@
 import html
 import io
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -80,6 +81,14 @@ class Tab:
 
     def upload(self, files):
         return self.post("upload", files=[(io.BytesIO(text.encode()), name) for name, text in files.items()])
+
+    def apply_fix(self, path):
+        """Presses Apply under the page's first warning that has it."""
+        form = re.search(r'<form class="fields"[^>]*/set">.*?</form>', self.get(path).text, re.S)[0]
+        fields = {}
+        for name, value in re.findall(r'name="(\w+)" value="([^"]*)"', form):
+            fields.setdefault(name, []).append(html.unescape(value))
+        return self.post("set", **fields)
 
     def undo(self):
         return self.post("undo", edit=self.space.history.edits[-1].id)

@@ -102,8 +102,13 @@ def test_a_letter_for_the_whole_rig_does_not_misread_a_later_header_in_silence(b
     bench.upload({"rig/a.txt": curve({1: 6.0}).partition("\n")[2]})
     answer_columns_for_the_rig(bench)
     bench.upload({"rig/headed.txt": curve({1: 6.01})})
-    (fit,) = [fit for fit in bench.run.results.select(recommended=True) if fit.sample == "headed"]
-    assert fit.verdict != "good" or fit.values == approx([5, 1], rel=0.02)
+
+    def fitted():
+        return next(fit for fit in bench.run.results.select(recommended=True) if fit.sample == "headed")
+
+    assert fitted().verdict != "good"
+    bench.apply_fix("result?dataset=rig/headed.txt")
+    assert (fitted().verdict, fitted().values) == ("good", approx([5, 1], rel=0.02))
 
 
 def test_an_answer_finds_its_question_though_another_has_arrived_before_it(bench, loop):

@@ -121,9 +121,9 @@ function submit(event) {
   const form = event.target;
   if (event.defaultPrevented || "plain" in form.dataset) return;
   event.preventDefault();
-  const address = new URL(event.submitter?.getAttribute("formaction") ?? form.getAttribute("action"), location.href);
+  const address = new URL(form.getAttribute("action"), location.href);
   const body = new FormData(form, event.submitter);
-  if ((event.submitter?.getAttribute("formmethod") ?? form.getAttribute("method")) !== "post") {
+  if (form.getAttribute("method") !== "post") {
     address.search = new URLSearchParams(body);
     return go(address.href);
   }

@@ -1,4 +1,3 @@
-import html
 import re
 
 from pytest import approx
@@ -20,10 +19,8 @@ def test_a_water_runs_roughness_is_offered_to_its_rig_and_not_taken_unasked(benc
 
 def test_a_warnings_fix_is_a_form_that_works_as_it_stands(bench, curve):
     bench.upload({"lump.csv": curve({20: 40})})
-    form = re.search(r'<form class="fields"[^>]*/set">.*?</form>', bench.get("result?dataset=lump.csv").text, re.S)[0]
-    fields = {name: html.unescape(value) for name, value in re.findall(r'name="(\w+)" value="([^"]*)"', form)}
     assert bench.left_out("lump.csv") == [5]
-    bench.post("set", **fields)
+    bench.apply_fix("result?dataset=lump.csv")
     assert bench.left_out("lump.csv") == []
 
 
