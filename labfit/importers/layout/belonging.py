@@ -60,18 +60,20 @@ def _number_below(bands: list[_Band], row: int) -> int:
 
 
 def _place_titles(bands: list[_Band], titles: list[Title]) -> None:
-    """A text right under a table and apart from the next is no title of the next, but may be a caption of its own."""
-    captions: list[Title] = []
+    """A text right under a table and apart from the next is its caption if all have one, else the next's title."""
+    hanging: dict[int, Title] = {}  # by the number of the band below
     for title in titles:
         number = _number_below(bands, title.row)
         if number and _hangs_under(title, bands[number - 1]):
-            captions.append(title)
+            hanging[number] = title
         elif number < len(bands) and any(title.row < table.area.top for table in bands[number].tables):
             bands[number].titles.append(title)
     _drop_common_titles(bands)
-    if len({caption.text for caption in captions}) == len(captions) == len(bands):
-        for band, caption in zip(bands, captions, strict=True):
-            band.titles = band.titles or [caption]
+    if len({title.text for title in hanging.values()}) == len(bands):
+        hanging = {below - 1: caption for below, caption in hanging.items()}
+    for number, title in hanging.items():
+        if number < len(bands) and not bands[number].titles:
+            bands[number].titles.append(title)
 
 
 def _hangs_under(title: Title, band: _Band) -> bool:

@@ -19,7 +19,7 @@ _FOOTERS = {
 _MARKS = _FOOTERS | {Row.UNITS: HEADER, Row.HEADER_AGAIN: HEADER}
 _HEADERS = (Row.HEADER_AGAIN, Row.WORDS)
 _REMARK = passed_over("it is a remark")
-_DOUBLED = 0.1  # how far a rate may lie from twice the one before
+_IN_STEP = 1.05  # the ratio within which two columns grow alike
 _AT_FIRST = passed_over("its table was not fitted")
 
 
@@ -90,12 +90,13 @@ def _ends_in_a_summary(body: Body, rows: list[int]) -> bool:
 
 
 def _ends_in_a_total(body: Body, rows: list[int]) -> bool:
-    """Of rates that double, each is nearly the sum of those before it, and yet no total."""
+    """Where readings grow in step with the rate, one may be the sum of the others by chance, and does no harm."""
     *above, last = rows
-    if len(above) < FEWEST or body.driver is None or not body.is_full(last) or not body.sums_up(last, above, np.sum):
+    if len(above) < FEWEST or not body.is_full(last) or not body.sums_up(last, above, np.sum):
         return False
-    rates = body.numbers(body.driver, rows)
-    return len(rates) > FEWEST + 1 and not np.allclose(rates[1:], 2 * rates[:-1], _DOUBLED, 0.0)
+    pairs = [body.numbers(column, rows[-2:]) for column in body.measured]
+    growth = [pair[1] / pair[0] for pair in pairs if len(pair) == 2]
+    return len(growth) > 1 and max(growth) > _IN_STEP * min(growth)
 
 
 def _ends_in_an_average(body: Body, rows: list[int]) -> bool:

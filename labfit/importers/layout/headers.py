@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from labfit.importers.formats.sheet import EMPTY
 from labfit.importers.layout.cells import (
     Cells,
     holds_value,
     is_equation,
+    is_heading,
     is_label,
     is_marked_number,
     is_unit,
@@ -64,9 +66,13 @@ def find_header(grid: Grid, seed: int, layer: Layer) -> Header:
 
 def _gives_each_a_fact(grid: Grid, row: int) -> bool:
     """As "Temperature [°C], 20, 40", which heads the columns only where no other row does."""
-    lead, *rest = grid.row(row).filled
+    lead, *rest = grid.row(row).filled or [EMPTY]
     key = label_key(lead)
-    return si_unit(key) is not None and not is_reading(key) and len(rest) > 1 and all(map(holds_value, rest))
+    if len(rest) < 2 or is_reading(key):
+        return False
+    if key in WORDED:
+        return not any(map(is_heading, rest)) and holds_value(grid.at(row + 1, grid.filled(row)[0]))
+    return si_unit(key) is not None and all(map(holds_value, rest))
 
 
 def _headers_above(grid: Grid, seed: int, layer: Layer) -> Iterator[tuple[int, Header]]:
@@ -139,10 +145,12 @@ def _read_header(grid: Grid, main: int, start: int, layer: Layer) -> Header:
     for row in range(main + 1, start):
         if _states_a_fact(grid, row):
             rows.facts.append(row)
-        elif grid.row(row).are_units:
+        elif grid.row(row).are_units and len(set(grid.row(row).numbers)) < 2:  # "Day, 1, 7" are names
             rows.units.append(row)
         elif not _is_title_or_blank(grid, row, start):
             rows.names.append(row)
+    if _gives_each_a_fact(grid, main - 1):
+        rows.facts.append(main - 1)
     rows.units.extend(_outlying_units(grid, main, start))
     rows = replace(rows, has_upper=_starts_a_row_higher(grid, main, start))
     columns = read_columns(grid, rows, start, layer)

@@ -150,7 +150,7 @@ def _spanned(headings: list[_Heading], caption: Label) -> Iterator[Column]:
             yield _under(from_above, column, heading.main, heading)
             from_beside = column.label if heading.below else _NONE
         elif heading.below:
-            if not from_beside.key:
+            if not from_beside.key and any(earlier.main for earlier in headings[: heading.index]):
                 from_beside = _centred_over(headings[heading.index :])
             yield _under(from_beside, column, heading.below, heading)
         else:

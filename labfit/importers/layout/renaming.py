@@ -8,6 +8,7 @@ from labfit.importers.layout.columns import Column, Columns
 from labfit.importers.layout.table import Table
 from labfit.language import Label, Rank, read_label, scale_of
 from labfit.records.problems import Fix, Notice
+from labfit.records.quantities import label_of
 from labfit.settings import Layer
 
 
@@ -58,8 +59,8 @@ def overruled_headers(table: Table) -> Iterator[Notice]:
         agrees = own.key == column.key and scale_of(own.unit, own.key) == scale_of(column.unit, column.key)
         if is_clear and not agrees and table.handle(column) == column.header:
             cause = (
-                f'The header of {table.header_cell(column)} says "{column.header}", but the setting `columns` names '
-                f'that place "{column.key} [{column.unit}]", and was followed.'
+                f'The header in {table.header_cell(column)} says "{column.header}". But an answer for the column in '
+                f"that place says {label_of(column.key).lower()} [{column.unit}], and was followed."
             )
             fix = Fix({f"columns.{column.header}": f"{own.key} [{own.unit}]"}, when="If the header is right")
             yield Notice("assumed-layout", cause, fix)

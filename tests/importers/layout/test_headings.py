@@ -36,6 +36,8 @@ TWO_SAMPLES = {
     "names in the corner": f"Clay,{HEAD}{rows(',{x},{a}')}\nSilt,{HEAD}{rows(',{x},{b}')}",
     "names in rows of their own": f"Sample,{HEAD}Clay\n{rows(',{x},{a}')}Silt\n{rows(',{x},{b}')}",
     "names beyond a blank column": f"Sample,,{HEAD}{rows('Clay,,{x},{a}')}{rows('Silt,,{x},{b}')}",
+    "titles apart from their tables": f"Clay\n\n{HEAD}{FIRST}Silt\n\n{HEAD}{SECOND}",
+    "names as a fact under the header": f"{HEAD}Sample,Clay,Silt\n{BOTH}",
     "captions below": f"{HEAD}{FIRST}Clay\n\n{HEAD}{SECOND}Silt\n",
     "the same note under each title": f"Clay\nas received\n{HEAD}{FIRST}\nSilt\nas received\n{HEAD}{SECOND}",
     "dated titles and remarks": f"Clay,,2024-01-02\n{HEAD}{FIRST}lumpy\n\nSilt,,2024-01-03\n{HEAD}{SECOND}",
@@ -110,8 +112,8 @@ def test_what_stands_around_a_curve_is_no_part_of_it(one, layout):
     assert dataset.columns["shear_stress"] == approx(A) and not dataset.warnings
 
 
-def test_rates_that_double_end_in_no_total(one):
-    assert len(one(HEAD + "".join(f"{2**n},{2**n / 10}\n" for n in range(10)))) == 10
+def test_a_newtonian_reading_that_equals_the_sum_of_the_others_is_no_total(one):
+    assert len(one(HEAD + "10,1\n20,2\n30,3\n40,4\n100,10\n200,20.04\n")) == 6
 
 
 def test_a_word_that_is_also_a_label_may_stand_for_a_rate(one):
