@@ -11,6 +11,7 @@ from labfit.importers.formats.sheet import EMPTY, Cell, Content, text_cell
 from labfit.importers.layout.cells import Cells, holds_value, is_summary, is_unit, label_key
 from labfit.importers.layout.context import Stated, Title
 from labfit.importers.layout.grid import Grid
+from labfit.importers.layout.phrases import is_unit_of, pairs, qualifies, remark_apart, unit_in
 from labfit.importers.vendors import Vendor
 from labfit.language import Label, Rank, bare_unit, read_label, word_list
 from labfit.records.quantities import RESTATED, WORDED, is_reading, si_unit
@@ -22,13 +23,7 @@ _STRUCK = passed_over("it is struck through")
 _NEAR = 4  # columns from a label to its value
 _SYMBOL = 3  # characters of a symbol between a label and its value: "Pipe diameter, D, 38, mm"
 _LONGEST_UNIT = 8  # characters of an unknown word after a value that was surely meant as its unit
-_LONGEST_LINE = 300  # characters; a longer text is prose
-_PAIR = re.compile(r"([^:=：]+?)\s*[:=：]\s*(\S.*)")
 _TITLE_WITH_FACTS = re.compile(r"[^:=(]+\(([^()]*[:=][^()]*)\)")
-_NEXT_PAIR = re.compile(r"[;,]\s+(?=[^:=;,]+[:=])")
-_LIST_MARK = re.compile(r"^(?:\d{1,2}[.)]|[a-z]\)|[-*•])\s+")
-_REMARKED = re.compile(r"(.+?)\s*\(([^\W\d]{2}[^()]*)\)")
-_WORDS_AND_NUMBER = re.compile(r"(\D+|.+[\])])\s+([-+.\d].*)")
 
 
 @dataclass
@@ -139,7 +134,7 @@ class _Line:
         text = self._cell(column).text
         if titled := _TITLE_WITH_FACTS.fullmatch(text):  # "Pipe 1 (D = 13 mm)"
             text = titled[1]
-        known = [self._state_pair(name, written, column) for name, written in _pairs(text)]
+        known = [self._state_pair(name, written, column) for name, written in pairs(text)]
         return any(known) and not titled
 
     def _state_pair(self, name: str, written: str, column: int) -> bool:
@@ -147,10 +142,10 @@ class _Line:
         if label.key in WORDED:
             self._state(label, text_cell(written), column)
             return True
-        name, written = _remark_apart(name, written)
+        name, written = remark_apart(name, written)
         value = read_cell(written, self.grid.sheet.decimal)
         if value.is_number:
-            label = read_label(name, value.unit or _unit_in(self._next(column)))
+            label = read_label(name, value.unit or unit_in(self._next(column)))
         if label.key or value.is_number:
             self._state(label, value, column)
         return bool(label.key) or value.is_value
@@ -192,7 +187,7 @@ class _Line:
         del self.rest[: len(between) + len(values)]
         self._mark([column, *between], FACT_NAME)
         units = self.grid.along(self.row, reversed(between)).where(is_unit)
-        text, unit = self._with_what_follows(self._cell(column).text, _unit_in(units.first), values[-1])
+        text, unit = self._with_what_follows(self._cell(column).text, unit_in(units.first), values[-1])
         self._state_numbers(text, unit, values)
         self._state_restatements(text, values[-1] + 2)
         return True
@@ -200,9 +195,9 @@ class _Line:
     def _state_restatements(self, text: str, column: int) -> None:
         """More values, each with its unit after it: the last two cells of "Pipe diameter, 38, mm, 0.038, m"."""
         while self.rest[:2] == [column, column + 1] and self._cell(column).is_number:
-            if not _is_unit_of(self._cell(column + 1), text):
+            if not is_unit_of(self._cell(column + 1), text):
                 return
-            label = read_label(text, _unit_in(self._cell(column + 1)))
+            label = read_label(text, unit_in(self._cell(column + 1)))
             self._state(label, self._cell(column), column, further=True)
             self._mark([column + 1], FACT_NAME)
             del self.rest[:2]
@@ -214,7 +209,7 @@ class _Line:
         is_alone = before.is_empty and not holds_value(self.grid.at(self.row + 2, column))
         if not value.is_number or not is_alone or not self._cell(column + 1).is_empty:
             return False
-        unit = value.unit or _unit_in(self.grid.at(self.row + 1, column + 1))
+        unit = value.unit or unit_in(self.grid.at(self.row + 1, column + 1))
         label = read_label(self._cell(column).text, unit)
         if si_unit(label.key) is None or not fact_key(label, self.vendor):
             return False
@@ -239,13 +234,13 @@ class _Line:
         word = self._word_beside(last, text)
         if (
             not read_label(text).unit
-            and not _qualifies(word, text, unit or own_unit)
+            and not qualifies(word, text, unit or own_unit)
             and self._is_unit(word, unit or own_unit)
         ):
             unit = bare_unit(word.text)
             self._mark([self.rest.pop(0)], FACT_NAME)
             word = self._word_beside(last + 1, text)
-        if _qualifies(word, text, unit or own_unit):
+        if qualifies(word, text, unit or own_unit):
             text = f"{text} {word.text}"
             self._mark([self.rest.pop(0)], FACT_NAME)
         return text, unit
@@ -255,7 +250,7 @@ class _Line:
         cells = self.grid.along(self.row, self.rest[:2])
         if not cells or abs(self.rest[0] - column) > 1:
             return EMPTY
-        if cells.values and not (cells[0].is_text and _is_unit_of(cells[0], text)):
+        if cells.values and not (cells[0].is_text and is_unit_of(cells[0], text)):
             return EMPTY
         return cells[0]
 
@@ -272,7 +267,7 @@ class _Line:
         value = self._next(column)
         is_next_label = label_key(value) and "=" not in value.text
         if value.is_text and not is_unit(value) and not is_next_label and re.search(r"\d", value.text):
-            text, written = _remark_apart(self._cell(column).text, re.sub(r"^\S{1,6} ?= ?", "", value.text))
+            text, written = remark_apart(self._cell(column).text, re.sub(r"^\S{1,6} ?= ?", "", value.text))
             value = read_cell(written, self.grid.sheet.decimal)
             self._state(read_label(text, value.unit), value, self.rest.pop(0))
         return True
@@ -335,55 +330,3 @@ def _is_no_label(cell: Cell) -> bool:
 
 def _is_symbol_or_unit(cell: Cell) -> bool:
     return not holds_value(cell) and (is_unit(cell) or len(cell.text) <= _SYMBOL)
-
-
-def _unit_in(cell: Cell) -> str:
-    if is_unit(cell):
-        return bare_unit(cell.text)
-    return ""
-
-
-def _is_unit_of(cell: Cell, text: str) -> bool:
-    """So "mm" after a diameter is its unit, and "L" after a diameter is the next label."""
-    label = read_label(text, _unit_in(cell))
-    return is_unit(cell) and si_unit(label.key) is not None and not label.has_wrong_unit
-
-
-def _qualifies(word: Cell, text: str, unit: str) -> bool:
-    """Whether a word after the value, such as "by weight" or "absolute", says more of the label."""
-    plain, longer = read_label(text, unit), read_label(f"{text} {word.text}", unit)
-    return bool(plain.key and longer.key) and (longer.key, longer.absolute) != (plain.key, plain.absolute)
-
-
-def _remark_apart(label: str, written: str) -> tuple[str, str]:
-    """A label and its value without a remark such as "(at 20 °C)". One such as "(by weight)" joins the label."""
-    match = _REMARKED.fullmatch(written)
-    if match is None or read_cell(written).is_number or not read_cell(match[1]).is_number:
-        return label, written
-    value, remark = match.groups()
-    if _qualifies(text_cell(remark), label, read_cell(value).unit):
-        return f"{label} {remark}", value
-    return label, value
-
-
-def _pairs(text: str) -> list[tuple[str, str]]:
-    if len(text) > _LONGEST_LINE:
-        return []
-    text = _LIST_MARK.sub("", text)
-    pieces = _NEXT_PAIR.split(text)
-    if len(pieces) == 1 and text.count("=") > 1:
-        pieces = re.split(r"\s+(?=[^\s=]+=)", text)  # "D=38mm L=2.5m"
-    matches = filter(None, map(_PAIR.fullmatch, pieces))
-    return [(match[1], match[2]) for match in matches] or _spaced_pair(text)
-
-
-def _spaced_pair(text: str) -> list[tuple[str, str]]:
-    """With no colon, it takes a known quantity and a unit."""
-    match = _WORDS_AND_NUMBER.fullmatch(text)
-    if match is None:
-        return []
-    value = read_cell(match[2])
-    label = read_label(match[1], value.unit)
-    if value.is_number and label.unit and si_unit(label.key) is not None:
-        return [(match[1], match[2])]
-    return []
