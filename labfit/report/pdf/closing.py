@@ -19,7 +19,7 @@ METHOD = {
     "each equation by least squares. The grey text under each result says how its points were corrected and "
     "weighted, and what was assumed.",
     "Choice of model": "Where several models were fitted to the same points, the one reported is the simplest that "
-    "cannot be told from the best by the corrected Akaike criterion, unless one was chosen by hand. The workbook "
+    "cannot be told from the best by an F test at 1 %, unless one was chosen by hand. The workbook "
     "has the others.",
     "Uncertainty": "A parameter's interval is the range in which the fit stays consistent with the scatter of the "
     "readings, at 95 % confidence. It does not hold the error of the equation itself. A refit differs from a "
