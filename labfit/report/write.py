@@ -4,7 +4,8 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from statistics import fmean
+from typing import TYPE_CHECKING, NamedTuple
 
 from labfit.parallel import Progress, parallel_map
 from labfit.records.charts import Chart
@@ -21,6 +22,12 @@ if TYPE_CHECKING:  # Only those who write a workbook wait for XlsxWriter.
 
 WORKBOOK, RESULTS, PDF = "report.xlsx", "results.json", "report.pdf"
 MOST_EMBEDDED = 100  # figures, which make a workbook of about 7 MB
+WORKBOOK_SECONDS = 0.01  # for each dataset
+
+
+class _Task(NamedTuple):
+    run: Callable[[], None]
+    seconds: float = SECONDS_EACH
 
 
 def write_report(
@@ -47,7 +54,9 @@ def write_report(
         # The workbook waits for the figures that it embeds. The other cores draw the rest while it is written.
         embedded = _to_draw(files[:MOST_EMBEDDED], folder, scratch)
         rest = _to_draw(files[MOST_EMBEDDED:], folder, scratch)
-        _run([embedded, [partial(_write_documents, story, files, scratch), *rest]], jobs, progress)
+        workbook = _Task(partial(_write_workbook, story, files, scratch), WORKBOOK_SECONDS * len(findings.datasets))
+        results = _Task(partial(_write_results, findings, scratch))
+        _run([embedded, [workbook, results, *rest]], jobs, progress)
 
 
 def workbook_bytes(findings: Findings, *, jobs: int | None = 1, progress: Progress | None = None) -> bytes:
@@ -95,9 +104,9 @@ def _picture_files(story: Story) -> list[PictureFile]:
     return [PictureFile(captioned_chart(story, place), paths[place]) for place in story.figure_numbers]
 
 
-def _to_draw(files: list[PictureFile], last_report: Path, scratch: Path) -> list[Callable[[], None]]:
+def _to_draw(files: list[PictureFile], last_report: Path, scratch: Path) -> list[_Task]:
     """Copies those that the last report has, and gives a task for each of the others."""
-    return [partial(file.draw, scratch) for file in files if not file.reuse(last_report, scratch)]
+    return [_Task(partial(file.draw, scratch)) for file in files if not file.reuse(last_report, scratch)]
 
 
 def _pictures(files: list[PictureFile], pngs: list[bytes]) -> list["Picture"]:
@@ -107,15 +116,18 @@ def _pictures(files: list[PictureFile], pngs: list[bytes]) -> list["Picture"]:
     return [Picture(number, file.chart.title, embedded.get(number), file.name) for number, file in enumerate(files, 1)]
 
 
-def _write_documents(story: Story, files: list[PictureFile], scratch: Path) -> None:
+def _write_results(findings: Findings, scratch: Path) -> None:
+    (scratch / RESULTS).write_bytes(results_json.to_text(findings).encode())
+
+
+def _write_workbook(story: Story, files: list[PictureFile], scratch: Path) -> None:
     from labfit.report.excel.workbook import report_workbook
 
-    (scratch / RESULTS).write_bytes(results_json.to_text(story.findings).encode())
     pngs = [(scratch / file.name).read_bytes() for file in files[:MOST_EMBEDDED]]
     (scratch / WORKBOOK).write_bytes(report_workbook(story, _pictures(files, pngs)))
 
 
-def _run(rounds: list[list[Callable[[], None]]], jobs: int | None, progress: Progress | None) -> None:
+def _run(rounds: list[list[_Task]], jobs: int | None, progress: Progress | None) -> None:
     """One round of tasks after the other, on one bar."""
     total, before = sum(map(len, rounds)), 0
 
@@ -123,6 +135,7 @@ def _run(rounds: list[list[Callable[[], None]]], jobs: int | None, progress: Pro
         if progress:
             progress(before + done, total)
 
-    for tasks in rounds:
-        parallel_map(operator.call, tasks, jobs, seconds_each=SECONDS_EACH, progress=tell)
+    for tasks in filter(None, rounds):
+        seconds = fmean(task.seconds for task in tasks)
+        parallel_map(operator.call, [task.run for task in tasks], jobs, seconds_each=seconds, progress=tell)
         before += len(tasks)
