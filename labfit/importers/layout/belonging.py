@@ -60,7 +60,6 @@ def _number_below(bands: list[_Band], row: int) -> int:
 
 
 def _place_titles(bands: list[_Band], titles: list[Title]) -> None:
-    """A text right under a table and apart from the next is its caption if all have one, else the next's title."""
     hanging: dict[int, Title] = {}  # by the number of the band below
     for title in titles:
         number = _number_below(bands, title.row)
@@ -69,11 +68,16 @@ def _place_titles(bands: list[_Band], titles: list[Title]) -> None:
         elif number < len(bands) and any(title.row < table.area.top for table in bands[number].tables):
             bands[number].titles.append(title)
     _drop_common_titles(bands)
+    _place_hanging(bands, hanging)
+
+
+def _place_hanging(bands: list[_Band], hanging: dict[int, Title]) -> None:
+    """Texts right under the tables are their captions if each has one. Otherwise each is the next one's title."""
     if len({title.text for title in hanging.values()}) == len(bands):
         hanging = {below - 1: caption for below, caption in hanging.items()}
-    for number, title in hanging.items():
-        if number < len(bands) and not bands[number].titles:
-            bands[number].titles.append(title)
+    for number, band in enumerate(bands):
+        if number in hanging and not band.titles:
+            band.titles.append(hanging[number])
 
 
 def _hangs_under(title: Title, band: _Band) -> bool:

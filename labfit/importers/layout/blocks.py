@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from labfit.importers.layout.cells import Cells, holds_value, is_label, is_unit, label_key
+from labfit.importers.layout.cells import Cells, holds_value, is_label, is_unit, names_a_fact
 from labfit.importers.layout.columns import Column, Columns
 from labfit.importers.layout.grid import Grid
 from labfit.importers.layout.headers import Header
 from labfit.importers.shapes import defining, filled_shapes
 from labfit.language import word_list
 from labfit.records.inputs import Shape
-from labfit.records.quantities import WORDED, is_reading, si_unit
+from labfit.records.quantities import WORDED
 
 
 def is_whole(columns: Columns, shapes: Sequence[Shape]) -> bool:
@@ -73,14 +73,19 @@ class SideBySide:
         cells = self._sample(labels)
         if values.is_quantity or cells.values:
             return False
-        first_value, beyond = self.grid.along(header, (values.index, values.index + 1))
-        if holds_value(first_value) and (labels.key or (labels.header and not holds_value(beyond))):
+        if self._starts_beside_the_header(labels, values, header):
             return True
         if not values.header:
             return is_label(cells[0]) and cells[0] != cells[1]  # "Mud" in each row is a name
-        facts = {key for key in map(label_key, cells) if si_unit(key) is not None and not is_reading(key)}
         is_only_value = not self.grid.down(values.index + 1, self.header.sample).values
-        return bool(facts) and not labels.key and is_only_value  # as under "Parameter" and "Value"
+        return not labels.key and is_only_value and any(map(names_a_fact, cells))  # as under "Parameter" and "Value"
+
+    def _starts_beside_the_header(self, labels: Column, values: Column, header: int) -> bool:
+        """A label that is not known has one value. With more, they are rates or names that head their columns."""
+        value, beyond = self.grid.along(header, (values.index, values.index + 1))
+        if labels.key:
+            return holds_value(value)
+        return bool(labels.header) and holds_value(value) and not holds_value(beyond)
 
     def _has_other_clock(self, block: Columns, other: Columns) -> bool:
         """Columns that each have a clock of their own are never one table."""

@@ -10,7 +10,7 @@ from labfit.importers.formats.numbers import read_cell
 from labfit.importers.formats.sheet import EMPTY, Cell, Content
 from labfit.language import Rank, bare_unit, looks_like_unit, read_label, word_list
 from labfit.records.inputs import FloatArray
-from labfit.records.quantities import WORDED, si_unit
+from labfit.records.quantities import WORDED, is_reading, si_unit
 
 _VALUES = (Content.NUMBER, Content.CLOCK, Content.ERROR, Content.UNSAVED)
 _MARKED = re.compile(r"(?i)(?:[<>~≈≤≥(]|ca\.?|approx\.?)? ?[-+]?[.,]?\d\S{0,11}")  # ">300", "12OO.5", "46?"
@@ -101,6 +101,12 @@ def label_key(cell: Cell) -> str:
     if label.key in WORDED or si_unit(label.key) is not None:
         return label.key
     return ""
+
+
+def names_a_fact(cell: Cell) -> bool:
+    """Whether this text names a number that is stated once, such as a density."""
+    key = label_key(cell)
+    return si_unit(key) is not None and not is_reading(key)
 
 
 def is_label(cell: Cell) -> bool:

@@ -13,11 +13,13 @@ from labfit.importers.layout.cells import (
     is_marked_number,
     is_unit,
     label_key,
+    names_a_fact,
 )
 from labfit.importers.layout.columns import Columns
 from labfit.importers.layout.grid import Grid
 from labfit.importers.layout.headings import SAMPLE, HeaderRows, read_columns
-from labfit.records.quantities import WORDED, is_qualifiable, is_reading, is_stand_in, si_unit
+from labfit.language import word_list
+from labfit.records.quantities import WORDED, is_qualifiable, is_reading, is_stand_in
 from labfit.settings import Layer
 
 REACH = 8  # rows from a header down to its first full row of numbers
@@ -67,12 +69,11 @@ def find_header(grid: Grid, seed: int, layer: Layer) -> Header:
 def _gives_each_a_fact(grid: Grid, row: int) -> bool:
     """As "Temperature [°C], 20, 40", which heads the columns only where no other row does."""
     lead, *rest = grid.row(row).filled or [EMPTY]
-    key = label_key(lead)
-    if len(rest) < 2 or is_reading(key):
+    if len(rest) < 2:
         return False
-    if key in WORDED:
+    if label_key(lead) in WORDED:
         return not any(map(is_heading, rest)) and holds_value(grid.at(row + 1, grid.filled(row)[0]))
-    return si_unit(key) is not None and all(map(holds_value, rest))
+    return names_a_fact(lead) and all(map(holds_value, rest))
 
 
 def _headers_above(grid: Grid, seed: int, layer: Layer) -> Iterator[tuple[int, Header]]:
@@ -80,6 +81,8 @@ def _headers_above(grid: Grid, seed: int, layer: Layer) -> Iterator[tuple[int, H
     for row in range(seed - 1, max(seed - REACH, 0) - 1, -1):
         if grid.is_taken(row, values):
             return
+        if _is_remark(grid, row):
+            continue
         is_labelled = is_label(grid.row(row).first)  # so its numbers may be rates or names
         if not is_labelled and (not grid.along(row, values).texts or _is_reading(grid, row, values)):
             continue
@@ -143,6 +146,8 @@ def names_samples(grid: Grid, row: int) -> bool:
 def _read_header(grid: Grid, main: int, start: int, layer: Layer) -> Header:
     rows = HeaderRows(main, [], [], [])
     for row in range(main + 1, start):
+        if _is_remark(grid, row):
+            continue
         if _states_a_fact(grid, row):
             rows.facts.append(row)
         elif grid.row(row).are_units and len(set(grid.row(row).numbers)) < 2:  # "Day, 1, 7" are names
@@ -168,7 +173,14 @@ def _starts_a_row_higher(grid: Grid, main: int, start: int) -> bool:
     key, below = label_key(grid.at(main - 1, upper[0])), grid.down(upper[0], (start, start + 1))
     if key == "sample":
         return len(below.texts) == 2
-    return (is_reading(key) or is_stand_in(key)) and len(below.values) == 2
+    heads_the_others = any(map(is_heading, grid.row(main)))  # else it only names them, and the header is the upper row
+    return heads_the_others and (is_reading(key) or is_stand_in(key)) and len(below.values) == 2
+
+
+def _is_remark(grid: Grid, row: int) -> bool:
+    """As "Note:, valve sticking", which names no column."""
+    lead = grid.row(row).first.text
+    return lead.endswith(":") and word_list("remark").matches(lead) and len(grid.filled(row)) <= 2
 
 
 def _states_a_fact(grid: Grid, row: int) -> bool:

@@ -49,7 +49,7 @@ def read_columns(grid: Grid, rows: HeaderRows, start: int, layer: Layer) -> Colu
     width = max(len(grid.row(row)) for row in (rows.main, *range(start, start + SAMPLE)))
     headings = [_heading(grid, rows, start, index) for index in range(width)]
     columns = Columns(_spanned(headings, _caption(grid, rows.main)))
-    columns = Columns(_in_groups(grid, rows, columns))
+    columns = _named_beside(grid, rows.main, Columns(_in_groups(grid, rows, columns)))
     columns = _named_by_unit(at_rates(grid, rows.main, _as_taps(columns)))
     return named_by_user(columns, layer, grid.turned)
 
@@ -185,20 +185,29 @@ def _under(merged: Label, column: Column, text: str, heading: _Heading) -> Colum
 
 def _in_groups(grid: Grid, rows: HeaderRows, columns: Columns) -> Iterator[Column]:
     """Under "Clay" and "Silt", each merged over its "Run 1" and "Run 2", a column is named for both."""
-    upper, lower = rows.main - 1, None
-    if len(rows.names) > 1:
-        upper, lower = rows.names[:2]
-    titles = {index: grid.at(upper, index).text for index in grid.filled(upper) if _is_title(grid.at(upper, index))}
+    has_two_rows = len(rows.names) > 1
+    titles = _titles_in(grid, rows.names[0] if has_two_rows else rows.main - 1)
     group = ""
     for column in columns:
         group = titles.get(column.index, group)
-        name = column.name if lower is None else grid.at(lower, column.index).text
-        if len(titles) > 1 and group and column.name and word_list("replicate").found_in(name):
-            yield replace(column, name=f"{group} {name}")
-        elif grid.turned and column.index in titles and not column.name:
-            yield replace(column, name=group)
+        name = grid.at(rows.names[1], column.index).text if has_two_rows else column.name
+        if len(titles) > 1 and column.name and word_list("replicate").found_in(name):
+            yield replace(column, name=f"{group} {name}".strip())
         else:
             yield column
+
+
+def _named_beside(grid: Grid, header: int, columns: Columns) -> Columns:
+    """In a table that runs across, a sample's name may stand before the label of its row."""
+    if not grid.turned:
+        return columns
+    titles = _titles_in(grid, header - 1)
+    unnamed = columns.at(titles).without(*columns.named)
+    return columns.updated(*(replace(column, name=titles[column.index]) for column in unnamed))
+
+
+def _titles_in(grid: Grid, row: int) -> dict[int, str]:
+    return {index: cell.text for index, cell in enumerate(grid.row(row)) if _is_title(cell)}
 
 
 def _is_title(cell: Cell) -> bool:

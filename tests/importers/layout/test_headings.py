@@ -100,6 +100,7 @@ ONE_CURVE = {
     "a total with no label": HEAD + FIRST + "611,51\n",
     "columns that are numbered": "No.," + HEAD + "1,2,3\n" + "".join(f"{n + 1},{RATES[n]},{A[n]}\n" for n in range(4)),
     "a column of units": "Rate,Unit,Stress,Unit\n1,1/s,2500,mPa\n10,1/s,5500,mPa\n100,1/s,12.5,Pa\n500,1/s,30.5,Pa\n",
+    "a remark under the header": HEAD + "Note:,fit the guard\n" + FIRST,
     "a second page": f"{HEAD}1,2.5\n10,5.5\n\nTable 3 (continued)\n{HEAD}100,12.5\n500,30.5\n",
     "results below": HEAD + FIRST + "\nModel,a,b\nBingham,5,0.05\nPower law,2,0.4\nCasson,1,0.03\n",
     "results beside": HEAD.strip() + ",,a,2.1\n1,2.5,,b,0.4\n10,5.5,,c,0.7\n100,12.5,,R2,0.99\n500,30.5\n",
@@ -192,3 +193,8 @@ def test_a_letter_that_overrules_a_header_is_told_of_and_its_advice_works(one):
 
 def test_a_name_is_the_same_in_any_unicode_form(one):
     assert one("Sample,be\u0301ton\n" + HEAD + FIRST).sample == "b\u00e9ton"
+
+
+def test_a_merged_header_may_come_again_without_its_names(datasets):
+    text = f"{HEAD},Clay,Silt\n1,2.5,3.5\n10,5.5,7.5\n{HEAD}100,12.5,17.5\n500,30.5,41.5\n"
+    assert stresses(datasets(text)) == {"Clay": A, "Silt": B}
