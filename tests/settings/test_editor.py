@@ -185,7 +185,7 @@ def test_saved_edits_hold_for_their_own_readings_and_warn_on_others(toml):
     today, tomorrow = edited(toml, TODAY), edited(toml, TOMORROW)
     assert (today.facts["exclude"].value, today.sample, today.id, today.warnings) == ((2,), "Mud A", "a.csv", [])
     assert (tomorrow.facts, tomorrow.sample) == ({}, "a")
-    assert [(notice.code, "exclude, sample" in notice.cause) for notice in tomorrow.warnings] == [("stale-edit", True)]
+    assert [(notice.code, "were not used" in notice.cause) for notice in tomorrow.warnings] == [("stale-edit", True)]
 
 
 def test_a_new_edit_does_not_revive_those_of_other_readings(toml):

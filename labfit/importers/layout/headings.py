@@ -57,7 +57,7 @@ def read_columns(grid: Grid, rows: HeaderRows, start: int, layer: Layer) -> Colu
 def _heading(grid: Grid, rows: HeaderRows, start: int, index: int) -> _Heading:
     readings = grid.down(index, range(start, start + SAMPLE))
     first = (readings.values or readings).first
-    below = grid.down(index, rows.names).first.text.strip(_RULE) or _name_from_facts(grid, rows.facts, index)
+    below = grid.down(index, rows.names).first.text.strip(_RULE) or _name_from_facts(grid, rows, index)
     unit = bare_unit(grid.down(index, rows.units).first.text) or first.unit
     if not unit and below != bare_unit(below):
         unit, below = bare_unit(below), ""
@@ -77,12 +77,13 @@ def _above(grid: Grid, rows: HeaderRows, index: int) -> str:
     return grid.at(row, index).text
 
 
-def _name_from_facts(grid: Grid, rows: list[int], index: int) -> str:
+def _name_from_facts(grid: Grid, rows: HeaderRows, index: int) -> str:
     """Under a merged header, "Temperature [°C], 20, 40" names its columns "20 °C" and "40 °C"."""
-    for row in rows:
+    for row in rows.facts:
         label, *values = grid.filled(row)
         cell = grid.at(row, index)
-        if len(values) < 2 or index not in values:
+        have_own_headers = len(grid.along(rows.main, values).filled) == len(values)
+        if len(values) < 2 or index not in values or have_own_headers:
             continue
         if cell.unit:
             return cell.text
