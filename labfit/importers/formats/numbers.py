@@ -43,8 +43,8 @@ def _first_mark(text: str) -> str:
 
 
 def _is_unit(rest: str) -> bool:
-    """What follows the first number of a date or a range is none."""
-    return rest[0] not in "/-:" and not rest.isdigit() and looks_like_unit(rest)
+    """What follows the first number of a date or a range is none, nor is a footnote's star."""
+    return rest[0] not in "/-:*" and not rest.isdigit() and looks_like_unit(rest)
 
 
 def _content_of(text: str) -> Content:

@@ -156,7 +156,9 @@ def _spanned(headings: list[_Heading], caption: Label) -> Iterator[Column]:
             yield _under(from_beside, column, heading.below, heading)
         else:
             yield column
-            from_above, from_beside = caption, _NONE
+            from_above = caption
+            if not headings[heading.index - 1].below:  # one blank column among the names ends nothing
+                from_beside = _NONE
 
 
 def _centred_over(headings: list[_Heading]) -> Label:

@@ -38,6 +38,7 @@ TWO_SAMPLES = {
     "names beyond a blank column": f"Sample,,{HEAD}{rows('Clay,,{x},{a}')}{rows('Silt,,{x},{b}')}",
     "titles apart from their tables": f"Clay\n\n{HEAD}{FIRST}Silt\n\n{HEAD}{SECOND}",
     "names as a fact under the header": f"{HEAD}Sample,Clay,Silt\n{BOTH}",
+    "a blank column among the names": HEAD + ",Clay,,Silt\n" + rows("{x},{a},,{b}"),
     "captions below": f"{HEAD}{FIRST}Clay\n\n{HEAD}{SECOND}Silt\n",
     "the same note under each title": f"Clay\nas received\n{HEAD}{FIRST}\nSilt\nas received\n{HEAD}{SECOND}",
     "dated titles and remarks": f"Clay,,2024-01-02\n{HEAD}{FIRST}lumpy\n\nSilt,,2024-01-03\n{HEAD}{SECOND}",
@@ -120,6 +121,11 @@ def test_a_newtonian_reading_that_equals_the_sum_of_the_others_is_no_total(one):
 def test_a_word_that_is_also_a_label_may_stand_for_a_rate(one):
     dataset = one(HEAD + "1,2\n3,3\nmax,4\n30,6\nair,9\n300,14\n")
     assert list(dataset.columns["shear_stress"]) == [2, 3, 4, 6, 9, 14] and list(dataset.flags) == [2, 4]
+
+
+def test_a_starred_first_reading_costs_no_sample(datasets):
+    _, silt = datasets(HEAD + ",Clay,Silt\n" + BOTH.replace("3.5", "3.5*"))
+    assert list(silt.columns["shear_stress"][1:]) == B[1:] and "3.5*" in silt.flags[0]
 
 
 def test_a_true_thousand_keeps_its_comma(one):
