@@ -10,7 +10,7 @@ from labfit.experiments.campaign.pooling import shared_facts
 from labfit.experiments.candidates import complete, model_names
 from labfit.experiments.conditions import known_differences
 from labfit.experiments.fitter import configured, is_relative, label, span
-from labfit.experiments.flow_models import flow_model, fluid_of, slip_model
+from labfit.experiments.flow_models import flow_model, fluid_of, slip_model, title_of
 from labfit.experiments.kind import Campaign
 from labfit.experiments.kinds.loop.charts import NOMINAL, WALL
 from labfit.experiments.stated import is_water
@@ -118,7 +118,7 @@ def _fit_together(bores: Bores, campaign: Campaign) -> Findings:
     gripping, _ = fit_models(models, bores.rate, bores.stress, is_relative(facts))
     models = [configured(slip_model(name), facts) for name in names]
     slipping, _ = fit_models(models, np.array([bores.rate, bores.diameter]), bores.stress, is_relative(facts))
-    best, with_slip = rank(gripping, chosen), rank(slipping, chosen)
+    best, with_slip = rank(gripping, chosen, title=title_of), rank(slipping, chosen, title=title_of)
     slips = _slip_is_real(bores, with_slip, gripping)
     if slips:
         best = with_slip

@@ -224,6 +224,14 @@ def test_a_step_down_at_the_last_two_readings_is_a_fracture():
     assert "fracture" in said(fit, "trimmed") and fit.predict(10) == approx(herschel_bulkley(10, *PASTE), rel=0.01)
 
 
+@pytest.mark.parametrize("seed", [21, 96, 180, 317])
+def test_a_top_that_sags_by_a_quarter_in_noisy_readings_is_left_out(seed):
+    curve = spoilt.fracture(np.random.default_rng([77, seed]))
+    _, fit, points = run(curve.rate, curve.stress)
+    top = fit.ranges["shear_rate"][1]
+    assert not points["used"][-2:].any() and fit.predict(top) == approx(herschel_bulkley(top, *curve.truth), rel=0.06)
+
+
 def test_a_carreau_fit_with_its_plateaus_upside_down_is_not_recommended():
     rate = np.geomspace(0.01, 100, 41)
     _, fit, _ = run(rate, rate * (17 - 1.02 * np.log1p((20 * rate) ** 2)))

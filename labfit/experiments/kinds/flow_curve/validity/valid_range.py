@@ -32,6 +32,8 @@ USUAL_NOISE = 0.02  # and by this share well above it.
 DROWNED = 2.0  # A stress under so many times the noise's floor may be read as zero or less, and so be lost.
 OFFSET_MATTERS = 0.05  # of the reading; where it is less, the reading only counts for less
 LEAST_EXCESS = 0.15  # Real fluids lie up to this share above Herschel-Bulkley at their lowest rates.
+LONGEST_SAG = 0.3  # of the nodes; a longer one is the fluid's own bend
+CLOSELY = 1.3  # times the noise
 SHORT_FALL = 0.06  # A short curve cannot show its noise, so only a plain fall of the stress counts.
 
 
@@ -180,6 +182,8 @@ class _Inspection:
         if self.may_cut_high and not window.shape.has_plateau and (top_above or is_thin):
             stop = start + inertia.thickening_onset(sweep.on(window.nodes))
             top_above |= stop < window.stop
+        if self.may_cut_high and not window.shape.has_plateau and stop == len(sweep):
+            stop = start + _start_of_sag(sweep.on(window.nodes))
         if self.may_cut_low and not window.shape.has_plateau and (low_above or not start):
             start = max(start, _end_of_excess(sweep.on(slice(stop))))
             low_above = True
@@ -244,11 +248,21 @@ class _Inspection:
         return True
 
 
+def _start_of_sag(sweep: Sweep) -> int:
+    """How many nodes follow a Herschel-Bulkley curve closely, before the top ones fall well below it."""
+    window = Search(sweep, herschel_bulkley, low=False, high=True).run()
+    off = departure(sweep, window.shape)
+    is_short = len(window) >= (1 - LONGEST_SAG) * len(sweep)
+    if is_short and off[-1] < -LEAST_EXCESS and off[window.nodes].std() < CLOSELY * sweep.noise:
+        return window.stop
+    return len(sweep)
+
+
 def _end_of_excess(sweep: Sweep) -> int:
     """How many low nodes lie well above a Herschel-Bulkley curve that the others follow closely."""
     window = Search(sweep, herschel_bulkley, low=True, high=False).run()
     off = departure(sweep, window.shape)
     dies_away = off[0] > max(LEAST_EXCESS, 2 * off[window.start // 2])
-    if dies_away and len(window) >= len(sweep) / 2 and off[window.nodes].std() < 1.3 * sweep.noise:
+    if dies_away and len(window) >= len(sweep) / 2 and off[window.nodes].std() < CLOSELY * sweep.noise:
         return window.start
     return 0
