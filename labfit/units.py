@@ -11,7 +11,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -243,6 +243,7 @@ def with_stroke(text: str, unit: str) -> str | None:
     return names[0]
 
 
+@cache
 def _squeezed_forms(name: str) -> tuple[str, ...]:
     above, _, below = name.partition("/")
     if not below:

@@ -23,6 +23,7 @@ _CLOCK_UNIT = re.compile(r"(?i).*\b(hh?|mm?|min)[:.](mm?|ss?|min|sec)\b.*|ts|utc
 # The "std" of "stress_std_Pa" and the "m" of "tau_m_Pa" belong to the name. R does write kPa as "k_pa".
 WORD_BEFORE_PASCALS = re.compile(r"(?:[^\W_]{2,}[_ ][Pp]|\w_P)a(?![a-z])")
 _BETWEEN_WORDS = re.compile(r"[\s_.,]+|(?<=[a-z]{3})(?=[A-Z])")
+_LETTER_OR_SIGN = re.compile(r"[^\W\d_]|[%°]")  # without one there is no unit, and to search for it is slow
 _MOST_WORDS_IN_A_UNIT = 3
 _QUOTIENTS = ("1/s", "m^3/s", "kg/m^3")
 _SIGNAL = re.compile(r"m?V(DC)?|m?[Vv]olts?|mA|mV/V|[Cc]ounts")
@@ -158,6 +159,8 @@ def _unbracketed_splits(text: str, brackets: list[re.Match[str]]) -> Iterator[Sp
 
 def inner_splits(text: str) -> Iterator[Split]:
     """The ways to take a unit out from among a text's words, the longest unit first."""
+    if not _LETTER_OR_SIGN.search(text):
+        return
     parts = _BETWEEN_WORDS.split(text)
     for count in range(_MOST_WORDS_IN_A_UNIT, 0, -1):
         for start in range(len(parts) - count + 1):
