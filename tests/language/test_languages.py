@@ -150,3 +150,25 @@ def test_a_value_may_have_its_unit_in_words():
 def test_labels_show_which_code_page_is_right():
     data = "Скорость сдвига;Напряжение сдвига".encode("cp1251")
     assert (known_words(data.decode("cp1251")), known_words(data.decode("cp1252"))) == (2, 0)
+
+
+@pytest.mark.parametrize(
+    ("header", "key"),
+    [
+        ("Afschuifsnelheid [1/s]", "shear_rate"),
+        ("Skjærspenning [Pa]", "shear_stress"),
+        ("Lepkość pozorna [mPa·s]", "viscosity"),
+        ("Lepkość zespolona [Pa·s]", "oscillation"),
+        ("Tečné napětí [Pa]", "shear_stress"),
+        ("KAYMA HIZI (1/s)", "shear_rate"),
+        ("Viskositas plastik (cP)", "lookalike"),
+        ("Dr, с-1", "shear_rate"),
+    ],
+)
+def test_the_commonest_headers_of_further_languages(header, key):
+    assert read_label(header).key == key
+
+
+@pytest.mark.parametrize(("header", "rpm"), [("Leitura 600", 600), ("Teta006", 6), ("Lectura 300 rpm", 300)])
+def test_a_latin_american_mud_report_names_its_speeds(header, rpm):
+    assert read_label(header).rpm == rpm
