@@ -242,3 +242,11 @@ def test_a_brookfields_model_may_head_a_column(one):
 def test_rheocalc_writes_a_density_of_zero_where_none_was_entered(one):
     header = "Instrument,DV3T\n\nShear Rate,Shear Stress,Density\n1/s,Pa,g/cm³\n"
     assert "density" not in one(header + "2,21,0\n4,25,0\n10,39,0\n")
+
+
+def test_rheoplus_program_names_no_sample(one):
+    text = (
+        "Time Setting:,,,3 Meas. Pts.\nMeasuring Profile:\n  Shear Rate,,,d(gamma)/dt = 1 ... 100 1/s log\n\n"
+        "Meas. Pts.,Shear Rate,Shear Stress\n,[1/s],[Pa]\n1,1,2\n2,10,5\n3,100,19\n"
+    )
+    assert one(text).sample == "run"
