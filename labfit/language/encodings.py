@@ -61,7 +61,7 @@ def _unmarked_utf16(head: bytes) -> str:
 def _is_utf8(foreign: bytes) -> bool:
     """One stray byte is forgiven where other characters show that the rest is UTF-8."""
     text = foreign.decode("utf-8", "replace")
-    broken = text.count("\ufffd")
+    broken = text.count("\ufffd") - foreign.count("\ufffd".encode())  # an earlier program may have saved its own
     return broken == 0 or (broken == 1 and re.search(r"[°µ²³·à-ü]|[^\x00-\x7f]{4}", text) is not None)
 
 

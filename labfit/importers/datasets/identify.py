@@ -18,7 +18,7 @@ _REYNOLDS_RANGE = 2.5
 
 def identified(table: Table) -> Columns:
     """For a table that is no dataset as its headers stand."""
-    for rule in (_by_product, _wall_stress_beside_rate, _by_friction_law):
+    for rule in (_by_product, _wall_stress_beside_rate, _symbol_beside_rate, _by_friction_law):
         if settled := rule(table):
             return table.columns.updated(*settled)
     return table.columns
@@ -40,6 +40,18 @@ def _wall_stress_beside_rate(table: Table) -> Columns:
     if not table.columns.of("shear_rate"):
         return Columns()
     return table.columns.of("wall_stress").read_as("shear_stress")
+
+
+def _symbol_beside_rate(table: Table) -> Columns:
+    """A bare "sigma" that rises with the shear rate, in a table with no other load."""
+    rates = table.columns.of("shear_rate")
+    bare = table.columns.of("").where(lambda column: not column.unit)
+    stresses = bare.where(lambda column: [label.key for label in candidates(column.header)] == ["shear_stress"])
+    if len(rates) != 1 or len(stresses) != 1:
+        return Columns()
+    if not evidence.rises(table.preview(rates[0]), table.preview(stresses[0])):
+        return Columns()
+    return stresses.read_as("shear_stress")
 
 
 def _by_friction_law(table: Table) -> Columns:

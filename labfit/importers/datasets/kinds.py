@@ -83,7 +83,7 @@ def of_a_machine(table: Table, columns: Columns, shape: Shape) -> Unknown | None
 
 
 def explain(table: Table, shapes: Sequence[Shape]) -> Unknown:
-    known = {key: columns[0] for key, columns in find_claims(table, table.columns).items()}
+    known = {key: columns.best[0] for key, columns in find_claims(table, table.columns).items()}
     distinctive = defining(*shapes) - _COMMON
     telling = distinctive & known.keys()
     unnamed = _unnamed(table)

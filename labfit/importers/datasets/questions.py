@@ -30,6 +30,7 @@ _RAW_SIGNAL = (
     "A sensor's raw signal must first be converted by its calibration. Give it a unit only if the logger has done that."
 )
 _UNHANDY = 0.01  # people choose a unit that gives larger numbers, unless they keep to SI
+_THINNEST = 5e-4  # Pa s, about hot water's: a viscosity of 0.05 is not in mPa·s
 _SPREADSHEET_DAYS = (30_000, 60_000)  # 1982 to 2064, as a spreadsheet counts them
 _LONGEST_STEP = 0.001  # days between readings; in seconds, no pipe loop is logged so fast
 
@@ -124,6 +125,8 @@ def _plausible_unit(table: Table, column: Column) -> str:
     if column.key == "time" and _are_dates(numbers):
         return "d"
     low, high = STATED[column.key].plausible or (-np.inf, np.inf)
+    if column.key == "viscosity":
+        low = _THINNEST
     is_in_si = np.abs(numbers).max() < _UNHANDY
     for unit in units:
         scale = scale_of(unit, column.key)

@@ -437,3 +437,27 @@ def test_the_raw_wave_of_an_oscillation_is_no_curve(refusal):
 def test_a_machines_curve_is_skipped_and_a_fluids_is_not(refusal, one, head):
     assert "machine" in refusal(head + ",Power [kW]\n" + rows(lambda n, x, a, b: (x, 30 - a, b))).message
     assert len(one(head + ",Power [kW]\n" + rows(lambda n, x, a, b: (x, a, b)))) == 6
+
+
+def test_a_bare_sigma_that_rises_with_the_rate_is_the_stress(one):
+    dataset = one("gammadot,sigma\n1,2\n10,5\n100,19\n500,44\n")
+    assert dataset.columns["shear_stress"] == approx([2, 5, 19, 44])
+    assert any("sigma" in warning.message and warning.code == "assumed-unit" for warning in dataset.warnings)
+
+
+def test_a_bare_sigma_that_falls_is_asked_about(refusal):
+    assert refusal("gammadot,sigma\n1,9\n10,5\n100,2\n500,1\n").question
+
+
+def test_moduli_show_an_oscillation_test_though_a_bare_frequency_comes_first(refusal):
+    assert "oscillation" in refusal("f in Hz,G' in Pa\n0.1,900\n1,950\n10,1020\n").message
+
+
+@pytest.mark.parametrize(("factor", "unit"), [(1, "Pa·s"), (1000, "mPa·s")])
+def test_a_bare_viscosity_is_offered_no_unit_that_makes_it_thinner_than_water(refusal, factor, unit):
+    text = "Shear rate [1/s],Viscosity\n" + "".join(f"{rate},{0.4 * factor / rate**0.5}\n" for rate in (1, 4, 16, 64))
+    assert refusal(text).question.example == f"viscosity [{unit}]"
+
+
+def test_a_replacement_mark_that_was_saved_leaves_a_file_utf8(one):
+    assert one("Shear rate [1/s],Viscosity [mPa\ufffds]\n1,90\n10,50\n100,20\n").columns["viscosity"][0] == approx(0.09)
