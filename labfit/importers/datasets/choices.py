@@ -17,7 +17,7 @@ from labfit.importers.shapes import defining, responses
 from labfit.importers.unreadable import Unreadable
 from labfit.language import Rank, is_name, word_list, words
 from labfit.records.inputs import FloatArray, Shape
-from labfit.records.quantities import STATED, Role
+from labfit.records.quantities import STATED, WORDED, Role
 
 _NO_HEADER = left_over("their column has no header")
 _UNKNOWN_HEADER = left_over("labfit does not know their column's header")
@@ -105,7 +105,8 @@ class Weighing:
         return best
 
     def _fullest(self, claimants: Columns) -> Columns:
-        if len(claimants) == 1:
+        """Names are not counted, since a sample's may be written only once."""
+        if len(claimants) == 1 or claimants.of(*WORDED):
             return claimants
         counts = {column.index: len(self.table.cells(column).values) for column in claimants}
         return claimants.where(lambda column: counts[column.index] >= max(counts.values()) / 2)

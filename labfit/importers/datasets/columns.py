@@ -23,6 +23,7 @@ Names = NDArray[np.object_]
 
 ASSUMED = {"shear_rate": "1/s", "shear_stress": "Pa"}  # the only units that may go unstated
 CLOCKS = ("time", "fill_time")
+SOLIDS = ("concentration", "weight_concentration")  # may be set for each run, or measured at each reading
 _DITTO = re.compile(r"-? ?(\"|''|〃|”|„|,,|//) ?-?")
 _FIRST = 50  # cells that show whether a column holds clock times
 _MERGED = 2 / 3  # a column that is no fuller than this was written as merged cells
@@ -63,10 +64,18 @@ def read_column(table: Table, column: Column) -> FloatArray:
     for position, cell in zip(table.positions, table.cells(column), strict=True):
         if cell.unit:  # a cell's own unit comes before the header's
             values[position] = (_scale(column, cell.unit) or Scale(np.nan)).to_si(cell.number)
-    if column.key == "void_fraction" and np.mean(values > 1) > _PERCENTAGES:
-        cause = f'"{column.label.name}" is above 1, so it is no fraction. Write it like "{column.label.name} [%]".'
-        raise ask_column(table, column, cause, ("void_fraction [%]", IGNORE))
+    if _holds_percentages(column, values):
+        name = column.label.name
+        cause = f'"{name}" is at or above 1, so it is no fraction. Write it like "{name} [%]".'
+        raise ask_column(table, column, cause, (f"{column.key} [%]", IGNORE))
     return values
+
+
+def _holds_percentages(column: Column, values: FloatArray) -> bool:
+    """Beside a concentration of 1.5, one of 0.5 is no fraction either. A measured void fraction may stray above 1."""
+    if column.key in SOLIDS:
+        return not column.unit and bool(np.any(values >= 1))
+    return column.key == "void_fraction" and bool(np.mean(values > 1) > _PERCENTAGES)
 
 
 def _unix_unit(first: float) -> str:

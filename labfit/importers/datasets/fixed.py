@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from labfit.errors import LabfitError
+from labfit.importers.datasets.columns import SOLIDS
 from labfit.importers.datasets.part import Part
 from labfit.importers.layout.statements import OTHER
 from labfit.importers.shapes import defining, quantity_of
@@ -15,7 +16,6 @@ from labfit.records.quantities import WORDED, is_reading, is_stand_in, si_unit
 from labfit.settings import example, possible, worded_fact
 
 DRIFT = {"temperature": 1.5, "density": 8.0}  # these drift within one run, so only such a jump starts another
-SOLIDS = ("concentration", "weight_concentration")  # may be set for each run, or measured at each reading
 _ENOUGH = 200_000  # readings for a median
 
 

@@ -24,7 +24,7 @@ def hinted(table: Table, columns: Columns, wanted: set[str]) -> Columns:
     """Those that a symbol suggests a key for, such as "Q" or "eta" with no unit, or else their values."""
     hints: dict[str, Column] = {}
     for column in columns.where(lambda column: not column.unit and not word_list("channel").matches(column.header)):
-        keys = [label.key for label in candidates(column.header) if si_unit(label.key) is not None]
+        keys = [label.key for label in candidates(column.header) if si_unit(label.key) is not None and not label.rpm]
         if len(keys) == 1 and keys[0] in wanted:
             hints.setdefault(keys[0], column.read_as(keys[0]))
     if hints or table.columns.of(*wanted):
@@ -139,8 +139,9 @@ def _refined(table: Table, guess: Column, known: Mapping[str, Column]) -> Column
     values = table.preview(guess)
     if guess.key == "darcy" and "reynolds" in known:
         return guess.read_as(evidence.friction_factor(table.preview(known["reynolds"]), values) or guess.key)
-    is_bare_stress = guess.key == "shear_stress" and not guess.unit and "shear_rate" in known
-    if is_bare_stress and evidence.rises(table.preview(known["shear_rate"]), -values):
+    rates = Columns(known.values()).of("shear_rate", "speed")
+    is_bare_stress = guess.key == "shear_stress" and not guess.unit
+    if is_bare_stress and rates and evidence.rises(table.preview(rates[0]), -values):
         return guess.read_as("viscosity")
     return guess
 
@@ -157,11 +158,17 @@ def _like_pairs(table: Table, pair: Columns, others: Columns) -> Columns:
     rate, load = pair
     found = Columns()
     for left, right in pairwise(others):
-        is_repeated = (left.header, right.header) == (rate.header, load.header) and left.index not in found.indices
+        is_repeated = _are_headed_alike(pair, left, right) and left.index not in found.indices
         is_curve = evidence.are_related(table.preview(left), table.preview(right))
         if is_repeated and is_curve and _are_alike(table, rate, left):
             found += [left.read_as(rate.key), right.read_as(load.key)]
     return found
+
+
+def _are_headed_alike(pair: Columns, left: Column, right: Column) -> bool:
+    """The first column of each pair may bear its sample's name instead."""
+    rate, load = pair
+    return right.header == load.header and (left.header == rate.header or left.header != load.header)
 
 
 def _are_alike(table: Table, one: Column, other: Column) -> bool:

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from labfit.importers.datasets import groups
-from labfit.importers.datasets.fixed import DRIFT, SOLIDS, fact_columns
+from labfit.importers.datasets.columns import SOLIDS
+from labfit.importers.datasets.fixed import DRIFT, fact_columns
 from labfit.importers.datasets.part import Part, Rows
 from labfit.importers.datasets.tags import NAME
 from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.layout.statements import OTHER
-from labfit.importers.shapes import defining
+from labfit.importers.shapes import defining, drivers
 from labfit.records.problems import Notice
 from labfit.records.quantities import WORDED, is_of_sample
 
@@ -100,9 +101,18 @@ def _by_tag(part: Part, key: str) -> list[Rows]:
         are_runs = len(tagged) < len(part)
     elif groups.are_curves(part, tagged):
         are_runs = groups.are_blocks(tagged) or groups.share_rates(part, tagged)
+    elif groups.are_single_rates(part, tagged):
+        are_runs = _labels_samples(part, key, tagged)
     else:
-        are_runs = groups.are_single_rates(part, tagged) and _labels_samples(part, key, tagged)
+        are_runs = _names_runs(part, key, tagged) and not groups.is_one_curve(part)
     return tagged if are_runs else []
+
+
+def _names_runs(part: Part, key: str, tagged: list[Rows]) -> bool:
+    """Words that stand before the readings, each for several rows. Words after them are rather remarks."""
+    if not key.startswith(NAME) or len(tagged) > len(part) / 2:
+        return False
+    return all(part.origins[key].index < part.origins[rate].index for rate in part.origins.keys() & drivers(part.shape))
 
 
 def _labels_samples(part: Part, key: str, tagged: list[Rows]) -> bool:

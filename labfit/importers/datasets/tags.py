@@ -9,10 +9,11 @@ from labfit.importers.datasets.columns import read_names, read_texts, source_of,
 from labfit.importers.datasets.evidence import is_counter
 from labfit.importers.datasets.part import Part
 from labfit.importers.layout.columns import Column, Columns
+from labfit.importers.layout.gaps import FEWEST
 from labfit.importers.layout.headings import SEGMENT_MARK
 from labfit.importers.layout.statements import other_key
 from labfit.importers.shapes import drivers
-from labfit.language import word_list
+from labfit.language import Rank, word_list
 from labfit.records.quantities import WORDED
 
 NAME = "name."  # starts the tag of a column of words that labfit does not know
@@ -28,6 +29,7 @@ def tag_known(part: Part, chosen: dict[str, Column]) -> None:
         _tag(part, key, chosen[key], read_names(part.table, chosen[key]))
     if "sample" in keys:
         _centre_names(part, chosen["sample"])
+        _complete_names(part, chosen["sample"])
     if "segment" in keys and SEGMENT_MARK.fullmatch(part.tags["segment"][0]):
         part.tags["segment"] = np.array([re.split("[|-]", mark)[0] for mark in part.tags["segment"]], dtype=object)
 
@@ -43,6 +45,17 @@ def _centre_names(part: Part, column: Column) -> None:
     if all(len(own) == 1 for own in names):
         for run, (name,) in zip(runs, names, strict=True):
             part.tags["sample"][run] = name
+
+
+def _complete_names(part: Part, column: Column) -> None:
+    """Sample 1 of one fluid is not sample 1 of the next. A column that numbers the rows tells no samples apart."""
+    if column.rank == Rank.BY_USER or part.table.is_folded:
+        return
+    for other in part.table.columns.of("sample").without(column):
+        names = part.tags["sample"]
+        fuller = read_names(part.table, other) + " " + names
+        if len(set(names)) < len(set(fuller)) <= len(part) / FEWEST:
+            part.tags["sample"] = fuller
 
 
 def tag_unknown(part: Part, by_instrument: bool) -> None:
@@ -70,8 +83,13 @@ def _tag_other(part: Part, column: Column) -> None:
             _tag(part, f"{NAME}{column.index}", column, read_names(table, column))
     elif not column.key and word_list("loading").matches(column.header) and _counts_runs(table.numbers(column)):
         _tag(part, "segment", column, read_names(table, column))
-    elif not column.key and (key := other_key(column.label)):
+    elif _is_unread(part, column) and (key := other_key(column.label)):
         _tag(part, key, column, unmerged(table, column, table.numbers(column)))
+
+
+def _is_unread(part: Part, column: Column) -> bool:
+    """A temperature that still lacks its unit tells runs apart all the same."""
+    return not column.key or column.key in part.faults
 
 
 def _counts_runs(numbers: np.ndarray) -> bool:
