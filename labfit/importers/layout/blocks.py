@@ -131,8 +131,17 @@ def _in_turn(block: Columns, shapes: Sequence[Shape]) -> list[Columns]:
             turns[-1:] = [Columns(last[:cut]), Columns(last[cut:])]
         turns[-1].append(column)
     if all(is_whole(turn, shapes) for turn in turns):
-        return turns
+        return _sharing_names(turns)
     return [block]
+
+
+def _sharing_names(turns: list[Columns]) -> list[Columns]:
+    """The one column of sample names, at the start of the rows, holds for every turn."""
+    first, *others = turns
+    names = first.of("sample")
+    if not names or any(turn.of("sample") for turn in others):
+        return turns
+    return [first, *(Columns(names + turn) for turn in others)]
 
 
 def _comes_again(column: Column, turn: Columns, shape: Shape) -> bool:

@@ -50,7 +50,7 @@ def read_columns(grid: Grid, rows: HeaderRows, start: int, layer: Layer) -> Colu
     headings = [_heading(grid, rows, start, index) for index in range(width)]
     columns = Columns(_spanned(headings, _caption(grid, rows.main)))
     columns = _named_beside(grid, rows.main, Columns(_in_groups(grid, rows, columns)))
-    columns = _named_by_unit(at_rates(grid, rows.main, _as_taps(columns)))
+    columns = _named_by_unit(at_rates(grid, rows.main, _as_taps(_as_counted(columns))))
     return named_by_user(columns, layer, grid.turned)
 
 
@@ -224,6 +224,13 @@ def _as_taps(columns: Columns) -> Columns:
     if len(taps) < 3:
         return columns
     return columns.updated(*(replace(tap, name="") for tap in taps.read_as("line_pressure")))
+
+
+def _as_counted(columns: Columns) -> Columns:
+    """Beside an "R4", "R3" and "R6" count repeats, and are no dial readings at those speeds."""
+    stems = {_stem(column) for column in columns.of("") if column.label.name.endswith("4")} - {""}
+    counted = columns.where(lambda column: column.label.rpm and _stem(column) in stems)
+    return columns.updated(*(Column(column.index, column.header, Label("", column.header)) for column in counted))
 
 
 def _stem(column: Column) -> str:

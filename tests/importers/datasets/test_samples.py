@@ -33,6 +33,22 @@ def test_words_along_one_curve_do_not_split_it(one):
     assert len(one(table("Gear,Shear rate [1/s],Shear stress [Pa]", rows))) == 6
 
 
+def test_names_at_the_start_of_the_rows_hold_for_each_pair_of_columns(datasets):
+    rows = [
+        (name, rate, load, 1.1 * rate, 1.1 * load)
+        for name, rate, load in (
+            ("Clay", 1, 2),
+            ("Clay", 10, 5),
+            ("Clay", 100, 20),
+            ("Lime", 200, 50),
+            ("Lime", 400, 70),
+            ("Lime", 800, 90),
+        )
+    ]
+    found = datasets(table("Sample,Rate [1/s],Stress [Pa],Rate [1/s],Stress [Pa]", rows))
+    assert sorted((dataset.sample, len(dataset)) for dataset in found) == [("Clay", 3)] * 2 + [("Lime", 3)] * 2
+
+
 def test_sample_one_of_each_fluid_is_a_sample_of_its_own(datasets):
     rows = [(fluid, number, rate, rate**0.5) for fluid in ("CMC", "XG") for number in (1, 2) for rate in (1, 4, 16)]
     found = datasets(table("Fluid,Sample,Rate [1/s],Stress [Pa]", rows))
@@ -53,3 +69,10 @@ def test_each_pair_of_columns_under_a_name_is_offered_a_rate_of_its_own(read):
     rows = [(rate, 2 * rate**0.7, 1.1 * rate, 3 * rate**0.7) for rate in (2, 4, 16, 64)]
     offered = [problem.question.example for problem in read(table("Clay,,Lime,\nX,Y,X,Y", rows)).problems]
     assert offered == ["shear_rate [1/s]", "shear_stress [Pa]"] * 2
+
+
+def test_the_third_and_sixth_repeats_are_no_dial_readings_at_3_and_6_rpm(read):
+    rows = [(rate, *((2 + repeat / 10) * rate**0.7 for repeat in range(6))) for rate in (2, 4, 16, 64)]
+    reading = read(table("Shear rate [1/s],R1,R2,R3,R4,R5,R6", rows))
+    assert not reading.datasets
+    assert [problem.question.example for problem in reading.problems] == ["shear_stress [Pa]"] * 6
