@@ -10,6 +10,7 @@ from labfit.records.problems import Notice
 from labfit.signals.sweeps import FEWEST_RATES, Rows, count_rates, find_sweeps
 
 ONE_STRESS = 0.02  # a set stress wanders by less
+MOST_AGES = 100  # of one sample; a table with more times has a clock
 USUAL_STEP = 10.0  # s between a viscometer's readings, for a log that does not say
 NO_CLOCK = Notice(
     "clock",
@@ -34,8 +35,20 @@ def split_log(columns: Mapping[str, FloatArray]) -> list[Sweep]:
     if "time" not in columns:
         return [Sweep(rows, _temperature(columns, rows), (NO_CLOCK,)) for rows in _without_clock(rate)]
     time = columns["time"]
-    found = find_sweeps(time, rate)
+    found = _by_age(time, rate) or find_sweeps(time, rate)
     return [Sweep(rows, _elapsed(time, rows) | _temperature(columns, rows)) for rows in found]
+
+
+def _by_age(time: FloatArray, rate: FloatArray) -> list[Rows]:
+    """Where each time labels a whole curve at the same rates, it is the sample's age, and no clock."""
+    ages = np.unique(time)
+    if not 2 <= len(ages) <= min(len(time) / FEWEST_RATES, MOST_AGES):
+        return []
+    curves = [np.flatnonzero(time == age) for age in ages]
+    first, *others = (np.unique(rate[rows]) for rows in curves)
+    if len(first) < FEWEST_RATES or not all(np.array_equal(first, rates) for rates in others):
+        return []
+    return curves
 
 
 def _without_clock(rate: FloatArray) -> list[Rows]:

@@ -70,7 +70,8 @@ def tag_unknown(part: Part, by_instrument: bool) -> None:
     for column in columns.of("index"):
         if is_counter(table.numbers(column)):
             part.tags[COUNT] = table.numbers(column)
-    for column in columns.where(lambda column: column.is_quantity or not column.key):
+    further_materials = columns.of("material").without(*part.origins.values())
+    for column in columns.where(lambda column: column.is_quantity or not column.key) + further_materials:
         _tag_other(part, column)
 
 
@@ -88,8 +89,9 @@ def _tag_other(part: Part, column: Column) -> None:
 
 
 def _is_unread(part: Part, column: Column) -> bool:
-    """A temperature that still lacks its unit tells runs apart all the same."""
-    return not column.key or column.key in part.faults
+    """A temperature that still lacks its unit tells runs apart all the same. So does the pressure in a viscometer."""
+    is_cell_pressure = column.key == "line_pressure" and part.shape.in_program
+    return not column.key or column.key in part.faults or is_cell_pressure
 
 
 def _counts_runs(numbers: np.ndarray) -> bool:

@@ -76,3 +76,20 @@ def test_the_third_and_sixth_repeats_are_no_dial_readings_at_3_and_6_rpm(read):
     reading = read(table("Shear rate [1/s],R1,R2,R3,R4,R5,R6", rows))
     assert not reading.datasets
     assert [problem.question.example for problem in reading.problems] == ["shear_stress [Pa]"] * 6
+
+
+def test_curves_at_each_age_keep_all_their_readings(datasets):
+    rows = [(hours, rate, (2 + hours / 100) * rate**0.6) for hours in (0, 24) for rate in (1, 3, 10, 30, 100, 300)]
+    found = datasets(table("Time [h],Rate [1/s],Stress [Pa]", rows))
+    assert [(dataset.number("elapsed_time"), len(dataset)) for dataset in found] == [(0, 6), (86_400, 6)]
+
+
+def test_a_mud_has_a_curve_at_each_pressure(datasets):
+    rows = [(bar, rate, (2 + bar / 5000) * rate**0.6) for bar in (1, 200) for rate in (1, 10, 100, 300)]
+    found = datasets(table("Pressure [bar],Rate [1/s],Stress [Pa]", rows))
+    assert [dataset.number("other.pressure") for dataset in found] == [1, 200]
+
+
+def test_one_material_in_two_liquids_is_two_curves(datasets):
+    rows = [("clay", liquid, rate, rate**0.6) for liquid in ("water", "brine") for rate in (1, 10, 100, 300)]
+    assert len(datasets(table("Material,Liquid,Rate [1/s],Stress [Pa]", rows))) == 2
