@@ -90,7 +90,7 @@ def fit(
     if reading.sizings:
         from labfit.predict.sizings import add_sizings  # Only those who keep a sizing wait for its libraries.
 
-        add_sizings(results, reading.sizings)
+        add_sizings(results, reading.sizings, reading.read_whole)
     attach_figures(results)
     return results
 

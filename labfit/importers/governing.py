@@ -39,6 +39,8 @@ class Configs:
         self.reading.configs[file.name] = path
         if config is None:
             raise Unreadable(f"It was not read, because {name} has a fault. Correct that first.")
+        if file.in_folder and config.folder.is_relative_to(file.root):
+            self.reading.read_whole.add(config.name)
         return config
 
     def unused(self, files: Sequence[File]) -> Iterator[Problem]:
@@ -49,8 +51,7 @@ class Configs:
             "datasets": [dataset.id for dataset in self.reading.datasets],
         }
         for config in filter(None, self._read.values()):
-            all_were_read = any(file.in_folder and config.folder.is_relative_to(file.root) for file in files)
-            if all_were_read:
+            if config.name in self.reading.read_whole:
                 yield from config.unused(known)
 
     def _is_inside(self, path: Path) -> bool:

@@ -1,6 +1,6 @@
 """The sizings that a labfit.toml keeps, worked out for the report."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from labfit.errors import LabfitError
@@ -15,17 +15,23 @@ from labfit.records.sizings import Sizing, SizingRow
 Options = Mapping[str, object]
 
 
-def add_sizings(findings: Findings, wanted: Mapping[str, tuple[str, Options]]) -> None:
-    """Each by its name, with its labfit.toml. A bad one is a problem, and costs the others nothing."""
+def add_sizings(findings: Findings, wanted: Mapping[str, tuple[str, Options]], read_whole: Collection[str]) -> None:
+    """Each by its name, with its labfit.toml. A bad one is a problem, and costs the others nothing.
+
+    Where only some of the files under that labfit.toml were read, it may rest on the others, and is only skipped.
+    """
     campaign = load(findings)
     for name, (config, options) in wanted.items():
         where = f"[sizing.{quoted(name)}]"
+        refused = findings.skipped
+        if config in read_whole:
+            refused = findings.problems
         try:
             findings.sizings.append(_sizing(name, options, campaign))
         except OptionError as error:
-            findings.problems.append(Problem(config, where, error.worded(str)))
+            refused.append(Problem(config, where, error.worded(str)))
         except LabfitError as error:
-            findings.problems.append(Problem(config, where, str(error)))
+            refused.append(Problem(config, where, str(error)))
         except Exception as error:
             findings.problems.append(own_fault(config, where, error))
 

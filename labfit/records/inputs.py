@@ -111,6 +111,7 @@ class Reading:
     ledger: list[SheetLedger] = field(default_factory=list)
     report: dict[str, str] = field(default_factory=dict)  # the settings under [report]
     sizings: dict[str, tuple[str, dict[str, object]]] = field(default_factory=dict)  # name -> its labfit.toml, options
+    read_whole: set[str] = field(default_factory=set)  # each labfit.toml of which all the files were read
     paths: dict[str, Path] = field(default_factory=dict)  # of every file that was met
     configs: dict[str, Path] = field(default_factory=dict)  # file -> the labfit.toml that governs it, if any
 

@@ -38,3 +38,10 @@ def test_a_bad_sizing_is_a_problem_that_costs_no_other(tmp_path, lines, message)
     (problem,) = results.problems
     assert (problem.file, problem.where, len(results.sizings)) == ("labfit.toml", '[sizing."Spur"]', 1)
     assert message in problem.message
+
+
+def test_a_sizing_is_only_skipped_where_its_sample_is_not_among_the_files_given(tmp_path):
+    (tmp_path / "syrup.csv").write_text(OIL.replace("oil", "syrup").replace("900", "1300"))
+    assert len(fitted(tmp_path, GOOD).sizings) == 1
+    results = labfit.fit(tmp_path / "syrup.csv")
+    assert not results.problems and [skipped.where for skipped in results.skipped] == ['[sizing."Main line"]']
