@@ -70,8 +70,8 @@ def tag_unknown(part: Part, by_instrument: bool) -> None:
     for column in columns.of("index"):
         if is_counter(table.numbers(column)):
             part.tags[COUNT] = table.numbers(column)
-    further_materials = columns.of("material").without(*part.origins.values())
-    for column in columns.where(lambda column: column.is_quantity or not column.key) + further_materials:
+    further_labels = columns.of("material", "segment").without(*part.origins.values())
+    for column in columns.where(lambda column: column.is_quantity or not column.key) + further_labels:
         _tag_other(part, column)
 
 

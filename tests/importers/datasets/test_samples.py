@@ -93,3 +93,13 @@ def test_a_mud_has_a_curve_at_each_pressure(datasets):
 def test_one_material_in_two_liquids_is_two_curves(datasets):
     rows = [("clay", liquid, rate, rate**0.6) for liquid in ("water", "brine") for rate in (1, 10, 100, 300)]
     assert len(datasets(table("Material,Liquid,Rate [1/s],Stress [Pa]", rows))) == 2
+
+
+def test_named_tests_beside_numbered_replicates_are_samples(read):
+    fluids = ("CMC", 1), ("XG", 2)
+    rows = [(name, k, rate, K * rate**0.5) for rate in (1, 4, 16, 64) for name, K in fluids for k in (1, 2)]
+    reading = read(table("Test,Replicate,Shear rate [1/s],Shear stress [Pa]", rows))
+    assert {dataset.sample: max(dataset.columns["shear_stress"]) for dataset in reading.datasets} == {
+        "CMC": 8,
+        "XG": 16,
+    }
