@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from labfit.derivatives import differentiate
 from labfit.fitting.model import Gradient
 from labfit.physics.arrays import FloatArray
-from labfit.physics.derivatives import differentiate
 from labfit.records.fits import Parameter
 
 

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
+from labfit.derivatives import differentiate
 from labfit.physics.arrays import FloatArray, Values
-from labfit.physics.derivatives import differentiate
 
 __all__ = ["Gradient", "Model", "Role", "Starts", "Unknown", "abscissa", "differentiate"]
 

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
+from labfit.derivatives import differentiate
 from labfit.fitting.model import Model, Unknown
 from labfit.physics.arrays import BoolArray, FloatArray, Values
-from labfit.physics.derivatives import differentiate
 
 LOG_LIMIT = 230.0  # 1e±100: as good as zero or infinite, and its square is still a float
 CALL_WORK = 200  # A call takes about as long as so many residuals.

@@ -10,8 +10,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from labfit.derivatives import COMPLEX_STEP, differentiate
 from labfit.physics.arrays import FloatArray, Values
-from labfit.physics.derivatives import COMPLEX_STEP, differentiate
 
 # What decides the turbulent correlation. "curved" is any other fluid with no yield stress, and "yield" any other with.
 Family = Literal["newtonian", "power-law", "curved", "bingham", "yield"]

@@ -3,15 +3,14 @@
 from collections.abc import Callable
 
 import numpy as np
-
-from labfit.physics.arrays import FloatArray, Values
+from numpy.typing import ArrayLike, NDArray
 
 COMPLEX_STEP = 1e-60
 
 
 def differentiate(
-    function: Callable[..., FloatArray], x: Values, *values: Values
-) -> tuple[FloatArray, list[FloatArray]]:
+    function: Callable[..., NDArray[np.float64]], x: ArrayLike, *values: float | NDArray[np.float64]
+) -> tuple[NDArray[np.float64], list[NDArray[np.float64]]]:
     """A function's value and its derivative by each parameter. It must accept complex values."""
     partials = []
     for place, value in enumerate(values):
