@@ -33,6 +33,7 @@ DROWNED = 2.0  # A stress under so many times the noise's floor may be read as z
 OFFSET_MATTERS = 0.05  # of the reading; where it is less, the reading only counts for less
 LEAST_EXCESS = 0.15  # Real fluids lie up to this share above Herschel-Bulkley at their lowest rates.
 LONGEST_SAG = 0.3  # of the nodes; a longer one is the fluid's own bend
+SAG_GAIN = 4.0  # noise variances, beyond the one that any node adds
 CLOSELY = 1.3  # times the noise
 SHORT_FALL = 0.06  # A short curve cannot show its noise, so only a plain fall of the stress counts.
 
@@ -253,9 +254,14 @@ def _start_of_sag(sweep: Sweep) -> int:
     window = Search(sweep, herschel_bulkley, low=False, high=True).run()
     off = departure(sweep, window.shape)
     is_short = len(window) >= (1 - LONGEST_SAG) * len(sweep)
-    if is_short and off[-1] < -LEAST_EXCESS and off[window.nodes].std() < CLOSELY * sweep.noise:
-        return window.stop
-    return len(sweep)
+    sags = is_short and off[-1] < -LEAST_EXCESS and off[window.nodes].std() < CLOSELY * sweep.noise
+    if not sags:
+        return len(sweep)
+    # A fluid may bend so too, and then the free shape follows the whole curve as closely.
+    gain = (steepening(sweep, slice(None)).cost - window.shape.cost) / sweep.noise**2
+    if gain < len(sweep) - len(window) + SAG_GAIN:
+        return len(sweep)
+    return window.stop
 
 
 def _end_of_excess(sweep: Sweep) -> int:
