@@ -35,6 +35,11 @@ def centre(page, index):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
+def click_point(page, index):
+    page.wait_for_timeout(500)  # Within 300 ms of the last press, plotly takes it for a double click.
+    page.mouse.click(*centre(page, index), delay=50)
+
+
 def plotted(page, expression):
     return page.locator(".main-plot .canvas").evaluate(f"plot => {expression}")
 
@@ -58,16 +63,16 @@ def test_a_technicians_day(serve, page, folder, loop, tmp_path):
 
     # A point is left out by a click on it.
     page.get_by_role("link", name="run", exact=True).click()
-    page.mouse.click(*centre(page, 2), delay=50)
+    click_point(page, 2)
     page.get_by_role("dialog").get_by_label("Why?").fill("air bubble")
     page.get_by_role("button", name="Leave it out").click()
     page.get_by_text("7 of 8 points used").wait_for()
 
     # So is a second, which a further click on it brings back.
-    page.mouse.click(*centre(page, 4), delay=50)
+    click_point(page, 4)
     page.get_by_role("button", name="Leave it out").click()
     page.get_by_text("6 of 8 points used").wait_for()
-    page.mouse.click(*centre(page, -1), delay=50)
+    click_point(page, -1)
     page.get_by_role("button", name="Keep it").click()
     page.get_by_text("7 of 8 points used").wait_for()
 
@@ -103,7 +108,7 @@ def test_a_curve_is_viewed_and_changed_while_files_arrive(serve, page, folder, c
     page.mouse.up()
     page.get_by_text("8 of 10 points used").wait_for()
     assert page.get_by_label("Highest rate").input_value() == "300"
-    page.mouse.click(*centre(page, 2), delay=50)
+    click_point(page, 2)
     page.get_by_role("dialog").get_by_role("button", name="Cancel").click()
     page.keyboard.press("Control+z")
     page.get_by_text("10 of 10 points used").wait_for()
