@@ -1,6 +1,7 @@
 """The `labfit` command."""
 
 import argparse
+import atexit
 import gc
 import importlib
 import io
@@ -31,7 +32,7 @@ OBJECTS_BETWEEN_COLLECTIONS = 50_000
 def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         arguments = sys.argv[1:]
-    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    _collect_less_garbage()
     _print_any_letter()
     debug = DEBUG in arguments
     try:
@@ -64,6 +65,11 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
             module.configure(command)
             command.set_defaults(run=module.run)
     return parser.parse_args(arguments or ["--help"])
+
+
+def _collect_less_garbage() -> None:
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # Else Python searches all the libraries' objects for garbage as it exits.
 
 
 def _print_any_letter() -> None:
